@@ -1,0 +1,79 @@
+"""The .loom container: a zip of one versioned JSON header and plain arrays. See docs/formats.md."""
+
+import io
+import json
+import zipfile
+import zlib
+from typing import Any
+
+import numpy as np
+
+from ..errors import LoomError
+
+VERSION = 1
+_FORMAT = "motionloom"
+_HEADER = "header.json"
+_ARRAY = "$array"
+_LARGEST_UNPACKED_BYTES = 4 << 30
+
+
+def pack(content: Any) -> bytes:
+    """`content` is JSON data in which any value may be an array. The same content gives the same bytes."""
+    members: dict[str, bytes] = {}
+
+    def set_aside(array: object) -> dict[str, str]:
+        if not isinstance(array, np.ndarray):
+            raise TypeError(f"cannot store a {type(array).__name__}")
+        name, buffer = f"arrays/{len(members)}.npy", io.BytesIO()
+        np.lib.format.write_array(buffer, np.asarray(array, order="C"), allow_pickle=False)
+        members[name] = buffer.getvalue()
+        return {_ARRAY: name}
+
+    header = json.dumps({"format": _FORMAT, "version": VERSION, "content": content}, default=set_aside)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in {_HEADER: header.encode(), **members}.items():
+            # A bare ZipInfo carries a fixed date, where a name alone would take the clock's.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return packed.getvalue()
+
+
+def unpack(data: bytes) -> Any:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
+                raise LoomError(
+                    "it unpacks to over 4 GB, more than any model. Learn it again from fewer takes."
+                )
+            header = archive.read(_HEADER)
+            _check_version(json.loads(header))
+            return json.loads(header, object_hook=lambda entry: _resolve(entry, archive))["content"]
+    except LoomError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, TypeError, ValueError):
+        raise LoomError("it is damaged, or no Motion Loom model. Copy it again, or learn it anew.") from None
+
+
+def _check_version(header: dict[str, Any]) -> None:
+    if header["format"] != _FORMAT:
+        raise ValueError("another program's archive")
+    if header["version"] > VERSION:
+        raise LoomError(
+            f"it has format version {header['version']}, and this release reads up to {VERSION}. "
+            "Update Motion Loom."
+        )
+
+
+def _resolve(entry: dict[str, Any], archive: zipfile.ZipFile) -> Any:
+    if _ARRAY not in entry:
+        return entry
+    stream = io.BytesIO(archive.read(entry[_ARRAY]))
+    np.lib.format.read_magic(stream)
+    shape, column_major, dtype = np.lib.format.read_array_header_1_0(stream)
+    if column_major or dtype.kind not in "biuf":
+        raise ValueError("not a plain array")
+    # Reading from the bytes at hand, a false shape cannot make us allocate more than the file holds.
+    array = np.frombuffer(stream.read(), dtype).reshape(shape).copy()
+    if not np.isfinite(array).all():
+        raise ValueError("not finite")
+    return array

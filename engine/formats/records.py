@@ -1,0 +1,52 @@
+"""Dataclasses to and from the plain data that a .loom file holds.
+
+The caller's type annotations decide what is built; a file never names a class. Field names are therefore
+part of the format: a new field needs a default, and a renamed one needs a migration.
+"""
+
+import dataclasses
+import math
+import types
+import typing
+from typing import Any
+
+import numpy as np
+
+from ..errors import LoomError
+
+
+def to_record(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return {field.name: to_record(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, dict):
+        return {key: to_record(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [to_record(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def from_record(kind: Any, record: Any) -> Any:
+    try:
+        return _build(kind, record)
+    except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
+        raise LoomError("its contents do not fit together. Copy it again, or learn it anew.") from error
+
+
+def _build(kind: Any, record: Any) -> Any:
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin in (types.UnionType, typing.Union):  # only `X | None` is stored
+        return None if record is None else _build(arguments[0], record)
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        hints = typing.get_type_hints(kind)
+        return kind(**{name: _build(hints[name], item) for name, item in record.items()})
+    if origin is tuple and isinstance(record, list):
+        return tuple(_build(arguments[0], item) for item in record)
+    if origin is typing.Literal and record in arguments:
+        return record
+    if kind is float and type(record) in (int, float) and math.isfinite(record):
+        return float(record)
+    if kind in (bool, int, str) and type(record) is kind:
+        return record
+    if isinstance(record, np.ndarray) and kind not in (bool, int, float, str) and origin is not tuple:
+        return record
+    raise TypeError(f"a {type(record).__name__} is no {kind}")

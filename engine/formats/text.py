@@ -1,0 +1,83 @@
+"""Text as editors and exporters really save it. Every text format is decoded here."""
+
+import codecs
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import LoomError
+from .files import read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square safely
+
+
+def read_lines(path: Path) -> tuple[list[str], bool]:
+    """The file's lines, and whether its code page had to be guessed."""
+    data = read_bytes(path)
+    guessed = False
+    if encoding := _wide_encoding(data):
+        text = data.decode(encoding, errors="replace")
+    else:
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError:
+            text, guessed = data.decode("cp1252", errors="replace"), True
+    text = text.replace("\ufeff", "").rstrip("\0\x1a \t\r\n")
+    if "\0" in text:
+        raise LoomError("this is binary data, not text. Check that it is the file you meant.")
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\N{MINUS SIGN}", "-")
+    return re.sub(r"\r+\n?", "\n", text).split("\n"), guessed
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero that follows or leads each Latin letter.
+    even, odd = data[0:16:2], data[1:16:2]
+    if all(even) and odd and not any(odd):
+        return "utf-16-le"
+    return "utf-16-be" if all(odd) and not any(even) else None
+
+
+def number(word: str, line: int) -> float:
+    """One finite number, with a decimal point or a decimal comma."""
+    try:
+        value = float(word.replace(",", ".").replace("_", " "))
+    except ValueError:
+        value = math.nan
+    if not abs(value) < _LARGEST_NUMBER:
+        raise LoomError(f"line {line} has {word[:20]!r} where a number belongs. Mend it, or export again.")
+    return value
+
+
+def table(rows: Sequence[str], lines: Sequence[int], columns: int) -> Floats:
+    """Rows of `columns` numbers each. `lines` gives each row's line number, for messages."""
+    try:
+        values = np.loadtxt(rows, ndmin=2, comments=None) if rows and rows[0].strip() else np.zeros((0, 0))
+        if values.shape == (len(rows), columns) and (np.abs(values) < _LARGEST_NUMBER).all():
+            return values
+    except ValueError:
+        pass  # the slow way below reads decimal commas, and finds the line at fault
+    values = np.empty((len(rows), columns))
+    for index, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        words = row.split()
+        if len(words) != columns:
+            raise LoomError(
+                f"line {line} has {len(words)} values where {columns} belong. "
+                "The file is cut short or damaged: export or copy it again."
+            )
+        values[index] = [number(word, line) for word in words]
+    return values

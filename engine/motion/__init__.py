@@ -1,0 +1,1 @@
+"""Skeletons, clips, and what can be found out from them."""

@@ -1,0 +1,133 @@
+"""What a skeleton's motion tells of its body: its up axis, size, pelvis, legs and landmarks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..errors import LoomError
+from . import rotations
+from .clip import Clip, concatenate
+from .ground import AXES, Ground, Placement
+from .kinematics import world_transforms
+from .legs import Leg, find_legs, floor_level
+from .skeleton import Skeleton
+
+_FRAMES_STUDIED = 3000
+_LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle
+_UP_PRIORS = {"Y": 0.5, "Z": 0.45}  # nearly every file uses one of these
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    skeleton: Skeleton
+    ground: Ground
+    size: float  # the longest reach from the pelvis along the bones: about 1.3 m for a person
+    floor: float
+    pelvis: int
+    upright: Floats  # the pelvis's rotation, as a quaternion, when it stands at heading zero
+    carriers: tuple[
+        int, ...
+    ]  # the pelvis and the topmost joints that move: travel and turning are put on these
+    landmarks: tuple[int, ...]  # points spread evenly over the body, on which poses are compared
+    legs: tuple[Leg, ...]
+
+    def track(self, turns: Floats, points: Floats) -> tuple[Complexes, Floats]:
+        """Each frame's place on the ground and heading, from its world rotations and points."""
+        tilts = rotations.multiply(
+            rotations.from_matrix(turns[:, self.pelvis]), rotations.inverse(self.upright)
+        )
+        return self.ground.flatten(points[:, self.pelvis]), self.ground.headings(tilts)
+
+    def placement(self, clip: Clip, frame: int = 0) -> Placement:
+        """Where the body stands in one frame."""
+        places, headings = self.track(*world_transforms(clip[np.array([frame])]))
+        return Placement(tuple(self.ground.lift(places[0]).tolist()), float(headings[0]))
+
+
+def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
+    """The clips share one skeleton. The up axis is found from the motion unless it is given."""
+    skeleton = clips[0].skeleton
+    if skeleton is None:
+        raise LoomError(f"{clips[0].name}: it has channels but no skeleton. Give a take of a body.")
+    stride = max(1, sum(map(len, clips)) // _FRAMES_STUDIED)
+    sampled = concatenate([clip[::stride] for clip in clips])
+    turns, points = world_transforms(sampled)
+    pelvis, size = _pelvis_and_size(skeleton, sampled)
+    own = skeleton.subtree(pelvis)
+    ground = Ground(up_axis or _find_up_axis(points[:, own], size))
+    pelvis_up = rotations.apply(rotations.transpose(turns[:, pelvis]), ground.up).mean(0)
+    legs = find_legs(skeleton, pelvis, turns, points, ground.up, size)
+    return Body(
+        skeleton=skeleton,
+        ground=ground,
+        size=size,
+        floor=floor_level(points[:, own] @ ground.up),
+        pelvis=pelvis,
+        upright=rotations.between(pelvis_up, ground.up) if pelvis_up.any() else rotations.IDENTITY,
+        carriers=_carriers(skeleton, sampled, pelvis, size),
+        landmarks=_landmarks(
+            points, own, size, [pelvis, *(p for leg in legs for p in (leg.knee, leg.ankle))]
+        ),
+        legs=legs,
+    )
+
+
+def _pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
+    """The pelvis is where the largest tree first forks, under any bones that only carry it about."""
+    # Lengths come from the motion, since some files keep a collapsed rest pose.
+    lengths = np.median(rotations.length(clip.translations), axis=0)
+    lengths = np.concatenate([lengths, rotations.length(skeleton.tip_offsets)])
+    reach, bulk = np.zeros(len(lengths)), np.zeros(len(lengths))
+    for point in reversed(range(len(lengths))):
+        if (parent := skeleton.point_parents[point]) >= 0:
+            reach[parent] = max(reach[parent], reach[point] + lengths[point])
+            bulk[parent] += bulk[point] + lengths[point]
+    top = joint = max(skeleton.children(-1), key=lambda root: bulk[root])
+    while True:
+        main = [child for child in skeleton.children(joint) if bulk[child] > 0.08 * bulk[joint]]
+        if len(main) != 1:
+            break
+        joint = main[0]
+    pelvis = joint if main else top  # a plain chain, such as a tail, never forks
+    return pelvis, float(reach[pelvis]) or 1.0
+
+
+def _find_up_axis(points: Floats, size: float) -> str:
+    """Along the true up axis, the body's lowest point rests at one level, near zero, under the pelvis."""
+
+    def evidence(name: str) -> float:
+        heights = points @ AXES[name] / size
+        lowest = heights.min(1)
+        low, middle, high = np.quantile(lowest, [0.1, 0.5, 0.7])
+        stands = min(float(np.median(heights[:, 0] - lowest)), 1.0)
+        tall = min(float(np.median(heights.max(1) - lowest)), 1.6)
+        level = np.exp(-(high - low) / 0.05)
+        near_zero = np.exp(-abs(middle) / 0.15)
+        return stands + 0.5 * tall + 0.5 * level + 0.5 * near_zero + _UP_PRIORS.get(name, 0.0)
+
+    return max(AXES, key=evidence)
+
+
+def _carriers(skeleton: Skeleton, clip: Clip, pelvis: int, size: float) -> tuple[int, ...]:
+    turning = np.ptp(rotations.continuous(clip.rotations), axis=0).max(-1) > 1e-5
+    moving = turning | (np.ptp(clip.translations, axis=0).max(-1) > 1e-5 * size)
+    moving[pelvis] = True
+    topmost = {
+        joint for joint in np.flatnonzero(moving).tolist() if not moving[skeleton.ancestors(joint)].any()
+    }
+    return tuple(sorted(topmost | {pelvis}))
+
+
+def _landmarks(points: Floats, own: list[int], size: float, chosen: list[int]) -> tuple[int, ...]:
+    """Add the point farthest from all those chosen, until none is far."""
+    points = points[:: max(1, len(points) // 200)]
+
+    def gaps_to(point: int) -> Floats:
+        return rotations.length(points[:, own] - points[:, [point]]).mean(0)
+
+    gaps = np.min([gaps_to(point) for point in chosen], axis=0)
+    while gaps.max() > _LANDMARK_SPACING * size:
+        chosen = [*chosen, own[int(gaps.argmax())]]
+        gaps = np.minimum(gaps, gaps_to(chosen[-1]))
+    return tuple(sorted(chosen))

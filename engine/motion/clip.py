@@ -1,0 +1,67 @@
+"""The one form in which motion passes between files, rigs and models."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import LoomError
+from .skeleton import Skeleton
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    """Evenly timed frames of a skeleton, of named channels, or of both."""
+
+    fps: float
+    skeleton: Skeleton | None = None
+    # (frames, joints, 4) unit quaternions (x, y, z, w), relative to the parent
+    rotations: Floats = field(default_factory=lambda: np.zeros((0, 0, 4)))
+    # (frames, joints, 3) positions in the parent's frame, the rest offset included
+    translations: Floats = field(default_factory=lambda: np.zeros((0, 0, 3)))
+    channel_names: tuple[str, ...] = ()
+    channels: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # (frames, channels)
+    name: str = "take"
+
+    def __post_init__(self) -> None:
+        frames = len(self.channels if self.skeleton is None else self.rotations)
+        joints = 0 if self.skeleton is None else len(self.skeleton)
+        shapes = {
+            "rotations": (frames, joints, 4),
+            "translations": (frames, joints, 3),
+            "channels": (frames, len(self.channel_names)),
+        }
+        for part, shape in shapes.items():
+            values = getattr(self, part)
+            if shape[1] == 0 and values.size == 0:  # the absent part still has a row for every frame
+                object.__setattr__(self, part, np.zeros(shape))
+            elif values.shape != shape:
+                raise LoomError(f"{self.name}: {part} have the shape {values.shape}. Give them as {shape}.")
+        check_rate(self.fps)
+
+    def __len__(self) -> int:
+        return len(self.rotations)
+
+    def __getitem__(self, frames: slice | Ints) -> "Clip":
+        """Some of the frames, at the same rate."""
+        return replace(
+            self,
+            rotations=self.rotations[frames],
+            translations=self.translations[frames],
+            channels=self.channels[frames],
+        )
+
+    @property
+    def seconds(self) -> float:
+        return len(self) / self.fps
+
+
+def check_rate(fps: float) -> None:
+    if not 1 <= fps <= 10_000:
+        raise LoomError(f"{fps:g} frames a second is no usable rate. Give one from 1 to 10000.")
+
+
+def concatenate(clips: list[Clip]) -> Clip:
+    """Clips of one skeleton and rate, end to end, with nothing blended."""
+    parts = ("rotations", "translations", "channels")
+    return replace(clips[0], **{part: np.concatenate([getattr(c, part) for c in clips]) for part in parts})

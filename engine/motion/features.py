@@ -1,0 +1,92 @@
+"""The augmented configuration space, in which moments are compared (Galata et al. 2001, section 2).
+
+A configuration is a body's landmarks in its ground frame, with any channels. Distance between two is the root
+mean square distance between their landmarks, in body sizes.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..sequence import curves
+from ..sequence.pca import Pca, fit_pca
+from .body import Body
+from .clip import Clip
+from .poses import in_ground_frame
+
+_ANKLE_WEIGHT = 1.6  # a mismatched hand can be blended away, but a planted foot has to stay where it is
+_CHANNEL_SPREAD = 0.15  # channels are scaled to vary as much as a lively body does
+_DERIVATIVE_SHARE = 0.7  # the spread of the weighted derivative, over that of the configuration
+_ENERGY = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class FeatureSpace:
+    channel_scales: Floats
+    configurations: Pca
+    derivatives: Pca
+    derivative_weight: float  # equation 2's lambda, in seconds
+
+    def features(self, body: Body | None, clip: Clip) -> Floats:
+        """(frames, dimensions). No frame but the first depends on a later one."""
+        return self.project(*_configurations(body, clip, self.channel_scales))
+
+    def project(self, configurations: Floats, derivatives: Floats) -> Floats:
+        weighted = self.derivative_weight * self.derivatives.project(derivatives)
+        return np.hstack([self.configurations.project(configurations), weighted])
+
+    def configuration(self, features: Floats) -> Floats:
+        return features[..., : len(self.configurations.axes)]
+
+    def speed(self, features: Floats) -> Floats:
+        """The magnitude of the first derivative, in sizes a second."""
+        centred = features[..., len(self.configurations.axes) :] / self.derivative_weight
+        return np.linalg.norm(centred @ self.derivatives.axes + self.derivatives.mean, axis=-1)
+
+    @property
+    def spread(self) -> float:
+        """The root mean square distance of the takes' features from their mean."""
+        parts = self.configurations.spreads, self.derivative_weight * self.derivatives.spreads
+        return float(np.linalg.norm(np.concatenate(parts)))
+
+
+def learn_features(
+    clips: list[Clip], body: Body | None, derivative_weight: float | None = None
+) -> tuple[FeatureSpace, Floats]:
+    """The space, and the clips' frames in it, end to end."""
+    scales = _channel_scales(np.concatenate([clip.channels for clip in clips]))
+    parts = [_configurations(body, clip, scales) for clip in clips]
+    configurations, derivatives = (np.concatenate(part) for part in zip(*parts, strict=True))
+    pose_axes, speed_axes = fit_pca(configurations, _ENERGY), fit_pca(derivatives, _ENERGY)
+    if derivative_weight is None:
+        ratio = np.linalg.norm(pose_axes.spreads) / max(np.linalg.norm(speed_axes.spreads), 1e-9)
+        derivative_weight = float(np.clip(_DERIVATIVE_SHARE * ratio, 0.05, 0.25))
+    space = FeatureSpace(scales, pose_axes, speed_axes, derivative_weight)
+    return space, space.project(configurations, derivatives)
+
+
+def _channel_scales(channels: Floats) -> Floats:
+    """Channels come in any unit, so each is scaled by its spread, but the quietest are not blown up."""
+    spreads = channels.std(0)
+    if not spreads.any():
+        return np.ones(len(spreads))
+    scales = 1 / np.maximum(spreads, 0.3 * np.median(spreads[spreads > 0]))
+    return scales * _CHANNEL_SPREAD / np.linalg.norm(scales * spreads)
+
+
+def _configurations(body: Body | None, clip: Clip, channel_scales: Floats) -> tuple[Floats, Floats]:
+    """Configurations and their derivatives a second. The derivatives include the body's travel."""
+    configurations = [clip.channels * channel_scales]
+    changes = [curves.steps(configurations[0])]
+    if body:
+        ground = body.ground
+        travel, _, points = in_ground_frame(body, clip)
+        points = points[:, body.landmarks]
+        weights = np.where(np.isin(body.landmarks, [leg.ankle for leg in body.legs]), _ANKLE_WEIGHT, 1.0)
+        weights = (weights / np.linalg.norm(weights) / body.size)[:, None]
+        rises = curves.steps(points @ ground.up)[..., None] * ground.up
+        steps = ground.lift(travel.steps_of(ground.flatten(points))) + rises
+        configurations.append((points * weights).reshape(len(clip), -1))
+        changes.append((steps * weights).reshape(len(clip), -1))
+    return np.hstack(configurations), np.hstack(changes) * clip.fps

@@ -1,0 +1,73 @@
+"""The ground frame: where a body stands and which way it faces.
+
+A place on the ground is a complex number, so that turning by an angle is multiplying by exp(i angle).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..sequence.curves import ease
+from . import rotations
+
+AXES = {
+    f"{sign}{letter}": (1.0 if sign == "" else -1.0) * np.eye(3)[index]
+    for sign in ("", "-")
+    for index, letter in enumerate("XYZ")
+}
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A spot in the world, of which the height is ignored, and a turn about the up axis in radians."""
+
+    position: tuple[float, ...] = (0.0, 0.0, 0.0)
+    heading: float = 0.0
+
+
+@dataclass(frozen=True)
+class Ground:
+    up_axis: str  # a key of AXES
+
+    def __post_init__(self) -> None:
+        if self.up_axis not in AXES:
+            raise ValueError(f"{self.up_axis!r} is no axis")
+
+    @property
+    def up(self) -> Floats:
+        return AXES[self.up_axis]
+
+    @cached_property
+    def _plane(self) -> Complexes:
+        first = np.roll(np.abs(self.up), 1)
+        return first + 1j * np.cross(self.up, first)
+
+    def flatten(self, points: Floats) -> Complexes:
+        return points @ self._plane
+
+    def lift(self, places: Complexes) -> Floats:
+        return (np.asarray(places)[..., None] * self._plane.conj()).real
+
+    def turn(self, headings: Floats) -> Floats:
+        """Rotation matrices about the up axis."""
+        return rotations.to_matrix(rotations.about(self.up, headings))
+
+    def twist(self, quaternions: Floats) -> Floats:
+        """The part of each rotation that is about the up axis, within half a turn of zero."""
+        return rotations.wrap(2 * np.arctan2(quaternions[..., :3] @ self.up, quaternions[..., 3]))
+
+    def headings(self, quaternions: Floats) -> Floats:
+        """The unwrapped heading of a (frames, 4) track that is upright at the identity.
+
+        Upside down, a body faces no way in particular, and the least wobble would spin it. There the heading
+        is held, and it catches up as the body comes round. No frame depends on a later one.
+        """
+        headings = self.twist(quaternions)
+        uprightness = (quaternions[:, :3] @ self.up) ** 2 + quaternions[:, 3] ** 2  # (1 + cos tilt) / 2
+        trust = ease(uprightness, 0.05, 0.45)
+        for frame in np.flatnonzero(trust[1:] < 1) + 1:
+            last = headings[frame - 1]
+            headings[frame] = last + trust[frame] * rotations.wrap(headings[frame] - last)
+        return np.unwrap(headings)

@@ -1,0 +1,197 @@
+"""Clips as tables of pose vectors, which models can cut, add, average and join with plain arithmetic.
+
+Place and heading are taken out and kept as steps. Rotations are kept as two axes, which have no sign and no
+wrap-around. Joints that never move take no columns.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Complexes, Flags, Floats
+from ..sequence import curves
+from . import rotations
+from .body import Body
+from .clip import Clip
+from .footing import Footing, measure_footing
+from .kinematics import world_transforms
+from .travel import Travel
+
+
+@dataclass(frozen=True, eq=False)
+class Posture:
+    """Local transforms of a body that stands at the origin, at heading zero, in every frame."""
+
+    turns: Floats  # (frames, joints, 3, 3)
+    translations: Floats  # (frames, joints, 3)
+
+
+@dataclass(frozen=True, eq=False)
+class PoseLayout:
+    body: Body | None
+    turning: tuple[int, ...]  # the joints whose rotation takes columns
+    sliding: tuple[int, ...]  # the joints whose translation does
+    still_rotations: Floats  # (joints, 4), for the others
+    still_translations: Floats  # (joints, 3)
+    channel_names: tuple[str, ...]
+    channel_ranges: Floats  # (2, channels): the least and greatest values seen
+
+    @cached_property
+    def columns(self) -> dict[str, slice]:
+        legs = len(self.body.legs) if self.body else 0
+        widths = {
+            "travel": 3 if self.body else 0,
+            "foot_travel": 3 * legs,
+            "planted": legs,
+            "clearances": legs,
+            "foot_turns": 6 * legs,
+            "turns": 6 * len(self.turning),
+            "translations": 3 * len(self.sliding),
+            "channels": len(self.channel_names),
+        }
+        ends = np.cumsum(list(widths.values())).tolist()
+        return {name: slice(end - widths[name], end) for name, end in zip(widths, ends, strict=True)}
+
+    @property
+    def width(self) -> int:
+        return self.columns["channels"].stop
+
+    @property
+    def rates(self) -> slice:
+        """The columns that hold a change since the last frame, and so scale with the frame's length."""
+        return slice(0, self.columns["foot_travel"].stop)
+
+    @property
+    def contacts(self) -> slice:
+        """The columns that say how the feet meet the floor."""
+        return slice(self.columns["foot_travel"].start, self.columns["clearances"].stop)
+
+    @cached_property
+    def variable(self) -> Flags:
+        """The columns that may be varied freely: all but the footing, and the toes, which would dig in."""
+        free = np.ones(self.width, bool)
+        free[self.columns["foot_travel"].start : self.columns["foot_turns"].stop] = False
+        feet = [point for leg in self.body.legs for point in leg.foot] if self.body else []
+        free[self.columns["turns"]] = np.repeat(~np.isin(self.turning, feet), 6)
+        return free
+
+    def encode(self, clip: Clip) -> Floats:
+        """(frames, width)."""
+        poses = np.zeros((len(clip), self.width))
+        poses[:, self.columns["channels"]] = clip.channels
+        if (body := self.body) is None:
+            return poses
+        travel, seen_turns, seen_points = in_ground_frame(body, clip)
+        turns, translations = rotations.to_matrix(clip.rotations), clip.translations.copy()
+        turns[:, body.carriers] = seen_turns[:, body.carriers]
+        translations[:, body.carriers] = seen_points[:, body.carriers]
+        parts = {
+            "travel": _rate_columns(travel.steps, travel.spins),
+            "turns": rotations.to_axes(turns[:, self.turning]),
+            "translations": translations[:, self.sliding],
+        }
+        if body.legs:
+            footing = measure_footing(body, travel, seen_turns, seen_points, clip.fps)
+            parts["foot_travel"] = _rate_columns(footing.steps, footing.spins)
+            parts["planted"], parts["clearances"] = footing.planted, footing.clearances
+            parts["foot_turns"] = rotations.to_axes(footing.turns)
+        for name, values in parts.items():
+            poses[:, self.columns[name]] = values.reshape(len(clip), -1)
+        return poses
+
+    def retime(self, poses: Floats, times: Floats, periodic: bool = False) -> Floats:
+        """The poses at rising, fractional frame times."""
+        retimed = curves.sample(poses, times, periodic)
+        spans = curves.steps(times)
+        rates = curves.sample(poses[:, self.rates], times + (1 - spans) / 2, periodic)
+        retimed[:, self.rates] = rates * spans[:, None]
+        return retimed
+
+    def travel(self, poses: Floats) -> Travel:
+        return Travel(poses[:, 0] + 1j * poses[:, 1], poses[:, 2])
+
+    def footing(self, poses: Floats) -> Footing:
+        rates = self._part(poses, "foot_travel", 3)
+        return Footing(
+            steps=rates[..., 0] + 1j * rates[..., 1],
+            spins=rates[..., 2],
+            planted=np.clip(poses[:, self.columns["planted"]], 0, 1),
+            clearances=poses[:, self.columns["clearances"]],
+            turns=rotations.from_axes(self._part(poses, "foot_turns", 6)),
+        )
+
+    def channels(self, poses: Floats) -> Floats:
+        """Held within the range of the takes, which blending could overshoot."""
+        return np.clip(poses[:, self.columns["channels"]], *self.channel_ranges)
+
+    def posture(self, poses: Floats) -> Posture:
+        assert self.body is not None
+        turns = np.tile(rotations.to_matrix(self.still_rotations), (len(poses), 1, 1, 1))
+        translations = np.tile(self.still_translations, (len(poses), 1, 1))
+        turns[:, self.turning] = rotations.from_axes(self._part(poses, "turns", 6))
+        translations[:, self.sliding] = self._part(poses, "translations", 3)
+        posture = Posture(turns, translations)
+        for carrier in self.body.carriers:
+            _set_world(self.body, posture, carrier, turns[:, carrier], translations[:, carrier])
+        return posture
+
+    def _part(self, poses: Floats, name: str, width: int) -> Floats:
+        return poses[:, self.columns[name]].reshape(len(poses), -1, width)
+
+
+def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
+    first = clips[0]
+    turning, sliding = set(body.carriers if body else ()), set(body.carriers if body else ())
+    if body:
+        for clip in clips:
+            turned = rotations.multiply(clip.rotations, rotations.inverse(first.rotations[0]))[..., :3]
+            slid = (clip.translations - first.translations[0]) / body.size
+            turning.update(np.flatnonzero(np.abs(turned).max((0, 2)) > 1e-5).tolist())
+            sliding.update(np.flatnonzero(np.abs(slid).max((0, 2)) > 1e-5).tolist())
+    channels = np.concatenate([clip.channels for clip in clips])
+    return PoseLayout(
+        body=body,
+        turning=tuple(sorted(turning)),
+        sliding=tuple(sorted(sliding)),
+        still_rotations=first.rotations[0].copy(),
+        still_translations=first.translations[0].copy(),
+        channel_names=first.channel_names,
+        channel_ranges=np.stack([channels.min(0), channels.max(0)]),
+    )
+
+
+def in_ground_frame(body: Body, clip: Clip) -> tuple[Travel, Floats, Floats]:
+    """A clip's travel, and its world rotations and points as seen from each frame's own ground frame."""
+    turns, points = world_transforms(clip)
+    places, headings = body.track(turns, points)
+    back = body.ground.turn(-headings)[:, None]
+    seen = rotations.apply(back, points - body.ground.lift(places)[:, None])
+    return Travel.along(places, headings), back @ turns, seen
+
+
+def carry(body: Body, posture: Posture, turn: Floats, shift: Floats) -> None:
+    """Turn the whole body about the origin and then shift it, in place. One turn and shift a frame."""
+    worlds = [_world(body, posture, carrier) for carrier in body.carriers]
+    for carrier, (rotation, position) in zip(body.carriers, worlds, strict=True):
+        _set_world(body, posture, carrier, turn @ rotation, rotations.apply(turn, position) + shift)
+
+
+def _world(body: Body, posture: Posture, joint: int) -> tuple[Floats, Floats]:
+    rotation, position = posture.turns[:, joint].copy(), posture.translations[:, joint].copy()
+    for above in body.skeleton.ancestors(joint):
+        position = rotations.apply(posture.turns[:, above], position) + posture.translations[:, above]
+        rotation = posture.turns[:, above] @ rotation
+    return rotation, position
+
+
+def _set_world(body: Body, posture: Posture, joint: int, rotation: Floats, position: Floats) -> None:
+    if (parent := body.skeleton.parents[joint]) >= 0:
+        above, origin = _world(body, posture, parent)
+        rotation = rotations.transpose(above) @ rotation
+        position = rotations.apply(rotations.transpose(above), position - origin)
+    posture.turns[:, joint], posture.translations[:, joint] = rotation, position
+
+
+def _rate_columns(steps: Complexes, spins: Floats) -> Floats:
+    return np.stack([steps.real, steps.imag, spins], axis=-1)

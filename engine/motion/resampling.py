@@ -1,0 +1,32 @@
+"""Changing a clip's rate while keeping its speed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..sequence import curves
+from . import rotations
+from .clip import Clip, check_rate
+
+_PREFERRED_FPS = 30
+
+
+def working_rate(fps: float) -> float:
+    """The rate near 30 that keeps every n-th frame, so that learning needs no interpolation."""
+    return fps / max(1, round(fps / _PREFERRED_FPS))
+
+
+def resample(clip: Clip, fps: float) -> Clip:
+    """The same motion at another rate, starting on the same first frame."""
+    check_rate(fps)
+    stride = clip.fps / fps
+    if round(stride) >= 1 and abs(stride - round(stride)) < 1e-6:
+        return replace(clip[np.arange(0, len(clip), round(stride))], fps=fps)
+    times = np.arange(int((len(clip) - 1) / stride + 1e-6) + 1) * stride
+    return replace(
+        clip,
+        fps=fps,
+        rotations=rotations.normalise(curves.sample(rotations.continuous(clip.rotations), times)),
+        translations=curves.sample(clip.translations, times),
+        channels=curves.sample(clip.channels, times),
+    )

@@ -1,0 +1,82 @@
+"""A hierarchy of joints at rest."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import LoomError
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """At rest every joint's axes are the world's, as in BVH, so bone roll plays no part.
+
+    A *point* is a joint or a tip (an End Site, a last bone's tail). Tips are numbered after the joints.
+    """
+
+    names: tuple[str, ...]
+    parents: tuple[int, ...]  # -1 for a root; a parent comes before its children
+    offsets: Floats  # (joints, 3), from the parent
+    tip_parents: tuple[int, ...] = ()
+    tip_offsets: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    # How the source file laid out each joint's channels, so that a result can be written alike.
+    rotation_orders: tuple[str, ...] = ()
+    position_channels: tuple[bool, ...] = ()
+
+    def __post_init__(self) -> None:
+        joints = len(self.names)
+        sound = (
+            0 < joints == len(self.parents) == len(set(self.names))
+            and all(-1 <= parent < joint for joint, parent in enumerate(self.parents))
+            and all(0 <= parent < joints for parent in self.tip_parents)
+            and self.offsets.shape == (joints, 3)
+            and self.tip_offsets.shape == (len(self.tip_parents), 3)
+            and {len(self.rotation_orders), len(self.position_channels)} <= {0, joints}
+        )
+        if not sound:
+            raise LoomError(
+                "the skeleton is inconsistent. Give each joint its own name, an offset and an earlier parent."
+            )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def point_parents(self) -> Ints:
+        return np.array(self.parents + self.tip_parents, dtype=int)
+
+    @cached_property
+    def levels(self) -> list[Ints]:
+        """The joints at each depth, roots first."""
+        depths = np.array([len(self.ancestors(joint)) for joint in range(len(self))])
+        return [np.flatnonzero(depths == depth) for depth in range(depths.max() + 1)]
+
+    @cached_property
+    def rest_points(self) -> Floats:
+        """(points, 3) world positions."""
+        points = np.concatenate([self.offsets, self.tip_offsets]).astype(float)
+        for point, parent in enumerate(self.point_parents):
+            if parent >= 0:
+                points[point] += points[parent]
+        return points
+
+    def ancestors(self, point: int) -> list[int]:
+        """From the point's parent up to its root."""
+        found = []
+        while (point := int(self.point_parents[point])) >= 0:
+            found.append(point)
+        return found
+
+    def children(self, joint: int) -> list[int]:
+        """The points directly under a joint, or the roots for -1."""
+        return np.flatnonzero(self.point_parents == joint).tolist()
+
+    def subtree(self, joint: int) -> list[int]:
+        """A joint and every point under it."""
+        inside = {joint}
+        for point, parent in enumerate(self.point_parents.tolist()):
+            if parent in inside:
+                inside.add(point)
+        return sorted(inside)

@@ -1,0 +1,35 @@
+"""Notices and progress: how the engine speaks to whichever front end is listening."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Progress = Callable[[float, str], None]
+"""Called with the share done, from 0 to 1, and a few words on the current step."""
+
+_collected: ContextVar[list[str] | None] = ContextVar("notices", default=None)
+
+
+def no_progress(share: float, step: str) -> None:
+    """The default listener."""
+
+
+def notice(message: str) -> None:
+    """Tell the user of something that was decided for them. It is logged when nobody collects it."""
+    collected = _collected.get()
+    if collected is None:
+        logging.getLogger("motionloom").warning(message)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collect_notices(into: list[str] | None = None) -> Iterator[list[str]]:
+    """Gather notices in a list, so that a front end can show them once the work has succeeded."""
+    collected = [] if into is None else into
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
