@@ -1,0 +1,48 @@
+"""Motion Loom learns how someone moves from a few takes, and makes new motion in that manner.
+
+Names are imported when first used, so that `motionloom --help` and enabling the add-on stay quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import Model, Span, learn, load
+    from .errors import LoomError
+    from .formats.takes import read, write
+    from .motion.clip import Clip
+    from .motion.ground import Placement
+    from .motion.kinematics import world_points
+    from .motion.resampling import resample
+    from .motion.skeleton import Skeleton
+    from .samples import read_sample
+
+__version__ = "0.1.0"
+__all__ = [
+    "Clip",
+    "LoomError",
+    "Model",
+    "Placement",
+    "Skeleton",
+    "Span",
+    "learn",
+    "load",
+    "read",
+    "read_sample",
+    "resample",
+    "world_points",
+    "write",
+]
+_HOMES = ("errors", "formats.takes", "motion.kinematics", "motion.resampling", "samples", "api")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f".{home}", __name__), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

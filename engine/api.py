@@ -1,0 +1,162 @@
+"""The public face of the engine: learn, load, and the Model that both return."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .errors import LoomError, blaming
+from .formats import files, loom
+from .formats.files import PathLike
+from .formats.records import from_record, to_record
+from .formats.takes import read
+from .models import behaviour
+from .models.behaviour import BehaviourModel
+from .models.library import Library, build_library
+from .models.prototypes import PrototypeModel, learn_prototypes
+from .models.segments import SegmentModel, learn_segments
+from .models.settings import GenerateSettings, LearnSettings
+from .models.structured.learning import learn_structured
+from .models.structured.model import StructuredModel
+from .motion.clip import Clip
+from .motion.ground import Placement
+from .motion.skeleton import Skeleton
+from .reporting import Progress, no_progress
+
+_METHODS: dict[str, tuple[type, Callable[[Library, LearnSettings, Progress], BehaviourModel]]] = {
+    "structured": (StructuredModel, learn_structured),
+    "prototypes": (PrototypeModel, learn_prototypes),
+    "segments": (SegmentModel, learn_segments),
+}
+
+
+@dataclass(frozen=True)
+class Span:
+    """One occurrence, in a take, of an atomic behaviour, a group or a prototype."""
+
+    take: int  # the take's index among those given to `learn`
+    start: float  # seconds into that take
+    end: float
+    kind: int  # from 1
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What was learned from some takes."""
+
+    settings: LearnSettings
+    learned: BehaviourModel
+
+    @property
+    def method(self) -> str:
+        return self.settings.method
+
+    @property
+    def fps(self) -> float:
+        return self.learned.library.fps
+
+    @property
+    def skeleton(self) -> Skeleton | None:
+        body = self.learned.library.layout.body
+        return body.skeleton if body else None
+
+    def generate(
+        self,
+        seconds: float = 10.0,
+        seed: int = 0,
+        *,
+        start: Placement | None = None,
+        progress: Progress = no_progress,
+        **settings: Any,
+    ) -> Clip:
+        """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does."""
+        chosen = GenerateSettings(seconds=seconds, seed=seed, **settings)
+        return behaviour.generate(self.learned, chosen, start, progress)
+
+    def describe(self) -> dict[str, str | int | float]:
+        """What the model found, by name."""
+        library, vlmm = self.learned.library, self.learned.routes.vlmm
+        facts: dict[str, str | int | float] = {
+            "method": self.method,
+            "takes": len(library.takes),
+            "seconds": len(library) / library.fps,
+            "fps": library.fps,
+        }
+        if body := library.layout.body:
+            facts |= {"joints": len(body.skeleton), "legs": len(body.legs)}
+            facts |= {"up axis": body.ground.up_axis, "size": body.size}
+        if library.layout.channel_names:
+            facts["channels"] = len(library.layout.channel_names)
+        facts |= self.learned.findings()
+        facts |= {"states": len(vlmm.contexts), "longest memory": int(vlmm.memory_lengths.max())}
+        return facts | {"epsilon": vlmm.epsilon, "derivative weight": library.space.derivative_weight}
+
+    def summary(self) -> str:
+        """What the model found, in one line."""
+        facts = self.describe()
+        name, count = next(iter(self.learned.findings().items()))
+        takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
+        return f"{count} {name} and a memory of {facts['longest memory']}, from {facts['seconds']:.0f} s in {takes}"
+
+    def spans(self) -> list[Span]:
+        """How the takes were cut up."""
+        library, stretches = self.learned.library, self.learned.stretches
+        found = []
+        for start, stop, kind in zip(stretches.starts, stretches.stops, stretches.kinds, strict=True):
+            take = library.take_at(start)
+            begin, end = (float(take.lead_seconds + (f - take.start) / library.fps) for f in (start, stop))
+            found.append(Span(take.source, begin, end, int(kind) + 1))
+        return found
+
+    def to_bytes(self) -> bytes:
+        """The contents of a .loom file."""
+        return loom.pack(
+            {"kind": "behaviour", "settings": to_record(self.settings), "model": to_record(self.learned)}
+        )
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Model":
+        content = loom.unpack(data)
+        if not isinstance(content, dict) or content.get("kind") != "behaviour":
+            raise LoomError("it holds a kind of model that this release does not know. Update Motion Loom.")
+        settings = from_record(LearnSettings, content.get("settings"))
+        return cls(settings, from_record(_METHODS[settings.method][0], content.get("model")))
+
+    def save(self, path: PathLike) -> None:
+        """Write a .loom file, all or nothing."""
+        check_model_name(path)
+        with blaming(path):
+            files.write_bytes(Path(path), self.to_bytes())
+
+
+def check_model_name(path: PathLike) -> None:
+    """A slip such as `-o take.bvh` must not put a model in a take's place."""
+    if Path(path).suffix.lower() != ".loom":
+        raise LoomError(f"{path}: models are written as .loom files. End the name in .loom.")
+
+
+def learn(
+    takes: Clip | PathLike | Iterable[Clip | PathLike],
+    method: str = "structured",
+    *,
+    source_fps: float | None = None,
+    progress: Progress = no_progress,
+    **settings: Any,
+) -> Model:
+    """Learn from one take or many, as clips or files. `settings` are LearnSettings' fields.
+
+    `source_fps` overrides the rate of takes that are given as files.
+    """
+    chosen = LearnSettings(method=method, **settings)
+    given = takes if isinstance(takes, Iterable) and not isinstance(takes, str) else [takes]
+    progress(0.0, "Studying the takes")
+    clips = [take if isinstance(take, Clip) else read(take, source_fps) for take in given]
+    learned = _METHODS[method][1](build_library(clips, chosen), chosen, progress)
+    progress(1.0, "Done")
+    return Model(chosen, learned)
+
+
+def load(path: PathLike) -> Model:
+    """Read a .loom file."""
+    with blaming(path):
+        return Model.from_bytes(files.read_bytes(Path(path)))

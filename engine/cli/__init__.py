@@ -1,0 +1,56 @@
+"""The `motionloom` command. Each command's module imports the engine only when it runs."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from ..errors import LoomError
+from ..reporting import collect_notices
+from . import convert, demo, generate, info, learn, preview
+
+_COMMANDS = (demo, learn, generate, convert, info, preview)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    parser = _Parser(prog="motionloom", description="Learn how someone moves, and make new motion like it.")
+    parser.add_argument("--version", action="version", version=f"motionloom {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2].replace("_", "-")
+        # With no abbreviations, a later flag can never change what an existing script means.
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    try:
+        options = parser.parse_args(arguments)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        with collect_notices() as notices:  # held back, so that a failure is one line and no more
+            options.run(options)
+    except LoomError as error:
+        _say(str(error))
+        return 1
+    except MemoryError:
+        _say("there is not enough memory. Use fewer or shorter takes, or ask for a shorter result.")
+        return 1
+    except KeyboardInterrupt:
+        _say("interrupted. No file was left half written.")
+        return 130
+    for message in notices:
+        _say(f"note: {message}")
+    return 0
+
+
+def _say(message: str) -> None:
+    print("motionloom:", " ".join(message.splitlines()), file=sys.stderr)

@@ -1,0 +1,82 @@
+"""Arguments and terminal behaviour that the commands share."""
+
+import argparse
+import glob
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import LoomError
+from ..reporting import Progress, no_progress
+
+if TYPE_CHECKING:
+    from ..motion.clip import Clip
+
+
+def add_take_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--source-fps", type=float, metavar="N", help="the takes' true rate, over the files'")
+    parser.add_argument("--skeleton", type=Path, metavar="ASF", help="the skeleton of AMC takes")
+
+
+def expand(paths: list[Path]) -> list[Path]:
+    """Windows shells leave wildcards to the program."""
+    matches = ([] if path.exists() else sorted(glob.glob(str(path))) for path in paths)  # noqa: PTH207
+    return [Path(match) for path, found in zip(paths, matches, strict=True) for match in found or [path]]
+
+
+def read_takes(paths: list[Path], options: argparse.Namespace) -> list["Clip"]:
+    from ..formats.takes import read
+
+    clips = []
+    with progress_bar() as progress:
+        for path in (paths := expand(paths)):
+            progress(len(clips) / len(paths), f"Reading {path.name}")
+            clips.append(read(path, options.source_fps, skeleton=options.skeleton))
+    return clips
+
+
+def refuse_to_replace(output: Path, sources: list[Path]) -> None:
+    if output.exists() and any(source.exists() and output.samefile(source) for source in sources):
+        raise LoomError(f"{output}: the result would replace its own source. Choose another name.")
+
+
+def add_settings(parser: argparse.ArgumentParser, settings: Any) -> None:
+    """One flag for each field of a settings dataclass."""
+    for setting in fields(settings):
+        rule, flag = setting.metadata, "--" + setting.name.replace("_", "-")
+        if rule["kind"] is bool:
+            action = argparse.BooleanOptionalAction if setting.default else "store_true"
+            parser.add_argument(flag, action=action, default=setting.default, help=rule["meaning"])
+            continue
+        meaning = rule["meaning"] + ("" if setting.default is None else f" (default: {setting.default})")
+        shape = {"choices": rule["choices"]} if "choices" in rule else {"metavar": "N"}
+        parser.add_argument(flag, type=rule["kind"], default=setting.default, help=meaning, **shape)
+
+
+def chosen_settings(options: argparse.Namespace, settings: Any) -> dict[str, Any]:
+    """The flags' values, checked before any slow work starts."""
+    values = {setting.name: getattr(options, setting.name) for setting in fields(settings)}
+    settings(**values)
+    return values
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on stderr, if that is a terminal. Blender's Python has no tqdm, and gets none."""
+    from importlib.util import find_spec
+
+    if not sys.stderr.isatty() or find_spec("tqdm") is None:
+        yield no_progress
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=100, leave=False, bar_format="{desc} {bar} {percentage:3.0f}%") as bar:
+
+        def show(share: float, step: str) -> None:
+            bar.set_description_str(step, refresh=step != bar.desc)
+            bar.update(round(100 * share) - bar.n)
+
+        yield show

@@ -1,0 +1,41 @@
+"""Make a new performance from a model."""
+
+import argparse
+from pathlib import Path
+
+from ..errors import LoomError
+from ..models.settings import GenerateSettings
+from . import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh to write")
+    parser.add_argument(
+        "--count",
+        type=int,
+        default=1,
+        metavar="K",
+        help="make K variations, OUT_1 to OUT_K, on successive seeds",
+    )
+    common.add_settings(parser, GenerateSettings)
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..api import load
+    from ..formats.takes import check_writable, write
+
+    settings = common.chosen_settings(options, GenerateSettings)
+    if options.count < 1:
+        raise LoomError(f"count cannot be {options.count}. Give 1 or more.")
+    check_writable(options.output)
+    model = load(options.model)
+    for index in range(options.count):
+        path = options.output
+        if options.count > 1:
+            path = path.with_stem(f"{path.stem}_{index + 1:0{len(str(options.count))}}")
+        seed = options.seed + index
+        with common.progress_bar() as progress:
+            clip = model.generate(**settings | {"seed": seed}, progress=progress)
+        write(clip, path)
+        print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}")

@@ -1,0 +1,1 @@
+"""What makes a result fit to animate with."""

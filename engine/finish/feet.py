@@ -1,0 +1,124 @@
+"""Planting the feet: wherever the source had a foot down, the result's foot does only what that one did."""
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..motion import rotations
+from ..motion.body import Body
+from ..motion.footing import Footing, clearance, foot_joint
+from ..motion.kinematics import forward
+from ..motion.poses import Posture, carry
+from ..motion.travel import Travel
+from ..sequence import curves
+from .leg_ik import reach, room_to_extend
+
+# How long a foot takes to give up an offset from its leg's own pose.
+_SWING_SECONDS = 0.15
+_PLANTED_SECONDS = 12.0  # not for ever, or a long stand would end in the splits
+_EASING_SECONDS = 0.09
+_TRAVEL_SMOOTHING_SECONDS = 0.07
+_HEIGHT_SMOOTHING_SECONDS = 0.1
+_GREATEST_DROP = 0.04  # in sizes: past this a crouch looks worse than a foot that falls short
+
+
+class Feet:
+    """One clip's feet. `follow` first moves the body with them, and `plant` then bends the legs."""
+
+    def __init__(self, body: Body, posture: Posture, footing: Footing, fps: float, periodic: bool) -> None:
+        self._body, self._posture, self._footing = body, posture, footing
+        self._fps, self._periodic = fps, periodic
+        self._turns, self._points = forward(body.skeleton, posture.turns, posture.translations)
+        self._ankles = self._points[:, [leg.ankle for leg in body.legs]]
+
+    @property
+    def middle(self) -> Complexes:
+        """The place between the ankles, in the ground frame."""
+        return self._body.ground.flatten(self._ankles).mean(1)
+
+    def follow(self, travel: Travel) -> Travel:
+        """Let the planted feet steer the body. What they slip in common is the travel's error, not theirs."""
+        travel = Travel(
+            travel.steps, travel.spins - self._shared(self._spin_slips(travel), _TRAVEL_SMOOTHING_SECONDS)
+        )
+        return Travel(
+            travel.steps - self._shared(self._slips(travel), _TRAVEL_SMOOTHING_SECONDS), travel.spins
+        )
+
+    def plant(self, travel: Travel) -> None:
+        """Change the posture in place, so that the feet hold as the body travels."""
+        body, ground, footing = self._body, self._body.ground, self._footing
+        headings = travel.track()[1]
+        slips = self._slips(travel) * np.exp(1j * (headings - travel.spins / 2))[:, None]
+        spin_slips = self._spin_slips(travel)
+        targets, foot_turns = self._ankles.copy(), footing.turns.copy()
+        for index, leg in enumerate(body.legs):
+            errors = np.column_stack([slips[:, index].real, slips[:, index].imag, spin_slips[:, index]])
+            x, y, twist = _offsets(errors, footing.planted[:, index], self._fps, self._periodic).T
+            targets[:, index] += ground.lift((x + 1j * y) * np.exp(-1j * headings))
+            foot_turns[:, index] = ground.turn(twist) @ footing.turns[:, index]
+            change = foot_turns[:, index] @ rotations.transpose(self._turns[:, foot_joint(body, leg)])
+            ankle = self._ankles[:, [index]]
+            foot = ankle + rotations.apply(change[:, None], self._points[:, leg.foot] - ankle)
+            wanted = footing.clearances[:, index]
+            rise = (wanted - clearance(body, leg, foot)) * curves.ease(wanted / body.size, 0.25, 0.05)
+            targets[:, index] += self._smooth(rise, 0.02)[:, None] * ground.up
+
+        lift = self._pelvis_rise(targets)[:, None] * ground.up
+        carry(body, self._posture, np.eye(3), lift)
+        world = self._turns, self._points + lift[:, None]
+        for index, leg in enumerate(body.legs):
+            goal = targets[:, index], foot_turns[:, index]
+            reach(body.skeleton, leg, self._posture, world, *goal, self._fps, self._periodic)
+
+    def _pelvis_rise(self, targets: Floats) -> Floats:
+        """Go up and down with the planted feet, and then sink as far as any leg needs to reach its own."""
+        from scipy.ndimage import maximum_filter1d
+
+        body, up = self._body, self._body.ground.up
+        rise = self._shared((targets - self._ankles) @ up, _HEIGHT_SMOOTHING_SECONDS)
+        drop = np.zeros(len(rise))
+        for index, leg in enumerate(body.legs):
+            hip = self._points[:, leg.hip]
+            longest = rotations.length(self._ankles[:, index] - hip) + 0.6 * room_to_extend(leg, self._points)
+            span = hip + rise[:, None] * up - targets[:, index]
+            highest = np.sqrt(np.maximum(longest**2 - np.abs(body.ground.flatten(span)) ** 2, 0))
+            needed = np.clip(span @ up - highest, 0, _GREATEST_DROP * body.size)
+            drop = np.maximum(drop, needed * self._footing.planted[:, index])
+        window = 2 * round(_HEIGHT_SMOOTHING_SECONDS * self._fps) + 1
+        held = maximum_filter1d(drop, window, mode="wrap" if self._periodic else "nearest")
+        return rise - self._smooth(held, _HEIGHT_SMOOTHING_SECONDS)
+
+    def _slips(self, travel: Travel) -> Complexes:
+        return travel.steps_of(self._body.ground.flatten(self._ankles), self._periodic) - self._footing.steps
+
+    def _spin_slips(self, travel: Travel) -> Floats:
+        feet = np.moveaxis(self._footing.turns, 1, 0)
+        spins = [travel.spins_of(self._body.ground, turns, self._periodic) for turns in feet]
+        return rotations.wrap(np.column_stack(spins) - self._footing.spins)
+
+    def _shared(self, errors: Floats, seconds: float) -> Floats:
+        """The mean of (frames, legs) errors over the planted feet, which fades out while none is."""
+        weights = self._footing.planted
+        return self._smooth((errors * weights).sum(1) / np.maximum(weights.sum(1), 1), seconds)
+
+    def _smooth(self, values: Floats, seconds: float) -> Floats:
+        return curves.smooth(values, seconds * self._fps, self._periodic)
+
+
+def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool) -> Floats:
+    """The smallest smooth offsets whose changes cancel (frames, columns) slips while the foot is planted.
+
+    One banded least squares problem, so there is no threshold at which a lock could snap on or off.
+    """
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    frames = np.arange(len(slips))
+    identity = sparse.identity(len(frames), format="csr")
+    rows = frames if periodic else frames[1:]
+    change = identity[rows] - identity[(rows - 1) % len(frames)]
+    bend = change.T @ change
+    firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[rows] ** 6
+    system = identity + (_SWING_SECONDS * fps) ** 2 * bend + (_EASING_SECONDS * fps) ** 4 * bend @ bend
+    system += change.T @ sparse.diags(firmness) @ change
+    return splu(system.tocsc(), permc_spec="NATURAL").solve(-change.T @ (firmness[:, None] * slips[rows]))

@@ -1,0 +1,62 @@
+"""The one finishing pass: from a table of poses to a clip that is fit to animate with."""
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..motion import rotations
+from ..motion.clip import Clip
+from ..motion.ground import Placement
+from ..motion.poses import PoseLayout, Posture, carry
+from ..motion.travel import Travel
+from ..sequence import curves
+from .feet import Feet
+from .loops import close_travel
+
+_SWAY_SECONDS = 0.5  # In Place takes out travel slower than this, and leaves the body its sway
+
+
+def finish(
+    poses: Floats,
+    layout: PoseLayout,
+    fps: float,
+    start: Placement,
+    *,
+    plant_feet: bool = True,
+    in_place: bool = False,
+    periodic: bool = False,
+) -> Clip:
+    """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on."""
+    frames = np.arange(len(poses) + periodic) % len(poses)
+    channels = layout.channels(poses)[frames]
+    if (body := layout.body) is None:
+        return Clip(fps, channel_names=layout.channel_names, channels=channels)
+
+    ground, posture, travel = body.ground, layout.posture(poses), layout.travel(poses)
+    feet = Feet(body, posture, layout.footing(poses), fps, periodic) if body.legs else None
+    if feet and plant_feet:
+        travel = feet.follow(travel)
+    if periodic:
+        travel = close_travel(travel, body.size, fps)
+    if feet and plant_feet:
+        feet.plant(travel)
+
+    origin = complex(ground.flatten(np.array(start.position)))
+    places, headings = Travel(travel.steps[frames], travel.spins[frames]).track(origin, start.heading)
+    if in_place:
+        # Measured between the feet, so that a performer who stands and leans is not moved at all.
+        base = places + (feet.middle[frames] * np.exp(1j * headings) if feet else 0)
+        places = places - _slow_travel(base, fps, periodic)
+    posture = Posture(posture.turns[frames], posture.translations[frames])
+    carry(body, posture, ground.turn(headings), ground.lift(places))
+    turns = np.tile(layout.still_rotations, (len(frames), 1, 1))
+    changed = sorted({*layout.turning, *(j for leg in body.legs for j in (leg.hip, leg.knee, leg.ankle))})
+    changed = [joint for joint in changed if joint < len(body.skeleton)]
+    turns[:, changed] = rotations.from_matrix(posture.turns[:, changed])
+    return Clip(
+        fps, body.skeleton, rotations.continuous(turns), posture.translations, layout.channel_names, channels
+    )
+
+
+def _slow_travel(places: Complexes, fps: float, periodic: bool) -> Complexes:
+    steps = curves.smooth(np.diff(places), _SWAY_SECONDS * fps, periodic)
+    return np.concatenate([[0], np.cumsum(steps)])

@@ -1,0 +1,127 @@
+"""Moving a clip onto a skeleton with the same joints and rest pose, in other axes, units or proportions."""
+
+from dataclasses import replace
+from itertools import permutations, product
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import LoomError
+from ..motion import rotations
+from ..motion.body import study_body
+from ..motion.clip import Clip
+from ..motion.kinematics import world_points
+from ..motion.legs import floor_level
+from ..motion.skeleton import Skeleton
+from ..reporting import notice
+
+Y_UP_TO_Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+_GREATEST_MEAN_ANGLE, _GREATEST_ANGLE = np.radians(15), np.radians(30)
+
+
+def reorient(clip: Clip, axes: Floats, scale: float = 1.0) -> Clip:
+    """The same motion, skeleton and all, turned by the matrix `axes` and scaled."""
+    assert clip.skeleton is not None
+    matrix, turn = scale * axes.T, rotations.from_matrix(axes)
+    skeleton = replace(
+        clip.skeleton, offsets=clip.skeleton.offsets @ matrix, tip_offsets=clip.skeleton.tip_offsets @ matrix
+    )
+    turns = rotations.multiply(rotations.multiply(turn, clip.rotations), rotations.inverse(turn))
+    return replace(clip, skeleton=skeleton, rotations=turns, translations=clip.translations @ matrix)
+
+
+def match_joints(source: Skeleton, target: Skeleton) -> dict[int, int]:
+    """Target joint to source joint, by name: exactly where possible, and else in any letter case."""
+    exact = {name: joint for joint, name in enumerate(source.names)}
+    folded = {name.casefold(): joint for name, joint in exact.items() if name not in target.names}
+    found = {joint: exact.get(name, folded.get(name.casefold())) for joint, name in enumerate(target.names)}
+    matched = {joint: other for joint, other in found.items() if other is not None}
+    missing = [joint for joint in range(len(source)) if joint not in matched.values()]
+    inner = [j for j in missing if any(below in matched.values() for below in source.subtree(j))]
+    if inner or len(missing) > len(matched):
+        names = ", ".join(repr(source.names[joint]) for joint in (inner or missing)[:3])
+        raise LoomError(f"the skeletons differ: one has no {names}. Use takes and rigs with the same bones.")
+    for joint, other in matched.items():
+        parent = next((matched[above] for above in target.ancestors(joint) if above in matched), -1)
+        if parent != source.parents[other]:
+            name = target.names[joint]
+            raise LoomError(
+                f"the skeletons differ in the parent of {name!r}. Use ones with the same hierarchy."
+            )
+    return matched
+
+
+def fit_clip(clip: Clip, target: Skeleton, up_axis: str | None = None) -> Clip:
+    """Joints that the clip lacks stay at rest. `up_axis` is the clip's, where it is known."""
+    source = clip.skeleton
+    if source is None:
+        raise LoomError("it has channels but no skeleton. Use a take of a body.")
+    if source.names == target.names and source.parents == target.parents:
+        if np.allclose(source.offsets, target.offsets):
+            return replace(clip, skeleton=target)
+    matched = match_joints(source, target)
+    if left_out := len(source) - len(matched):
+        notice(
+            f"{clip.name}: {left_out} end joints, such as fingers or toes, have no match and were left out."
+        )
+    theirs, ours = _bones(source, target, matched)
+    axes, scale = _alignment(theirs, ours)
+    moved = reorient(clip, axes, scale)
+    assert moved.skeleton is not None
+
+    turns = np.tile(rotations.IDENTITY, (len(clip), len(target), 1))
+    translations = np.tile(target.offsets, (len(clip), 1, 1))
+    for joint, other in matched.items():
+        turns[:, joint] = moved.rotations[:, other]
+        translations[:, joint] += moved.translations[:, other]
+        is_root = source.parents[other] < 0
+        translations[:, joint] -= target.rest_points[joint] if is_root else moved.skeleton.offsets[other]
+    fitted = replace(clip, skeleton=target, rotations=turns, translations=translations)
+    if not np.allclose(scale * theirs @ axes.T, ours, atol=1e-3 * np.abs(ours).max(initial=0)):
+        up = axes @ study_body([clip], up_axis).ground.up
+        fitted = _stand_on_floor(fitted, moved, matched, up)
+    return fitted
+
+
+def _bones(source: Skeleton, target: Skeleton, matched: dict[int, int]) -> tuple[Floats, Floats]:
+    """The rest vector from parent to joint, for each matched joint, in both skeletons."""
+    back = {other: joint for joint, other in matched.items()}
+    below = [other for other in back if source.parents[other] >= 0]
+    ours = [target.rest_points[back[o]] - target.rest_points[back[source.parents[o]]] for o in below]
+    return source.offsets[below], np.array(ours).reshape(-1, 3)
+
+
+def _alignment(theirs: Floats, ours: Floats) -> tuple[Floats, float]:
+    """The quarter turns and the scale that best lay one rest pose on the other."""
+    sizes = rotations.length(theirs) * rotations.length(ours)
+    if not sizes.any():
+        return np.eye(3), 1.0
+    signed = (
+        np.eye(3)[list(order)] * signs
+        for order in permutations(range(3))
+        for signs in product((1, -1), repeat=3)
+    )
+    # The usual two come first, to win the tie where all the bones lie along one line.
+    choices = [np.eye(3), Y_UP_TO_Z_UP, *(axes for axes in signed if np.linalg.det(axes) > 0)]
+    axes = max(choices, key=lambda axes: round(float((theirs @ axes.T * ours).sum() / sizes.sum()), 6))
+    angles = np.arccos(np.clip((theirs @ axes.T * ours).sum(1) / np.maximum(sizes, 1e-30), -1, 1))
+    long = sizes > 0.2 * sizes.max()
+    if np.average(angles, weights=sizes) > _GREATEST_MEAN_ANGLE or angles[long].max() > _GREATEST_ANGLE:
+        raise LoomError(
+            "the skeletons' rest poses differ. Use takes and rigs that share one, such as a T-pose."
+        )
+    scale = float(np.sqrt((ours**2).sum() / (theirs**2).sum()))
+    return axes, scale
+
+
+def _stand_on_floor(fitted: Clip, model: Clip, matched: dict[int, int], up: Floats) -> Clip:
+    """Other proportions put the feet above or below the floor. Shift the body by as much."""
+    assert fitted.skeleton is not None
+    stride = max(1, len(fitted) // 500)
+    wanted = floor_level(world_points(model[::stride])[:, list(matched.values())] @ up)
+    found = floor_level(world_points(fitted[::stride])[:, list(matched)] @ up)
+    translations = fitted.translations.copy()
+    for joint in matched:
+        if not any(above in matched for above in fitted.skeleton.ancestors(joint)):
+            translations[:, joint] += (wanted - found) * up
+    return replace(fitted, translations=translations)

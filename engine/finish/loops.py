@@ -1,0 +1,57 @@
+"""Loops: choosing a stretch that closes well, and bringing its travel home."""
+
+import numpy as np
+
+from ..motion import rotations
+from ..motion.poses import PoseLayout
+from ..motion.travel import Travel
+from ..reporting import notice
+from .joins import Piece
+
+_ENDS_TRIED = 12  # for each start, to either side of the wanted length
+# Each of these counts as much against a loop as the others.
+_MISMATCH = 0.04  # sizes, at the seam
+_STRETCH = 0.06  # the log of the change of speed
+_TURN_RATE = 0.06  # radians a second
+_DRIFT_RATE = 0.04  # sizes a second
+_LOST_PLACE = 1.5  # the cost of ending in another grammar state than the start's
+_FASTEST_HIDDEN_DRIFT = 0.1  # sizes a second: the feet can absorb this much
+
+
+def choose_loop(pieces: list[Piece], frames: float, layout: PoseLayout, fps: float) -> list[Piece]:
+    """The run of pieces, about `frames` long, that best ends as it begins."""
+    times = np.cumsum([0] + [piece.frames for piece in pieces])
+    firsts = np.arange(1, len(pieces))[:, None]  # the very first piece has no known state before it
+    ends = np.searchsorted(times, times[firsts] + frames) + np.arange(-_ENDS_TRIED, _ENDS_TRIED)
+    firsts, ends = np.broadcast_arrays(firsts, ends)
+    possible = (ends > firsts) & (ends <= len(pieces))
+    firsts, ends = firsts[possible], ends[possible]
+
+    entries, exits = np.array([p.entry for p in pieces]), np.array([p.exit for p in pieces])
+    states = np.array([piece.state for piece in pieces])
+    costs = (rotations.length(entries[firsts] - exits[ends - 1]) / _MISMATCH) ** 2
+    costs += (np.log((times[ends] - times[firsts]) / frames) / _STRETCH) ** 2
+    costs += _LOST_PLACE * (states[firsts - 1] != states[ends - 1])
+    if layout.body:
+        rates = np.concatenate([pieces[0].poses[1:2, :3]] + [piece.poses[2:-1, :3] for piece in pieces])
+        places, headings = (track[times] for track in layout.travel(rates).track())
+        seconds = frames / fps
+        costs += (rotations.wrap(headings[ends] - headings[firsts]) / seconds / _TURN_RATE) ** 2
+        drift = np.abs(places[ends] - places[firsts]) / layout.body.size / seconds
+        costs += (np.minimum(drift, _FASTEST_HIDDEN_DRIFT) / _DRIFT_RATE) ** 2
+    best = int(costs.argmin())
+    if abs(np.log(speed := (times[ends[best]] - times[firsts[best]]) / frames)) > 0.2:
+        natural = frames * speed / fps
+        notice(f"The loop plays at {speed:.0%} of the takes' speed. {natural:.1f} s would keep their pace.")
+    return pieces[firsts[best] : ends[best]]
+
+
+def close_travel(travel: Travel, size: float, fps: float) -> Travel:
+    """End facing as at the start, and on the same spot unless the performer is really going somewhere."""
+    frames = len(travel.spins)
+    spins = travel.spins - rotations.wrap(travel.spins.sum()) / frames
+    facing = np.exp(1j * (np.cumsum(spins) - spins / 2))
+    drift = (travel.steps * facing).mean()
+    if abs(drift) * fps / size > _FASTEST_HIDDEN_DRIFT:
+        return Travel(travel.steps, spins)
+    return Travel(travel.steps - drift / facing, spins)

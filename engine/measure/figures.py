@@ -1,0 +1,36 @@
+"""matplotlib, which only the command line has, and writing its pictures all or nothing."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import LoomError, blaming
+from ..formats.files import write_bytes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+STILL_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
+
+
+def new_figure(width: float, height: float, dpi: int = 100, layout: str | None = "constrained") -> "Figure":
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise LoomError(
+            "pictures need matplotlib, which this Python lacks. Use a motionloom installed with pip."
+        ) from None
+    return Figure(figsize=(width, height), dpi=dpi, layout=layout)
+
+
+def check_picture_name(path: Path, suffixes: tuple[str, ...] = STILL_SUFFIXES) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise LoomError(f"{path}: this is no kind of picture that is drawn. End it in {', '.join(suffixes)}.")
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    check_picture_name(path)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix.lower()[1:])
+    with blaming(path):
+        write_bytes(path, picture.getvalue())

@@ -1,0 +1,99 @@
+"""What every behaviour model offers, and the one way in which any of them generates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Ints
+from ..finish.finishing import finish
+from ..finish.joins import Piece, join
+from ..finish.loops import choose_loop
+from ..motion.clip import Clip
+from ..motion.ground import Placement
+from ..reporting import Progress
+from ..sequence.walk import Routes, Walk
+from .library import Library
+from .settings import GenerateSettings
+
+_LOOP_SEARCH_SECONDS = 90.0  # how much more is performed, for a loop to be chosen from
+_RUN_OUT_SECONDS = 1.0  # performed past the end, so that the last frames have something to blend into
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """The parts that the takes were cut into, in order. Each shares its last frame with the next one's first."""
+
+    starts: Ints  # library frames
+    stops: Ints
+    kinds: Ints  # the atomic behaviour, group or prototype that each one is
+
+    def __post_init__(self) -> None:
+        if not self.starts.shape == self.stops.shape == self.kinds.shape or (self.stops <= self.starts).any():
+            raise ValueError("the stretches' tables disagree")
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+
+class BehaviourModel(Protocol):
+    @property
+    def library(self) -> Library: ...
+
+    @property
+    def stretches(self) -> Stretches: ...
+
+    @property
+    def routes(self) -> Routes: ...
+
+    def findings(self) -> dict[str, int | float]:
+        """What this kind of model found, by name, for users to read."""
+        ...
+
+    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+        """The motion for each step of the walk, without end."""
+        ...
+
+
+def generate(
+    model: BehaviourModel, settings: GenerateSettings, start: Placement | None, progress: Progress
+) -> Clip:
+    library, loop = model.library, settings.loop
+    layout, fps = library.layout, settings.fps or library.fps
+    frames = max(round(settings.seconds * fps), 3)
+    length = frames * library.fps / fps  # in the library's frames
+    wanted = length + library.fps * (_LOOP_SEARCH_SECONDS if loop else _RUN_OUT_SECONDS)
+
+    rng = np.random.default_rng(settings.seed)
+    walk = Walk(
+        model.routes,
+        rng,
+        likely=settings.mode == "likely",
+        explore=settings.explore,
+        from_take_start=settings.from_take_start,
+    )
+    pieces, performed = [], 0
+    for piece in model.perform(walk, rng, settings):
+        pieces.append(piece)
+        performed += piece.frames
+        progress(0.6 * min(performed / wanted, 1), "Performing")
+        if performed >= wanted:
+            break
+    if loop:
+        pieces = choose_loop(pieces, length, layout, library.fps)
+
+    progress(0.6, "Joining and planting the feet")
+    poses = join(pieces, layout, library.fps, loop)
+    poses = layout.retime(poses, np.arange(frames) * ((len(poses) if loop else length) / frames), loop)
+    clip = finish(
+        poses,
+        layout,
+        fps,
+        start or library.start,
+        plant_feet=settings.plant_feet,
+        in_place=settings.in_place,
+        periodic=loop,
+    )
+    progress(1.0, "Done")
+    return replace(clip[:-1] if loop and not settings.closing_frame else clip, name=f"seed {settings.seed}")

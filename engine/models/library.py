@@ -1,0 +1,122 @@
+"""The takes as every model sees them: one skeleton, one rate, end to end, as poses and as features."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import LoomError, blaming
+from ..finish.fitting import fit_clip
+from ..motion.body import study_body
+from ..motion.calibration import drop_calibration
+from ..motion.clip import Clip
+from ..motion.features import FeatureSpace, learn_features
+from ..motion.ground import Placement
+from ..motion.poses import PoseLayout, lay_out_poses
+from ..motion.resampling import resample, working_rate
+from ..reporting import notice
+from .settings import LearnSettings
+
+SHORTEST_TAKE_SECONDS = 0.5
+LEAST_TOTAL_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Take:
+    name: str
+    source: int  # its index among the clips that were given
+    start: int  # its frames in the library
+    stop: int
+    lead_seconds: float  # how far into the given clip its first frame lies
+
+    @property
+    def frames(self) -> slice:
+        return slice(self.start, self.stop)
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    fps: float
+    takes: tuple[Take, ...]
+    layout: PoseLayout
+    space: FeatureSpace
+    poses: Floats  # (frames, layout.width)
+    features: Floats  # (frames, dimensions)
+    start: Placement  # where the first take begins
+
+    def __post_init__(self) -> None:
+        frames = self.takes[-1].stop
+        if self.poses.shape != (frames, self.layout.width) or len(self.features) != frames or self.fps <= 0:
+            raise ValueError("the library's tables disagree")
+
+    def __len__(self) -> int:
+        return len(self.poses)
+
+    @cached_property
+    def take_indices(self) -> Ints:
+        """(frames,) which take each frame is from."""
+        return np.repeat(np.arange(len(self.takes)), [take.stop - take.start for take in self.takes])
+
+    def take_at(self, frame: int) -> Take:
+        return self.takes[self.take_indices[frame]]
+
+    def frames_in(self, seconds: float) -> int:
+        return max(1, round(seconds * self.fps))
+
+
+def build_library(clips: list[Clip], settings: LearnSettings) -> Library:
+    if not clips:
+        raise LoomError("there is nothing to learn from. Give at least one take.")
+    fps = settings.fps or working_rate(clips[0].fps)
+    takes, prepared, frames = [], [], 0
+    for source, clip in _long_enough(clips):
+        if not all(np.isfinite(part).all() for part in (clip.rotations, clip.translations, clip.channels)):
+            raise LoomError(f"{clip.name}: it holds values that are not finite. Fill or cut those frames.")
+        lead_seconds = (len(clips[source]) - len(clip)) / clip.fps
+        with blaming(f"{clip.name} does not go with {clips[0].name}"):
+            prepared.append(_conform(resample(clip, fps), prepared[0] if prepared else None, settings))
+        takes.append(Take(clip.name, source, frames, frames := frames + len(prepared[-1]), lead_seconds))
+
+    body = study_body(prepared, settings.up_axis) if prepared[0].skeleton else None
+    space, features = learn_features(prepared, body, settings.derivative_weight)
+    if space.spread < 1e-5:
+        raise LoomError(
+            f"{clips[0].name}: the pose never changes, so there is nothing to learn. Give a take with motion."
+        )
+    layout = lay_out_poses(prepared, body)
+    # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
+    poses = np.concatenate([layout.encode(clip).astype(np.float32) for clip in prepared])
+    start = body.placement(prepared[0]) if body else Placement()
+    return Library(fps, tuple(takes), layout, space, poses, features.astype(np.float32), start)
+
+
+def _long_enough(clips: list[Clip]) -> list[tuple[int, Clip]]:
+    trimmed = [drop_calibration(clip) for clip in clips]
+    usable = [
+        (i, clip) for i, clip in enumerate(trimmed) if clip.seconds >= SHORTEST_TAKE_SECONDS and len(clip) > 3
+    ]
+    if sum(clip.seconds for _, clip in usable) < LEAST_TOTAL_SECONDS:
+        longest = max(trimmed, key=lambda clip: clip.seconds)
+        raise LoomError(
+            f"{longest.name}: {longest.seconds:.2f} s is too short to learn from. "
+            f"Give at least {LEAST_TOTAL_SECONDS:g} s of motion; 20 s or more works best."
+        )
+    for index in sorted(set(range(len(clips))) - {index for index, _ in usable}):
+        notice(f"{clips[index].name}: left out, because it is under {SHORTEST_TAKE_SECONDS:g} s long.")
+    return usable
+
+
+def _conform(clip: Clip, first: Clip | None, settings: LearnSettings) -> Clip:
+    """Put a take on the first one's skeleton, with its channels in the first one's order."""
+    if first is None:
+        if clip.skeleton is None and not clip.channel_names:
+            raise LoomError("it has no skeleton and no channels. Give a take with motion.")
+        return clip
+    if set(clip.channel_names) != set(first.channel_names) or (clip.skeleton is None) != (
+        first.skeleton is None
+    ):
+        raise LoomError("they animate different things. Learn from takes with the same joints and channels.")
+    order = [clip.channel_names.index(name) for name in first.channel_names]
+    clip = replace(clip, channel_names=first.channel_names, channels=clip.channels[:, order])
+    return fit_clip(clip, first.skeleton, settings.up_axis) if first.skeleton else clip

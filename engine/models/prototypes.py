@@ -1,0 +1,99 @@
+"""A VLMM over prototypes, rendered as in the paper (Galata et al. 2001, sections 3.2 and 3.2.1)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..finish.joins import Piece
+from ..reporting import Progress
+from ..sequence.graphs import connecting_links
+from ..sequence.neighbours import nearest
+from ..sequence.quantise import group_means, quantise
+from ..sequence.vlmm import Vlmm, learn_vlmm
+from ..sequence.walk import Moves, Routes, Walk, count_moves, plan_routes
+from .behaviour import Stretches
+from .library import Library
+from .settings import GenerateSettings, LearnSettings
+
+_PIECE_SECONDS = 0.5  # long enough that rounding a piece to whole frames does not show
+_LONGEST_INTERVAL_SECONDS = 1.0  # equation 8 has no bound between two prototypes at rest
+
+
+@dataclass(frozen=True, eq=False)
+class PrototypeModel:
+    library: Library
+    prototypes: Floats  # (prototypes, dimensions), as features
+    poses: Floats  # (prototypes, width): the mean pose of the frames nearest to each
+    pose_changes: Floats  # and its mean change a frame
+    stretches: Stretches  # each stay at one prototype
+    vlmm: Vlmm
+    moves: Moves
+
+    @cached_property
+    def routes(self) -> Routes:
+        return plan_routes(self.vlmm, self.moves)
+
+    def findings(self) -> dict[str, int | float]:
+        return {"prototypes": len(self.prototypes)}
+
+    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+        from scipy.interpolate import CubicHermiteSpline
+
+        fps = self.library.fps
+        while True:
+            tokens, times = [walk.token], [0.0]
+            while times[-1] < _PIECE_SECONDS * fps:
+                times.append(times[-1] + self.moves.seconds[walk.step()] * fps)
+                tokens.append(walk.token)
+            curve = CubicHermiteSpline(times, self.poses[tokens], self.pose_changes[tokens])
+            frames = round(times[-1])
+            poses = curve(np.linspace(0, times[-1], frames + 1))
+            before, after = (
+                poses[1] - 2 * self.pose_changes[tokens[0]],
+                poses[-2] + 2 * self.pose_changes[tokens[-1]],
+            )
+            yield Piece(
+                np.vstack([before, poses, after]), *self.prototypes[[tokens[0], tokens[-1]]], walk.state
+            )
+
+
+def prototype_count(library: Library) -> int:
+    """Grows with the root of the data, so that each prototype is also seen more often. 122 s gives 151."""
+    return int(np.clip(2.5 * np.sqrt(len(library)), 8, 600))
+
+
+def intervals(library: Library, prototypes: Floats, pairs: Ints) -> Floats:
+    """Equation 8: the seconds between two prototypes, if the acceleration between them is constant."""
+    configurations, speeds = library.space.configuration(prototypes), library.space.speed(prototypes)
+    apart = np.linalg.norm(configurations[pairs[:, 1]] - configurations[pairs[:, 0]], axis=1)
+    seconds = 2 * apart / np.maximum(speeds[pairs].sum(1), 1e-9)
+    return np.clip(seconds, 1 / library.fps, _LONGEST_INTERVAL_SECONDS)
+
+
+def learn_prototypes(library: Library, settings: LearnSettings, progress: Progress) -> PrototypeModel:
+    progress(0.3, "Finding prototypes")
+    count = settings.prototypes or prototype_count(library)
+    prototypes = quantise(library.features, count, np.random.default_rng(settings.seed))
+    used, labels = np.unique(nearest(library.features, prototypes)[0], return_inverse=True)
+    prototypes = prototypes[used]
+
+    progress(0.7, "Learning the grammar")
+    changes = (np.diff(labels, prepend=-1) != 0) | (np.diff(library.take_indices, prepend=-1) != 0)
+    starts = np.flatnonzero(changes)
+    sequences = [labels[take.frames][changes[take.frames]].tolist() for take in library.takes]
+    pairs, counts = count_moves(sequences)
+    links = connecting_links(pairs, prototypes, prototypes)
+    pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
+    pose_changes = np.concatenate([np.gradient(library.poses[take.frames], axis=0) for take in library.takes])
+    return PrototypeModel(
+        library=library,
+        prototypes=prototypes,
+        poses=group_means(library.poses, labels),
+        pose_changes=group_means(pose_changes, labels),
+        stretches=Stretches(starts, np.append(starts[1:], len(library)), labels[starts]),
+        vlmm=learn_vlmm(sequences, settings.memory, settings.epsilon),
+        moves=Moves(pairs, counts, intervals(library, prototypes, pairs)),
+    )

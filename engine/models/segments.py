@@ -1,0 +1,149 @@
+"""A VLMM over groups of sub-trajectories (Bettinger and Cootes 2004, sections 3.3 to 3.6)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..finish.joins import Piece
+from ..reporting import Progress
+from ..sequence import curves
+from ..sequence.graphs import connecting_links
+from ..sequence.grouping import group_by_least_variance
+from ..sequence.mean_shift import find_modes
+from ..sequence.pca import fit_pca
+from ..sequence.quantise import group_means
+from ..sequence.vlmm import Vlmm, learn_vlmm
+from ..sequence.walk import Moves, Routes, Walk, count_moves, plan_routes
+from .behaviour import Stretches
+from .groups import Group, even_times, fit_group, thin_out, trace
+from .library import Library
+from .settings import GenerateSettings, LearnSettings
+
+_SHORTEST_SECONDS, _LONGEST_SECONDS = 0.3, 2.0
+_NEIGHBOUR_SECONDS = 0.5
+_SEARCH_DIMENSIONS = 10  # a tree finds neighbours quickly only in few dimensions
+_GROUPING_POINTS = 8
+_MEMBERS_A_GROUP = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentModel:
+    library: Library
+    stretches: Stretches  # the sub-trajectories, each with its group
+    points: Ints  # (groups,) how many points each group's members are resampled to
+    vlmm: Vlmm
+    moves: Moves
+
+    @cached_property
+    def routes(self) -> Routes:
+        return plan_routes(self.vlmm, self.moves)
+
+    @cached_property
+    def _groups(self) -> dict[int, Group]:
+        return {}
+
+    @cached_property
+    def _ends(self) -> tuple[Floats, Floats]:
+        return _mean_ends(self.library, self.stretches)
+
+    def findings(self) -> dict[str, int | float]:
+        return {"sub-trajectories": len(self.stretches), "groups": len(self.points)}
+
+    def group(self, index: int) -> Group:
+        if index not in self._groups:
+            members = thin_out(np.flatnonzero(self.stretches.kinds == index).tolist())
+            spans = zip(self.stretches.starts[members], self.stretches.stops[members], strict=True)
+            self._groups[index] = fit_group(
+                [trace(self.library, *span, self.points[index]) for span in spans]
+            )
+        return self._groups[index]
+
+    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+        from scipy.interpolate import CubicSpline
+
+        layout = self.library.layout
+        spread = 0.0 if settings.mode == "likely" else np.sqrt(2 * settings.variation)  # the paper's, at 0.5
+        entries, exits = self._ends
+        last = None
+        while True:
+            group = self.group(walk.token)
+            drawn = group.unpack(group.pca.mean + spread * group.draw(rng))
+            frames = max(2, round(drawn.times[-1]))
+            curve = CubicSpline(drawn.times, drawn.poses, bc_type="natural")
+            poses = curves.sample(
+                curve(np.linspace(0, drawn.times[-1], frames + 1)), np.arange(-1, frames + 2)
+            )
+            if last is not None:
+                # The linear residual of section 3.6: begin where the last one ended, and end as drawn.
+                residual = last - poses[1]
+                residual[layout.contacts] = 0
+                poses += np.outer(1 - np.arange(-1, frames + 2) / frames, residual)
+            last = poses[-2]
+            yield Piece(poses, entries[walk.token], exits[walk.token], walk.state)
+            walk.step()
+
+
+def learn_segments(library: Library, settings: LearnSettings, progress: Progress) -> SegmentModel:
+    progress(0.3, "Finding nodes")
+    nodes = find_nodes(library, settings)
+    within = library.take_indices[nodes[:-1]] == library.take_indices[nodes[1:]]
+    starts, stops = nodes[:-1][within], nodes[1:][within]
+
+    progress(0.6, "Grouping sub-trajectories")
+    shapes = [
+        curves.sample(library.features[start : stop + 1], even_times(library, start, stop, _GROUPING_POINTS))
+        for start, stop in zip(starts, stops, strict=True)
+    ]
+    count = settings.groups or round(len(starts) / _MEMBERS_A_GROUP)
+    stretches = Stretches(
+        starts, stops, group_by_least_variance(np.reshape(shapes, (len(starts), -1)), count)
+    )
+
+    progress(0.9, "Learning the grammar")
+    takes = library.take_indices[starts]
+    sequences = [stretches.kinds[takes == take].tolist() for take in range(len(library.takes))]
+    pairs, counts = count_moves(sequences)
+    entries, exits = _mean_ends(library, stretches)
+    links = connecting_links(pairs, exits, entries)
+    pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
+    lengths = group_means((stops - starts)[:, None].astype(float), stretches.kinds)[:, 0]
+    # A point a frame keeps quick detail, such as a blink, which fewer points would round off.
+    points = (
+        np.full(len(lengths), settings.points) if settings.points else np.maximum(lengths + 1, 6).astype(int)
+    )
+    moves = Moves(pairs, counts, lengths[pairs[:, 1]] / library.fps)
+    return SegmentModel(
+        library, stretches, points, learn_vlmm(sequences, settings.memory, settings.epsilon), moves
+    )
+
+
+def find_nodes(library: Library, settings: LearnSettings) -> Ints:
+    """The frames at which the takes pass nearest to a maximum of density, and the takes' ends."""
+    points = fit_pca(library.features).project(library.features)[:, :_SEARCH_DIMENSIONS]
+    neighbours = settings.neighbours or max(2, library.frames_in(_NEIGHBOUR_SECONDS))
+    modes, around = find_modes(points, neighbours, settings.node_stride or max(2, len(library) // 5000))
+    radii = np.linalg.norm(points[around[:, -1]] - modes, axis=1)
+
+    gap = library.frames_in(_SHORTEST_SECONDS)
+    nodes = [end for take in library.takes for end in (take.start, take.stop - 1)]
+    blocked = np.zeros(len(library), bool)
+    for node in nodes:
+        blocked[max(node - gap + 1, 0) : node + gap] = True
+    # Densest first. Every pass by a maximum gets a node, so that like movements begin and end alike.
+    for frame in around[np.argsort(radii, kind="stable")].ravel().tolist():
+        if not blocked[frame]:
+            nodes.append(frame)
+            blocked[max(frame - gap + 1, 0) : frame + gap] = True
+    found = np.unique(nodes)
+    longest = library.frames_in(_LONGEST_SECONDS)
+    between = [np.linspace(a, b, (b - a) // longest + 2) for a, b in zip(found[:-1], found[1:], strict=True)]
+    return np.unique(np.concatenate(between).round().astype(int))
+
+
+def _mean_ends(library: Library, stretches: Stretches) -> tuple[Floats, Floats]:
+    """Each group's mean features where it begins, and where it ends."""
+    begin, end = library.features[stretches.starts], library.features[stretches.stops]
+    return group_means(begin, stretches.kinds), group_means(end, stretches.kinds)

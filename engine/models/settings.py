@@ -1,0 +1,95 @@
+"""Everything that can be set. None means: choose it from the data."""
+
+import math
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any
+
+from ..errors import LoomError
+
+METHODS = ("structured", "prototypes", "segments")
+MODES = ("sample", "likely")
+UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
+LONGEST_SECONDS = 7200.0
+
+
+def _number(default: Any, kind: type, least: float, most: float, meaning: str) -> Any:
+    return field(default=default, metadata={"kind": kind, "range": (least, most), "meaning": meaning})
+
+
+def _choice(default: Any, choices: tuple[str, ...], meaning: str) -> Any:
+    return field(default=default, metadata={"kind": str, "choices": choices, "meaning": meaning})
+
+
+def _switch(default: bool, meaning: str) -> Any:
+    return field(default=default, metadata={"kind": bool, "meaning": meaning})
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearnSettings:
+    """Distances are in body sizes: the reach from pelvis to fingertip, about 1.3 m for a person."""
+
+    method: str = _choice("structured", METHODS, "the kind of model")
+    memory: int | None = _number(None, int, 1, 256, "the longest memory, in tokens (N)")
+    epsilon: float | None = _number(None, float, 0, 10, "the least information that a memory must add")
+    prototypes: int | None = _number(None, int, 2, 5000, "how many prototypes to quantise to")
+    derivative_weight: float | None = _number(
+        None, float, 1e-3, 100, "how much velocity counts beside pose, in seconds (lambda)"
+    )
+    key_speed: float | None = _number(
+        None, float, 0, 1000, "structured: the speed under which a minimum is a key, in sizes a second"
+    )
+    key_radius: float | None = _number(
+        None, float, 1e-6, 100, "structured: how near a moment must come to a key to pass through it"
+    )
+    template_distance: float | None = _number(
+        None, float, 0, 100, "structured: the warped distance under which instances share a template"
+    )
+    neighbours: int | None = _number(None, int, 2, 1000, "segments: the points that mean shift averages (n)")
+    node_stride: int | None = _number(None, int, 1, 1000, "segments: start mean shift at every m-th point")
+    groups: int | None = _number(None, int, 1, 100_000, "segments: how many groups of sub-trajectories")
+    points: int | None = _number(
+        None, int, 4, 200, "segments: the points that a sub-trajectory is resampled to"
+    )
+    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
+    fps: float | None = _number(None, float, 5, 240, "the rate at which the model works")
+    seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the quantiser")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GenerateSettings:
+    seconds: float = _number(10.0, float, 0.1, LONGEST_SECONDS, "the result's length")
+    seed: int = _number(0, int, 0, 2**63 - 1, "another seed gives another performance")
+    variation: float = _number(0.5, float, 0, 1, "from 0, faithful to the takes, to 1, loose")
+    mode: str = _choice("sample", MODES, "draw each step, or always take the most likely one")
+    loop: bool = _switch(False, "end as it begins, in pose and velocity")
+    closing_frame: bool = _switch(False, "with loop: end on one more frame, which repeats the first")
+    in_place: bool = _switch(False, "take out the travel over the ground")
+    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
+    explore: bool = _switch(True, "favour what has been played least, so that all of the source is used")
+    from_take_start: bool = _switch(False, "begin as a take begins, not anywhere")
+    fps: float | None = _number(None, float, 1, 1000, "the result's rate (default: the model's)")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+def _check(settings: Any) -> None:
+    for setting in fields(settings):
+        value, rule = getattr(settings, setting.name), setting.metadata
+        if value is None and setting.default is None:
+            continue
+        name = setting.name.replace("_", " ")
+        if "choices" in rule and value not in rule["choices"]:
+            raise LoomError(f"{name} cannot be {value!r}. Choose one of {', '.join(rule['choices'])}.")
+        if "range" in rule:
+            least, most = rule["range"]
+            whole = rule["kind"] is int
+            number = value if isinstance(value, Integral if whole else Real) else math.nan
+            if not least <= number <= most:
+                kind = "a whole number" if whole else "a number"
+                raise LoomError(f"{name} cannot be {value!r}. Give {kind} from {least:g} to {most:g}.")
+        object.__setattr__(settings, setting.name, rule["kind"](value))  # numpy's scalars become plain ones

@@ -1,0 +1,114 @@
+"""Tying the takes' loose ends in, so that every atomic behaviour can be reached from every other."""
+
+import numpy as np
+
+from ...arrays import Flags, Ints
+from ...sequence import graphs
+from ...sequence.neighbours import nearest
+from ..library import Library, Take
+from .keys import SHORTEST_BEHAVIOUR_SECONDS
+
+_RADII_A_SECOND = 0.6  # how much worse a join may be, to save a second of a take from being trimmed
+_SNAP_SECONDS = 0.07
+
+
+def tie_in(library: Library, keys_at: Ints, radius: float) -> Ints:
+    """`keys_at` with keys added near each take's two ends, and with the cuts outside those dropped.
+
+    The core is the largest part that can be walked round for ever. An end outside it is given the key of the
+    moment in the core that it matches best. The best matches are made first, since they enlarge the core.
+    """
+    at = keys_at.copy()
+    if not _core(library, at).any():
+        _close_longest_take(library, at, radius)
+    tied: set[tuple[int, bool]] = set()
+    while True:
+        core = _core(library, at)
+        offers = {
+            (index, is_tail): _best_tie(library, frames, core, radius)
+            for index, take in enumerate(library.takes)
+            for is_tail, frames in enumerate(_loose_ends(library, take, core))
+            if len(frames) and (index, is_tail) not in tied
+        }
+        if not offers:
+            return np.where(core, at, -1)
+        # A take's two ends are tied together, because either alone would be a dead end.
+        costs = {index: max(offers[end][0] for end in offers if end[0] == index) for index, _ in offers}
+        limit = max(radius, 1.25 * min(costs.values()))
+        for (index, is_tail), (_, frame, match) in offers.items():
+            if costs[index] <= limit:
+                tied.add((index, bool(is_tail)))
+                if not core[frame]:
+                    _share_key(library, at, frame, match, core)
+
+
+def _core(library: Library, at: Ints) -> Flags:
+    """Which frames lie in the largest strongly connected part."""
+    cuts = np.flatnonzero(at >= 0)
+    within = library.take_indices[cuts[:-1]] == library.take_indices[cuts[1:]]
+    starts, stops = cuts[:-1][within], cuts[1:][within]
+    core = np.zeros(len(library), bool)
+    labels = graphs.components(at.max() + 2, at[starts], at[stops])
+    inner = labels[at[starts]] == labels[at[stops]]
+    if inner.any():
+        largest = np.bincount(labels[at[starts]][inner], (stops - starts)[inner]).argmax()
+        chosen = inner & (labels[at[starts]] == largest)
+        for start, stop in zip(starts[chosen], stops[chosen], strict=True):
+            core[start : stop + 1] = True
+    return core
+
+
+def _loose_ends(library: Library, take: Take, core: Flags) -> tuple[Ints, Ints]:
+    """Where a take might be entered, and where left, each from its outer end inwards.
+
+    Where the take meets the core, the list ends with that frame: to choose it is to trim the whole end.
+    """
+    frames = np.arange(take.start, take.stop)
+    inside = frames[core[take.frames]]
+    if not len(inside):
+        third = max(1, len(frames) // 3)
+        return frames[:third], frames[: -third - 1 : -1]
+    gap = library.frames_in(SHORTEST_BEHAVIOUR_SECONDS)
+    head, tail = frames[frames <= inside[0] - gap], frames[frames >= inside[-1] + gap][::-1]
+    return np.append(head, inside[0]) if len(head) else head, np.append(tail, inside[-1]) if len(
+        tail
+    ) else tail
+
+
+def _best_tie(library: Library, frames: Ints, core: Flags, radius: float) -> tuple[float, int, int]:
+    """The cost, the frame and its match in the core."""
+    targets = np.flatnonzero(core)
+    matches, distances = nearest(library.features[frames], library.features[targets])
+    # Joins within the radius are all good enough, and worse ones grow quickly worse.
+    costs = np.maximum(distances, radius) ** 2 / radius + _trimming(
+        library, np.abs(frames - frames[0]), radius
+    )
+    best = int((costs + 0.3 * distances).argmin())
+    return float(costs[best]), int(frames[best]), int(targets[matches[best]])
+
+
+def _trimming(library: Library, frames: Ints, radius: float) -> Ints:
+    return _RADII_A_SECOND * radius * frames / library.fps
+
+
+def _share_key(library: Library, at: Ints, frame: int, match: int, core: Flags) -> None:
+    snap = library.frames_in(_SNAP_SECONDS)
+    take = library.take_at(match)
+    around = np.arange(max(match - snap, take.start), min(match + snap + 1, take.stop))
+    if len(cuts := around[(at[around] >= 0) & core[around]]):
+        match = int(cuts[np.abs(cuts - match).argmin()])
+    else:
+        at[match] = at.max() + 1
+    if at[frame] >= 0:
+        at[at == at[frame]] = at[match]
+    at[frame] = at[match]
+
+
+def _close_longest_take(library: Library, at: Ints, radius: float) -> None:
+    """With no repeat at all, the first cycle runs from late in the longest take back to early in it."""
+    take = max(library.takes, key=lambda take: take.stop - take.start)
+    head, tail = _loose_ends(library, take, np.zeros(len(library), bool))
+    early = np.zeros(len(library), bool)
+    early[head] = True
+    _, frame, match = _best_tie(library, tail, early, radius)
+    _share_key(library, at, frame, match, early)

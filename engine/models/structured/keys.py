@@ -1,0 +1,122 @@
+"""Key prototypes: the slow moments at which takes are cut into atomic behaviours (section 4.1)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...sequence import curves
+from ...sequence.neighbours import squared_distances
+from ..library import Library
+
+SHORTEST_BEHAVIOUR_SECONDS = 0.25
+_LONGEST_BEHAVIOUR_SECONDS = 2.0
+_SPEED_SMOOTHING_SECONDS = 0.06
+_SPEED_QUANTILE = 0.7
+_MATCHED_SHARE = 0.7  # of the slow moments, that the radius should find a second pass for
+_RADIUS_IN_SPREADS = (0.2, 0.6)
+_GREATEST_RADIUS = 0.11  # sizes: no join can hide more
+
+
+@dataclass(frozen=True, eq=False)
+class Keys:
+    at: Ints  # (frames,) the key that each frame of the library is cut at, or -1
+    speed: float
+    radius: float
+
+
+def find_keys(library: Library, speed: float | None, radius: float | None) -> Keys:
+    """Each key is a minimum of speed. The takes are cut wherever they pass within `radius` of it.
+
+    The paper picks its keys from prototypes quantised beforehand. A cell of those can be too wide to join
+    across, or split one pause in two, so here the keys are chosen first and the other prototypes around them.
+    """
+    speeds = np.concatenate(
+        [
+            curves.smooth(
+                library.space.speed(library.features[take.frames]), _SPEED_SMOOTHING_SECONDS * library.fps
+            )
+            for take in library.takes
+        ]
+    )
+    speed = float(np.quantile(speeds, _SPEED_QUANTILE)) if speed is None else speed
+    moments = _slow_moments(library, speeds, speed)
+    radius = radius or _choose_radius(library, moments)
+    passes = [_passes(library, row, radius) for row in _distances(library, moments)]
+
+    at = np.full(len(library), -1)
+    gap = library.frames_in(SHORTEST_BEHAVIOUR_SECONDS)
+
+    def is_free(frame: int) -> bool:
+        take = library.take_at(frame)
+        return at[max(frame - gap + 1, take.start) : min(frame + gap, take.stop)].max() < 0
+
+    # The most visited moments go first, and of those the most typical.
+    order = sorted(range(len(moments)), key=lambda index: (-len(passes[index][0]), passes[index][1]))
+    for key, index in enumerate(order):
+        if is_free(moments[index]):
+            for frame in passes[index][0]:
+                if is_free(frame):
+                    at[frame] = key
+    return Keys(at, speed, radius)
+
+
+def _slow_moments(library: Library, speeds: Floats, limit: float) -> Ints:
+    """Clear minima under the limit, and the slowest moment of any long stretch that has none."""
+    from scipy.signal import find_peaks
+
+    gap, longest = (
+        library.frames_in(SHORTEST_BEHAVIOUR_SECONDS),
+        library.frames_in(_LONGEST_BEHAVIOUR_SECONDS),
+    )
+    depth = 0.05 * speeds.mean()
+    moments = []
+    for take in library.takes:
+        found = (
+            take.start + find_peaks(-speeds[take.frames], height=-limit, distance=gap, prominence=depth)[0]
+        )
+        moments += found.tolist()
+        bounds = [take.start, *found.tolist(), take.stop - 1]
+        pending = list(zip(bounds[:-1], bounds[1:], strict=True))
+        while pending:
+            first, last = pending.pop()
+            if last - first > longest:
+                margin = (last - first) // 4
+                moments.append(
+                    middle := first + margin + int(speeds[first + margin : last - margin].argmin())
+                )
+                pending += [(first, middle), (middle, last)]
+    return np.array(sorted(moments) or [int(speeds.argmin())])
+
+
+def _distances(library: Library, moments: Ints) -> Iterator[Floats]:
+    """From each moment to every frame, one moment at a time."""
+    for _, table in squared_distances(library.features[moments], library.features):
+        yield from np.sqrt(table)
+
+
+def _choose_radius(library: Library, moments: Ints) -> float:
+    """Wide enough that most slow moments recur, however few true repeats the takes hold."""
+    moments = moments[:: max(1, len(moments) // 300)]
+    own = library.frames_in(0.5)
+    nearest = []
+    for moment, row in zip(moments, _distances(library, moments), strict=True):
+        row[max(moment - own, 0) : moment + own] = np.inf
+        nearest.append(min(float(row.min()), _GREATEST_RADIUS))
+    low, high = (share * library.space.spread for share in _RADIUS_IN_SPREADS)
+    return min(float(np.clip(np.quantile(nearest, _MATCHED_SHARE), low, high)), _GREATEST_RADIUS)
+
+
+def _passes(library: Library, distances: Floats, radius: float) -> tuple[list[int], float]:
+    """The closest frame of each pass within the radius, closest first, and their mean distance."""
+    # A pass ends only once it is well clear, or a pause at the radius's edge would count many times.
+    near = np.flatnonzero(distances < 1.3 * radius)
+    begins = (np.diff(near, prepend=-2) > 1) | (np.diff(library.take_indices[near], prepend=-1) > 0)
+    run_starts = np.maximum.accumulate(np.where(begins, near, 0))
+    begins |= (near - run_starts) % library.frames_in(_LONGEST_BEHAVIOUR_SECONDS) == 0
+    runs = np.cumsum(begins)
+    closest = near[np.lexsort((distances[near], runs))[begins]]
+    closest = closest[distances[closest] <= radius]
+    closest = closest[np.argsort(distances[closest], kind="stable")]
+    return closest.tolist(), float(distances[closest].sum() / max(len(closest), 1))

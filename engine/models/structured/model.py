@@ -1,0 +1,111 @@
+"""A VLMM over key prototypes chooses each atomic behaviour, and a real instance of it performs it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...finish.joins import Piece
+from ...sequence.vlmm import Vlmm
+from ...sequence.walk import Moves, Routes, Walk, plan_routes
+from ..behaviour import Stretches
+from ..library import Library
+from ..settings import GenerateSettings
+from .variation import Variations
+
+_JOIN_RADII = 1.2  # a join this many key radii wide is e times less likely than a perfect one
+_PATIENCE_SECONDS = 1.5  # after playing one take on for this long, going on is e times less likely
+_LEAST_PATIENCE = 0.05
+_WEAR = 2.5  # each use makes an instance exp(_WEAR) times less likely than its fellows
+
+
+@dataclass(frozen=True, eq=False)
+class StructuredModel:
+    library: Library
+    prototypes: Floats  # (prototypes, dimensions), the keys first
+    key_count: int
+    key_speed: float
+    key_radius: float
+    moves: Moves  # the atomic behaviours, each from one key to another
+    stretches: Stretches  # their instances
+    templates: tuple[tuple[int, ...], ...]  # sequences of prototypes
+    instance_templates: Ints
+    template_distance: float
+    vlmm: Vlmm
+
+    @cached_property
+    def routes(self) -> Routes:
+        return plan_routes(self.vlmm, self.moves)
+
+    @cached_property
+    def template_probabilities(self) -> Floats:
+        """The share of its atomic behaviour's instances that each template matches."""
+        behaviours = np.zeros(len(self.templates), int)
+        behaviours[self.instance_templates] = self.stretches.kinds
+        return np.bincount(self.instance_templates) / self.moves.counts[behaviours]
+
+    @cached_property
+    def _instances(self) -> list[Ints]:
+        order = np.argsort(self.stretches.kinds, kind="stable")
+        return np.split(order, np.cumsum(np.bincount(self.stretches.kinds))[:-1])
+
+    @cached_property
+    def _variations(self) -> Variations:
+        return Variations(self.library, self.stretches, self.instance_templates)
+
+    def findings(self) -> dict[str, int | float]:
+        return {
+            "atomic behaviours": len(self.moves.pairs),
+            "instances": len(self.stretches),
+            "templates": len(self.templates),
+            "keys": self.key_count,
+            "prototypes": len(self.prototypes),
+            "key speed": self.key_speed,
+            "key radius": self.key_radius,
+            "template distance": self.template_distance,
+        }
+
+    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+        features, stretches = self.library.features, self.stretches
+        for instance in self.cast(walk, settings):
+            poses = self._variations.perform(instance, settings.variation, rng)
+            yield Piece(
+                poses, features[stretches.starts[instance]], features[stretches.stops[instance]], walk.state
+            )
+
+    def cast(self, walk: Walk, settings: GenerateSettings) -> Iterator[int]:
+        """The instance that performs each step of the walk.
+
+        Drawing evenly among a behaviour's instances draws its templates by their probabilities (equation 12).
+        """
+        library, stretches = self.library, self.stretches
+        plays = np.zeros(len(stretches))
+        frame, unbroken_seconds = None, 0.0
+
+        def fitness(behaviour: int) -> Floats:
+            """How well each of its instances would follow what has just been played."""
+            starts = stretches.starts[self._instances[behaviour]]
+            if frame is None:
+                return np.ones(len(starts))
+            gaps = np.linalg.norm(library.features[starts] - library.features[frame], axis=1)
+            odds = np.exp(-(np.minimum(gaps / (_JOIN_RADII * self.key_radius), 2.0) ** 2))
+            if settings.explore:
+                odds[starts == frame] = max(np.exp(-unbroken_seconds / _PATIENCE_SECONDS), _LEAST_PATIENCE)
+            return odds
+
+        while True:
+            behaviour = walk.step(lambda move: float(fitness(move).max()))
+            candidates, odds = self._instances[behaviour], fitness(behaviour)
+            if settings.mode == "likely":
+                probabilities = self.template_probabilities[self.instance_templates[candidates]]
+                odds = odds * (probabilities == probabilities.max())
+            elif settings.explore:
+                odds = odds * np.exp(-_WEAR * (plays[candidates] - plays[candidates].min()))
+            instance = int(candidates[walk.choose(odds)])
+            start, stop = stretches.starts[instance], stretches.stops[instance]
+            unbroken_seconds = unbroken_seconds * (start == frame) + (stop - start) / library.fps
+            frame = stop
+            plays[instance] += 1
+            yield instance

@@ -1,0 +1,88 @@
+"""Performing a real instance anew: varied in pose and timing as its group varies."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...sequence import curves
+from ...sequence.neighbours import squared_distances
+from ..behaviour import Stretches
+from ..groups import Group, Trace, fit_group, thin_out, trace
+from ..library import Library
+
+_POINTS = 6  # few, so that the broad shape varies and the instance keeps all its fine detail
+_LEAST_MEMBERS = 5
+# The most that Variation 1 may change an instance, as root mean squares.
+_POSE_LIMIT = 0.05  # sizes
+_POSE_LIMIT_IN_SPREADS = 0.4
+_TIMING_LIMIT = 0.16  # in the log of the speed
+_LIVELY_SPEED = 0.35  # sizes a second: slower movements are varied less, so that a pause does not wobble
+
+
+class Variations:
+    """Groups are fitted when they are first needed."""
+
+    def __init__(self, library: Library, instances: Stretches, templates: Ints) -> None:
+        self._library, self._instances, self._templates = library, instances, templates
+        self._traces: dict[int, Trace] = {}
+        self._groups: dict[int, Group] = {}
+        shares = np.linspace(0, 1, 4)
+        frames = instances.starts[:, None] + shares * (instances.stops - instances.starts)[:, None]
+        self._outlines = library.features[frames.round().astype(int)].reshape(len(instances), -1)
+        self._speeds = library.space.speed(library.features)
+
+    def perform(self, instance: int, variation: float, rng: np.random.Generator) -> Floats:
+        """Poses for a Piece."""
+        library = self._library
+        start, stop = int(self._instances.starts[instance]), int(self._instances.stops[instance])
+        take = library.take_at(start)
+        source = library.poses[take.frames]
+        times = np.arange(-1.0, stop - start + 2)
+        if not variation:
+            return library.layout.retime(source, start - take.start + times)
+
+        own, group = self._trace(instance), self._group(int(self._templates[instance]))
+        drawn, eccentricity = group.unpack(group.draw(rng)), group.unpack(own.vector - group.pca.mean)
+        liveliness = min(float(self._speeds[start : stop + 1].mean()) / _LIVELY_SPEED, 1)
+        limit = variation * liveliness * min(_POSE_LIMIT, _POSE_LIMIT_IN_SPREADS * library.space.spread)
+        size = np.linalg.norm(drawn.configurations) / np.sqrt(_POINTS)
+        pose_change = _step(drawn.poses, eccentricity.poses, variation, limit / max(size, 1e-9))
+        size = np.linalg.norm(drawn.log_intervals) / np.sqrt(_POINTS - 1)
+        share = variation * _TIMING_LIMIT / max(size, 1e-9)
+        slowing = _step(drawn.log_intervals, eccentricity.log_intervals, variation, share)
+
+        knots = own.times
+        per_frame = np.exp(np.interp(times[1:-2] + 0.5, (knots[:-1] + knots[1:]) / 2, slowing))
+        clock = np.concatenate([[0], np.cumsum(per_frame)])
+        frames = max(1, int(clock[-1] + rng.random()))  # rounding at random keeps the mean tempo
+        inner = np.interp(np.linspace(0, clock[-1], frames + 1), clock, times[1:-1])
+        times = np.concatenate([[-inner[1]], inner, [2 * inner[-1] - inner[-2]]])
+        poses = library.layout.retime(source, start - take.start + times)
+        along = np.interp(times, knots, np.arange(_POINTS))
+        return poses + curves.sample(pose_change * library.layout.variable, along)
+
+    def _trace(self, instance: int) -> Trace:
+        if instance not in self._traces:
+            span = self._instances.starts[instance], self._instances.stops[instance]
+            self._traces[instance] = trace(self._library, *span, _POINTS)
+        return self._traces[instance]
+
+    def _group(self, template: int) -> Group:
+        """A template seen too seldom to show how it varies is joined by the instances most like it."""
+        if template not in self._groups:
+            members = np.flatnonzero(self._templates == template)
+            if len(members) < _LEAST_MEMBERS:
+                outline = self._outlines[members].mean(0, keepdims=True)
+                distances = next(squared_distances(outline, self._outlines))[1][0]
+                distances[members] = -1
+                members = np.argsort(distances, kind="stable")[:_LEAST_MEMBERS]
+            self._groups[template] = fit_group([self._trace(member) for member in thin_out(members.tolist())])
+        return self._groups[template]
+
+
+def _step(drawn: Floats, eccentricity: Floats, variation: float, greatest_share: float) -> Floats:
+    """A step from an instance towards a fresh draw that leaves the group's Gaussian as it is.
+
+    A share of 0 keeps the instance, and a share of 1 replaces its broad shape with the draw.
+    """
+    share = min(2 * variation, greatest_share, 1.0)
+    return share * drawn - (1 - np.sqrt(1 - share**2)) * eccentricity
