@@ -75,7 +75,7 @@ class Model:
 
     def describe(self) -> dict[str, str | int | float]:
         """What the model found, by name."""
-        library, vlmm = self.learned.library, self.learned.routes.vlmm
+        library, vlmm = self.learned.library, self.learned.vlmm
         facts: dict[str, str | int | float] = {
             "method": self.method,
             "takes": len(library.takes),
@@ -110,9 +110,7 @@ class Model:
 
     def to_bytes(self) -> bytes:
         """The contents of a .loom file."""
-        return loom.pack(
-            {"kind": "behaviour", "settings": to_record(self.settings), "model": to_record(self.learned)}
-        )
+        return loom.pack({"kind": "behaviour", "settings": to_record(self.settings), "model": to_record(self.learned)})
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Model":

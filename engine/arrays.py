@@ -2,9 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[Any]
-Complexes = NDArray[Any]
+Complexes = NDArray[np.complex128]
 Ints = NDArray[Any]
 Flags = NDArray[Any]

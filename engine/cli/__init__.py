@@ -26,9 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for module in _COMMANDS:
         name = module.__name__.rpartition(".")[2].replace("_", "-")
         # With no abbreviations, a later flag can never change what an existing script means.
-        command = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
-        )
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     try:

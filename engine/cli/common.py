@@ -52,7 +52,7 @@ def add_settings(parser: argparse.ArgumentParser, settings: Any) -> None:
             parser.add_argument(flag, action=action, default=setting.default, help=rule["meaning"])
             continue
         meaning = rule["meaning"] + ("" if setting.default is None else f" (default: {setting.default})")
-        shape = {"choices": rule["choices"]} if "choices" in rule else {"metavar": "N"}
+        shape: dict[str, Any] = {"choices": rule["choices"]} if "choices" in rule else {"metavar": "N"}
         parser.add_argument(flag, type=rule["kind"], default=setting.default, help=meaning, **shape)
 
 

@@ -20,12 +20,7 @@ def run(options: argparse.Namespace) -> None:
 
     check_writable(options.output)
     common.refuse_to_replace(options.output, [options.input])
-    clip = read(
-        options.input,
-        options.source_fps,
-        skeleton=options.skeleton,
-        keep_calibration=options.keep_calibration,
-    )
+    clip = read(options.input, options.source_fps, skeleton=options.skeleton, keep_calibration=options.keep_calibration)
     if options.fps is not None:
         clip = resample(clip, options.fps)
     write(clip, options.output)

@@ -8,9 +8,7 @@ from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", type=Path, default=Path("demo"), metavar="DIR", help="default: demo"
-    )
+    parser.add_argument("-o", "--output", type=Path, default=Path("demo"), metavar="DIR", help="default: demo")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -27,9 +25,7 @@ def run(options: argparse.Namespace) -> None:
         model = learn(sample, progress=progress)
         result = replace(model.generate(30, seed=1, progress=progress), name="generated")
     write(sample, folder / "routine.bvh")
-    print(
-        f"{folder / 'routine.bvh'}: the sample, {sample.seconds:.0f} s, authored by a script and not captured"
-    )
+    print(f"{folder / 'routine.bvh'}: the sample, {sample.seconds:.0f} s, authored by a script and not captured")
     model.save(folder / "routine.loom")
     print(f"{folder / 'routine.loom'}: {model.summary()}")
     write(result, folder / "generated.bvh")

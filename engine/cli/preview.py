@@ -11,9 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="a .gif or a .png")
     parser.add_argument("--start", type=float, default=0.0, metavar="S", help="the first second to draw")
     parser.add_argument("--seconds", type=float, metavar="S", help="how much (default: all; 15 for a GIF)")
-    parser.add_argument(
-        "--poses", type=int, default=24, metavar="N", help="a take's poses on a contact sheet"
-    )
+    parser.add_argument("--poses", type=int, default=24, metavar="N", help="a take's poses on a contact sheet")
     common.add_take_options(parser)
 
 

@@ -31,18 +31,18 @@ class Feet:
         self._ankles = self._points[:, [leg.ankle for leg in body.legs]]
 
     @property
+    def planted(self) -> Floats:
+        return self._footing.planted
+
+    @property
     def middle(self) -> Complexes:
         """The place between the ankles, in the ground frame."""
         return self._body.ground.flatten(self._ankles).mean(1)
 
     def follow(self, travel: Travel) -> Travel:
         """Let the planted feet steer the body. What they slip in common is the travel's error, not theirs."""
-        travel = Travel(
-            travel.steps, travel.spins - self._shared(self._spin_slips(travel), _TRAVEL_SMOOTHING_SECONDS)
-        )
-        return Travel(
-            travel.steps - self._shared(self._slips(travel), _TRAVEL_SMOOTHING_SECONDS), travel.spins
-        )
+        travel = Travel(travel.steps, travel.spins - self._shared(self._spin_slips(travel), _TRAVEL_SMOOTHING_SECONDS))
+        return Travel(travel.steps - self._shared(self._slips(travel), _TRAVEL_SMOOTHING_SECONDS), travel.spins)
 
     def plant(self, travel: Travel) -> None:
         """Change the posture in place, so that the feet hold as the body travels."""
@@ -69,11 +69,10 @@ class Feet:
         for index, leg in enumerate(body.legs):
             goal = targets[:, index], foot_turns[:, index]
             reach(body.skeleton, leg, self._posture, world, *goal, self._fps, self._periodic)
+        self._ankles = targets
 
     def _pelvis_rise(self, targets: Floats) -> Floats:
         """Go up and down with the planted feet, and then sink as far as any leg needs to reach its own."""
-        from scipy.ndimage import maximum_filter1d
-
         body, up = self._body, self._body.ground.up
         rise = self._shared((targets - self._ankles) @ up, _HEIGHT_SMOOTHING_SECONDS)
         drop = np.zeros(len(rise))
@@ -84,8 +83,7 @@ class Feet:
             highest = np.sqrt(np.maximum(longest**2 - np.abs(body.ground.flatten(span)) ** 2, 0))
             needed = np.clip(span @ up - highest, 0, _GREATEST_DROP * body.size)
             drop = np.maximum(drop, needed * self._footing.planted[:, index])
-        window = 2 * round(_HEIGHT_SMOOTHING_SECONDS * self._fps) + 1
-        held = maximum_filter1d(drop, window, mode="wrap" if self._periodic else "nearest")
+        held = curves.dilate(drop, round(_HEIGHT_SMOOTHING_SECONDS * self._fps), self._periodic)
         return rise - self._smooth(held, _HEIGHT_SMOOTHING_SECONDS)
 
     def _slips(self, travel: Travel) -> Complexes:
@@ -114,7 +112,7 @@ def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool) -> Floa
     from scipy.sparse.linalg import splu
 
     frames = np.arange(len(slips))
-    identity = sparse.identity(len(frames), format="csr")
+    identity = sparse.csr_matrix(sparse.identity(len(frames)))
     rows = frames if periodic else frames[1:]
     change = identity[rows] - identity[(rows - 1) % len(frames)]
     bend = change.T @ change

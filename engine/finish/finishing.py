@@ -11,6 +11,7 @@ from ..motion.travel import Travel
 from ..sequence import curves
 from .feet import Feet
 from .loops import close_travel
+from .stage import Stage, keep_on_stage
 
 _SWAY_SECONDS = 0.5  # In Place takes out travel slower than this, and leaves the body its sway
 
@@ -21,6 +22,7 @@ def finish(
     fps: float,
     start: Placement,
     *,
+    stage: Stage | None = None,
     plant_feet: bool = True,
     in_place: bool = False,
     periodic: bool = False,
@@ -37,6 +39,8 @@ def finish(
         travel = feet.follow(travel)
     if periodic:
         travel = close_travel(travel, body.size, fps)
+    elif stage and feet:
+        travel = keep_on_stage(travel, stage, feet.planted, body.size, fps)
     if feet and plant_feet:
         feet.plant(travel)
 
@@ -52,9 +56,7 @@ def finish(
     changed = sorted({*layout.turning, *(j for leg in body.legs for j in (leg.hip, leg.knee, leg.ankle))})
     changed = [joint for joint in changed if joint < len(body.skeleton)]
     turns[:, changed] = rotations.from_matrix(posture.turns[:, changed])
-    return Clip(
-        fps, body.skeleton, rotations.continuous(turns), posture.translations, layout.channel_names, channels
-    )
+    return Clip(fps, body.skeleton, rotations.continuous(turns), posture.translations, layout.channel_names, channels)
 
 
 def _slow_travel(places: Complexes, fps: float, periodic: bool) -> Complexes:

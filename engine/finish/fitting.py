@@ -1,6 +1,6 @@
 """Moving a clip onto a skeleton with the same joints and rest pose, in other axes, units or proportions."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import permutations, product
 
 import numpy as np
@@ -8,9 +8,10 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import LoomError
 from ..motion import rotations
-from ..motion.body import study_body
+from ..motion.body import Body, study_body
 from ..motion.clip import Clip
-from ..motion.kinematics import world_points
+from ..motion.ground import Placement
+from ..motion.kinematics import world_points, world_transforms
 from ..motion.legs import floor_level
 from ..motion.skeleton import Skeleton
 from ..reporting import notice
@@ -45,42 +46,62 @@ def match_joints(source: Skeleton, target: Skeleton) -> dict[int, int]:
         parent = next((matched[above] for above in target.ancestors(joint) if above in matched), -1)
         if parent != source.parents[other]:
             name = target.names[joint]
-            raise LoomError(
-                f"the skeletons differ in the parent of {name!r}. Use ones with the same hierarchy."
-            )
+            raise LoomError(f"the skeletons differ in the parent of {name!r}. Use ones with the same hierarchy.")
     return matched
 
 
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """How one skeleton lies on another."""
+
+    source: Skeleton
+    target: Skeleton
+    matched: dict[int, int]  # target joint to source joint
+    axes: Floats  # turns the source's space into the target's
+    scale: float
+    same_proportions: bool
+
+    def apply(self, clip: Clip, up_axis: str | None = None) -> Clip:
+        """Joints that the clip lacks stay at rest. `up_axis` is the clip's, where it is known."""
+        source, target = self.source, self.target
+        if left_out := len(source) - len(self.matched):
+            notice(f"{left_out} end joints, such as fingers or toes, have no match and were left out.")
+        moved = reorient(clip, self.axes, self.scale)
+        offsets = self.scale * source.offsets @ self.axes.T
+        turns = np.tile(rotations.IDENTITY, (len(clip), len(target), 1))
+        translations = np.tile(target.offsets, (len(clip), 1, 1))
+        for joint, other in self.matched.items():
+            turns[:, joint] = moved.rotations[:, other]
+            rest = target.rest_points[joint] if source.parents[other] < 0 else offsets[other]
+            translations[:, joint] += moved.translations[:, other] - rest
+        fitted = replace(clip, skeleton=target, rotations=turns, translations=translations)
+        if self.same_proportions:
+            return fitted
+        return _stand_on_floor(fitted, moved, self.matched, self.axes @ study_body([clip], up_axis).ground.up)
+
+    def placement(self, body: Body, standing: Clip) -> Placement:
+        """Where the source's body must start, to start where the target stands in a clip's first frame."""
+        pelvis = next(joint for joint, other in self.matched.items() if other == body.pelvis)
+        turns, points = world_transforms(reorient(standing[:1], self.axes.T, 1 / self.scale))
+        return body.placement_of(turns[:, pelvis], points[:, pelvis])
+
+
+def plan_fit(source: Skeleton, target: Skeleton) -> Fit:
+    matched = match_joints(source, target)
+    theirs, ours = _bones(source, target, matched)
+    axes, scale = _alignment(theirs, ours)
+    alike = np.allclose(scale * theirs @ axes.T, ours, atol=1e-3 * np.abs(ours).max(initial=0))
+    return Fit(source, target, matched, axes, scale, bool(alike))
+
+
 def fit_clip(clip: Clip, target: Skeleton, up_axis: str | None = None) -> Clip:
-    """Joints that the clip lacks stay at rest. `up_axis` is the clip's, where it is known."""
     source = clip.skeleton
     if source is None:
         raise LoomError("it has channels but no skeleton. Use a take of a body.")
-    if source.names == target.names and source.parents == target.parents:
-        if np.allclose(source.offsets, target.offsets):
-            return replace(clip, skeleton=target)
-    matched = match_joints(source, target)
-    if left_out := len(source) - len(matched):
-        notice(
-            f"{clip.name}: {left_out} end joints, such as fingers or toes, have no match and were left out."
-        )
-    theirs, ours = _bones(source, target, matched)
-    axes, scale = _alignment(theirs, ours)
-    moved = reorient(clip, axes, scale)
-    assert moved.skeleton is not None
-
-    turns = np.tile(rotations.IDENTITY, (len(clip), len(target), 1))
-    translations = np.tile(target.offsets, (len(clip), 1, 1))
-    for joint, other in matched.items():
-        turns[:, joint] = moved.rotations[:, other]
-        translations[:, joint] += moved.translations[:, other]
-        is_root = source.parents[other] < 0
-        translations[:, joint] -= target.rest_points[joint] if is_root else moved.skeleton.offsets[other]
-    fitted = replace(clip, skeleton=target, rotations=turns, translations=translations)
-    if not np.allclose(scale * theirs @ axes.T, ours, atol=1e-3 * np.abs(ours).max(initial=0)):
-        up = axes @ study_body([clip], up_axis).ground.up
-        fitted = _stand_on_floor(fitted, moved, matched, up)
-    return fitted
+    same_joints = source.names == target.names and source.parents == target.parents
+    if same_joints and np.allclose(source.offsets, target.offsets):
+        return replace(clip, skeleton=target)
+    return plan_fit(source, target).apply(clip, up_axis)
 
 
 def _bones(source: Skeleton, target: Skeleton, matched: dict[int, int]) -> tuple[Floats, Floats]:
@@ -97,9 +118,7 @@ def _alignment(theirs: Floats, ours: Floats) -> tuple[Floats, float]:
     if not sizes.any():
         return np.eye(3), 1.0
     signed = (
-        np.eye(3)[list(order)] * signs
-        for order in permutations(range(3))
-        for signs in product((1, -1), repeat=3)
+        np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)
     )
     # The usual two come first, to win the tie where all the bones lie along one line.
     choices = [np.eye(3), Y_UP_TO_Z_UP, *(axes for axes in signed if np.linalg.det(axes) > 0)]
@@ -107,9 +126,7 @@ def _alignment(theirs: Floats, ours: Floats) -> tuple[Floats, float]:
     angles = np.arccos(np.clip((theirs @ axes.T * ours).sum(1) / np.maximum(sizes, 1e-30), -1, 1))
     long = sizes > 0.2 * sizes.max()
     if np.average(angles, weights=sizes) > _GREATEST_MEAN_ANGLE or angles[long].max() > _GREATEST_ANGLE:
-        raise LoomError(
-            "the skeletons' rest poses differ. Use takes and rigs that share one, such as a T-pose."
-        )
+        raise LoomError("the skeletons' rest poses differ. Use takes and rigs that share one, such as a T-pose.")
     scale = float(np.sqrt((ours**2).sum() / (theirs**2).sum()))
     return axes, scale
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..motion.features import FeatureSpace
 from ..motion.poses import PoseLayout
 
-_SHORTEST_BLEND_SECONDS, _LONGEST_BLEND_SECONDS = 0.25, 0.6  # to either side of a seam
-_BLEND_SECONDS_PER_SIZE = 3.0
+_BLEND_SECONDS = (0.17, 0.7)  # the least and the most, to either side of a seam
 _CONTACT_BLEND_SECONDS = 0.12  # a foot is down or it is not, so contacts change over quickly
-_VELOCITY_BLEND_SECONDS = 0.2
+_ADDED_ACCELERATION = 0.22  # what a blend may add, as a share of the performer's mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,25 @@ class Piece:
         return len(self.poses) - 3
 
 
-def join(pieces: list[Piece], layout: PoseLayout, fps: float, periodic: bool = False) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Blending:
+    """How one performer's pieces are blended. A lively one can hide a seam quickly; a calm one needs time."""
+
+    layout: PoseLayout
+    space: FeatureSpace
+    fps: float
+    acceleration: float  # the performer's mean, in sizes a second squared
+
+    def reaches(self, before: Floats, after: Floats) -> tuple[float, float]:
+        """The frames, to either side, over which to hide the jump and the kink between two features."""
+        allowed = _ADDED_ACCELERATION * self.acceleration
+        jump = np.linalg.norm(self.space.configuration(after - before))
+        kink = np.linalg.norm(self.space.derivative(after - before))
+        seconds = np.clip([np.sqrt(1.5 * jump / allowed), kink / (2 * allowed)], *_BLEND_SECONDS)
+        return float(seconds[0] * self.fps), float(seconds.min() * self.fps)
+
+
+def join(pieces: list[Piece], blending: Blending, periodic: bool = False) -> Floats:
     """One table of poses. Each seam's mismatch is shared between its two sides, and fades away on both.
 
     Nothing is cross-faded, so each side keeps all of its own detail. `periodic` also joins the end to the
@@ -36,22 +54,19 @@ def join(pieces: list[Piece], layout: PoseLayout, fps: float, periodic: bool = F
     poses = np.concatenate([piece.poses[1:-2] for piece in pieces] + [pieces[-1].poses[-2:-1]])
     poses = poses[:-1] if periodic else poses
     following = pieces[1:] + pieces[:1] if periodic else pieces[1:]
-    seam = 0
+    layout, seam = blending.layout, 0
     for before, after in zip(pieces, following, strict=False):
         seam += before.frames
-        mismatch = float(np.linalg.norm(after.entry - before.exit))
-        seconds = min(
-            _SHORTEST_BLEND_SECONDS + _BLEND_SECONDS_PER_SIZE * mismatch / 2, _LONGEST_BLEND_SECONDS
-        )
-        reach = int(np.ceil(seconds * fps))
+        jump_reach, kink_reach = blending.reaches(before.exit, after.entry)
+        reach = int(np.ceil(jump_reach))
         offsets = np.arange(-reach, reach + 1)
 
         jump = after.poses[1] - before.poses[-2]
         kink = (after.poses[2] - after.poses[0] - before.poses[-1] + before.poses[-3]) / 2
         kink[: layout.contacts.stop] = 0  # these columns are velocities already, or flags
-        change = np.outer(_jump_shares(offsets, seconds * fps), jump)
-        change += np.outer(_kink_shares(offsets, _VELOCITY_BLEND_SECONDS * fps), kink)
-        contact_shares = _jump_shares(offsets, _CONTACT_BLEND_SECONDS * fps)
+        change = np.outer(_jump_shares(offsets, jump_reach), jump)
+        change += np.outer(_kink_shares(offsets, kink_reach), kink)
+        contact_shares = _jump_shares(offsets, _CONTACT_BLEND_SECONDS * blending.fps)
         change[:, layout.contacts] = np.outer(contact_shares, jump[layout.contacts])
 
         frames = seam + offsets

@@ -20,9 +20,7 @@ def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None
         acclaim = asf.read(skeleton_path)
     skeleton = acclaim.skeleton
     frames, rows, keywords = _split(lines, {name.lower() for name in skeleton.names}, skeleton_path.name)
-    unit = (
-        1.0 if ":radians" in keywords else np.pi / 180 if ":degrees" in keywords else acclaim.radians_per_unit
-    )
+    unit = 1.0 if ":radians" in keywords else np.pi / 180 if ":degrees" in keywords else acclaim.radians_per_unit
 
     turns = np.tile(rotations.IDENTITY, (len(frames), len(skeleton), 1))
     translations = np.tile(skeleton.offsets, (len(frames), 1, 1))
@@ -53,11 +51,7 @@ def find_skeleton(path: Path) -> Path:
     """The ASF file beside a take: the one whose name starts the take's, or else the only one."""
     beside = sorted(file for file in path.parent.iterdir() if file.suffix.lower() == ".asf")
     stem = path.stem.lower()
-    named = [
-        file
-        for file in beside
-        if stem.startswith(file.stem.lower()) and not stem[len(file.stem) :][:1].isalnum()
-    ]
+    named = [file for file in beside if stem.startswith(file.stem.lower()) and not stem[len(file.stem) :][:1].isalnum()]
     if named:
         return max(named, key=lambda file: len(file.stem))
     if len(beside) == 1:
@@ -85,9 +79,7 @@ def _split(
             rows[first][1].append(words[1] if len(words) > 1 else "")
         elif len(words) == 1 and first.isdecimal() and len(first) < 12:
             if frames and int(first) != last_frame + 1:
-                raise LoomError(
-                    f"line {number} jumps from frame {last_frame} to {first}. Export every frame."
-                )
+                raise LoomError(f"line {number} jumps from frame {last_frame} to {first}. Export every frame.")
             frames.append(number)
             last_frame = int(first)
         elif first.startswith(":"):

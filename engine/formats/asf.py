@@ -105,9 +105,7 @@ def _hierarchy(lines: list[_Line], bones: dict[str, _Fields]) -> tuple[list[str]
         keys.append(key)
         parents.append(parent)
     if sorted(keys[1:]) != sorted(bones):
-        raise LoomError(
-            "the hierarchy does not hold every bone once. It is cut short or damaged: copy it again."
-        )
+        raise LoomError("the hierarchy does not hold every bone once. It is cut short or damaged: copy it again.")
     return keys, parents
 
 

@@ -17,7 +17,7 @@ _ARRAY = "$array"
 _LARGEST_UNPACKED_BYTES = 4 << 30
 
 
-def pack(content: Any) -> bytes:
+def pack(content: Any, compress: bool = True) -> bytes:
     """`content` is JSON data in which any value may be an array. The same content gives the same bytes."""
     members: dict[str, bytes] = {}
 
@@ -30,11 +30,11 @@ def pack(content: Any) -> bytes:
         return {_ARRAY: name}
 
     header = json.dumps({"format": _FORMAT, "version": VERSION, "content": content}, default=set_aside)
-    packed = io.BytesIO()
+    packed, method = io.BytesIO(), zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with zipfile.ZipFile(packed, "w") as archive:
         for name, data in {_HEADER: header.encode(), **members}.items():
             # A bare ZipInfo carries a fixed date, where a name alone would take the clock's.
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)
+            archive.writestr(zipfile.ZipInfo(name), data, method, compresslevel=1)
     return packed.getvalue()
 
 
@@ -42,9 +42,7 @@ def unpack(data: bytes) -> Any:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
-                raise LoomError(
-                    "it unpacks to over 4 GB, more than any model. Learn it again from fewer takes."
-                )
+                raise LoomError("it unpacks to over 4 GB, more than any model. Learn it again from fewer takes.")
             header = archive.read(_HEADER)
             _check_version(json.loads(header))
             return json.loads(header, object_hook=lambda entry: _resolve(entry, archive))["content"]
@@ -59,8 +57,7 @@ def _check_version(header: dict[str, Any]) -> None:
         raise ValueError("another program's archive")
     if header["version"] > VERSION:
         raise LoomError(
-            f"it has format version {header['version']}, and this release reads up to {VERSION}. "
-            "Update Motion Loom."
+            f"it has format version {header['version']}, and this release reads up to {VERSION}. Update Motion Loom."
         )
 
 

@@ -22,6 +22,8 @@ def to_record(value: Any) -> Any:
         return {key: to_record(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [to_record(item) for item in value]
+    if isinstance(value, bytes):
+        return np.frombuffer(value, np.uint8)
     return value.item() if isinstance(value, np.generic) else value
 
 
@@ -41,12 +43,10 @@ def _build(kind: Any, record: Any) -> Any:
         return kind(**{name: _build(hints[name], item) for name, item in record.items()})
     if origin is tuple and isinstance(record, list):
         return tuple(_build(arguments[0], item) for item in record)
-    if origin is typing.Literal and record in arguments:
-        return record
     if kind is float and type(record) in (int, float) and math.isfinite(record):
         return float(record)
     if kind in (bool, int, str) and type(record) is kind:
         return record
     if isinstance(record, np.ndarray) and kind not in (bool, int, float, str) and origin is not tuple:
-        return record
+        return record.tobytes() if kind is bytes else record
     raise TypeError(f"a {type(record).__name__} is no {kind}")

@@ -10,11 +10,7 @@ from .files import PathLike, write_bytes
 
 
 def read(
-    path: PathLike,
-    fps: float | None = None,
-    *,
-    skeleton: PathLike | None = None,
-    keep_calibration: bool = False,
+    path: PathLike, fps: float | None = None, *, skeleton: PathLike | None = None, keep_calibration: bool = False
 ) -> Clip:
     """Read a BVH or AMC take.
 

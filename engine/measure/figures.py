@@ -13,14 +13,14 @@ if TYPE_CHECKING:
 STILL_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
 
 
-def new_figure(width: float, height: float, dpi: int = 100, layout: str | None = "constrained") -> "Figure":
+def new_figure(width: float, height: float, dpi: int = 100, arranged: bool = True) -> "Figure":
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise LoomError(
             "pictures need matplotlib, which this Python lacks. Use a motionloom installed with pip."
         ) from None
-    return Figure(figsize=(width, height), dpi=dpi, layout=layout)
+    return Figure(figsize=(width, height), dpi=dpi, layout="constrained" if arranged else None)
 
 
 def check_picture_name(path: Path, suffixes: tuple[str, ...] = STILL_SUFFIXES) -> None:

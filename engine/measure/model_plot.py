@@ -25,10 +25,10 @@ def plot_model(model: BehaviourModel, method: str, path: Path) -> None:
     node, stretch = _NOUNS[method]
     figure = new_figure(12, 8)
     axes = figure.subplot_mosaic([["graph", "memory"], ["graph", "takes"]], width_ratios=[1.5, 1])
-    _draw_graph(axes["graph"], model.routes.moves, label_edges=method == "structured")
+    _draw_graph(axes["graph"], model.moves, label_edges=method == "structured")
     axes["graph"].set_title(f"Behaviour graph: a dot is a {node}, and a thick arrow is taken often")
 
-    lengths = np.bincount(model.routes.vlmm.memory_lengths)
+    lengths = np.bincount(model.vlmm.memory_lengths)
     axes["memory"].bar(np.arange(len(lengths)), lengths, color="#2b7bba")
     axes["memory"].set(title="Memory lengths", xlabel=f"{node}s remembered", ylabel="states")
     axes["memory"].locator_params(integer=True)
@@ -45,7 +45,7 @@ def _draw_graph(axes: "Axes", moves: Moves, label_edges: bool) -> None:
     labelled = len(moves.pairs) <= _MOST_LABELS
     for index, ((a, b), count) in enumerate(zip(moves.pairs, moves.counts, strict=True)):
         style = {"linewidth": 0.5 + 2.5 * count / moves.counts.max(), "color": "#6c7280"}
-        start, end = places[a], places[b]
+        start, end = complex(places[a]), complex(places[b])
         middle = (start + end) / 2 - 0.09j * (end - start) if a != b else start + 0.09j
         if a == b:
             axes.add_patch(Circle((start.real, start.imag + 0.045), 0.045, fill=False, **style))
@@ -55,9 +55,7 @@ def _draw_graph(axes: "Axes", moves: Moves, label_edges: bool) -> None:
             axes.add_patch(FancyArrowPatch(*ends, shrinkA=7, shrinkB=7, **shape, **style))
         if labelled and label_edges:  # the numbers that the markers in Blender carry
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-            axes.text(
-                middle.real, middle.imag, str(index + 1), ha="center", va="center", fontsize=9, bbox=box
-            )
+            axes.text(middle.real, middle.imag, str(index + 1), ha="center", va="center", fontsize=9, bbox=box)
     visits = np.bincount(moves.pairs[:, 1], moves.counts)
     axes.scatter(places.real, places.imag, 25 + 175 * visits / visits.max(), "#d9622b", zorder=3)
     axes.set_aspect("equal", adjustable="datalim")

@@ -55,9 +55,7 @@ def preview(
     for index, (clip, figure) in enumerate(zip(clips, figures, strict=True)):
         last = (len(clip) - 1) / clip.fps
         track = figure.camera_track()
-        for pose, time in enumerate(
-            np.linspace(min(start, last), min(start + (seconds or last), last), poses)
-        ):
+        for pose, time in enumerate(np.linspace(min(start, last), min(start + (seconds or last), last), poses)):
             shift = _CELL * [pose % columns, -(index * rows + pose // columns)]
             draw(axes, [figure], time, track[round(time * clip.fps)], shift)
             _caption(axes, f"{time:.2f} s" if pose else f"{clip.name}  {time:.2f} s", shift, bold=not pose)
@@ -91,7 +89,7 @@ def _animation(figures: list[StickFigure], names: list[str], times: list[float],
 def _canvas(columns: int, rows: int, inches: float) -> tuple["Figure", "Axes"]:
     """One set of axes for all the cells: far quicker than one each. `inches` is the size of a body size."""
     width, height = _CELL * [columns, rows]
-    sheet = new_figure(width * inches, height * inches, layout=None)
+    sheet = new_figure(width * inches, height * inches, arranged=False)
     axes = sheet.add_axes((0, 0, 1, 1))
     axes.set_xlim(-HALF_WIDTH, width - HALF_WIDTH)
     axes.set_ylim(BOTTOM + _CELL[1] - height, BOTTOM + _CELL[1])
@@ -101,6 +99,4 @@ def _canvas(columns: int, rows: int, inches: float) -> tuple["Figure", "Axes"]:
 
 def _caption(axes: "Axes", words: str, shift: np.ndarray, bold: bool) -> None:
     weight = "bold" if bold else "normal"
-    axes.text(
-        shift[0] - HALF_WIDTH + 0.05, shift[1] + TOP, words, fontsize=7, weight=weight, parse_math=False
-    )
+    axes.text(shift[0] - HALF_WIDTH + 0.05, shift[1] + TOP, words, fontsize=7, weight=weight, parse_math=False)

@@ -43,16 +43,17 @@ def stick_figures(clips: list[Clip]) -> list[StickFigure]:
 def _stick_figure(clip: Clip, body: Body, stage: Body) -> StickFigure:
     points = world_points(clip)
     places = stage.ground.flatten(points)
-    staged = (
-        np.stack([places.real, places.imag, points @ stage.ground.up - stage.floor], axis=-1) / stage.size
-    )
+    staged = np.stack([places.real, places.imag, points @ stage.ground.up - stage.floor], axis=-1) / stage.size
     ends = body.skeleton.subtree(body.pelvis)[1:]
     bones = np.array([(body.skeleton.point_parents[end], end) for end in ends]).reshape(-1, 2)
     colours = [_TRUNK] * len(ends)
     if len(body.legs) >= 2:  # colour the two sides apart, or a turn cannot be read
         across = points[:, body.legs[0].hip] - points[:, body.legs[1].hip]
         sides = np.einsum("fpi,fi->p", points - points[:, [body.pelvis]], across) / (across**2).sum()
-        colours = [_ONE_SIDE if sides[e] > 0.3 else _OTHER_SIDE if sides[e] < -0.3 else _TRUNK for e in ends]
+        for bone, (parent, end) in enumerate(bones):
+            inherited = colours[ends.index(parent)] if parent != body.pelvis else _TRUNK
+            own = _ONE_SIDE if sides[end] > 0.35 else _OTHER_SIDE if sides[end] < -0.35 else _TRUNK
+            colours[bone] = own if inherited == _TRUNK else inherited
     return StickFigure(staged, bones, colours, body.pelvis, clip.fps)
 
 

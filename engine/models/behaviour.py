@@ -1,8 +1,9 @@
 """What every behaviour model offers, and the one way in which any of them generates."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from ..finish.loops import choose_loop
 from ..motion.clip import Clip
 from ..motion.ground import Placement
 from ..reporting import Progress
-from ..sequence.walk import Routes, Walk
+from ..sequence.vlmm import Vlmm
+from ..sequence.walk import Moves, Routes, Walk, plan_routes
 from .library import Library
 from .settings import GenerateSettings
 
@@ -37,28 +39,27 @@ class Stretches:
         return len(self.starts)
 
 
-class BehaviourModel(Protocol):
-    @property
-    def library(self) -> Library: ...
+@dataclass(frozen=True, eq=False)
+class BehaviourModel(ABC):
+    library: Library
+    stretches: Stretches
+    vlmm: Vlmm
+    moves: Moves
 
-    @property
-    def stretches(self) -> Stretches: ...
+    @cached_property
+    def routes(self) -> Routes:
+        return plan_routes(self.vlmm, self.moves)
 
-    @property
-    def routes(self) -> Routes: ...
-
+    @abstractmethod
     def findings(self) -> dict[str, int | float]:
-        """What this kind of model found, by name, for users to read."""
-        ...
+        """What this kind of model found, by name, the most telling first."""
 
+    @abstractmethod
     def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
         """The motion for each step of the walk, without end."""
-        ...
 
 
-def generate(
-    model: BehaviourModel, settings: GenerateSettings, start: Placement | None, progress: Progress
-) -> Clip:
+def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement | None, progress: Progress) -> Clip:
     library, loop = model.library, settings.loop
     layout, fps = library.layout, settings.fps or library.fps
     frames = max(round(settings.seconds * fps), 3)
@@ -84,13 +85,14 @@ def generate(
         pieces = choose_loop(pieces, length, layout, library.fps)
 
     progress(0.6, "Joining and planting the feet")
-    poses = join(pieces, layout, library.fps, loop)
+    poses = join(pieces, library.blending, loop)
     poses = layout.retime(poses, np.arange(frames) * ((len(poses) if loop else length) / frames), loop)
     clip = finish(
         poses,
         layout,
         fps,
         start or library.start,
+        stage=None if settings.wander else library.stage,
         plant_feet=settings.plant_feet,
         in_place=settings.in_place,
         periodic=loop,

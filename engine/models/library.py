@@ -8,14 +8,17 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import LoomError, blaming
 from ..finish.fitting import fit_clip
+from ..finish.joins import Blending
+from ..finish.stage import Stage, find_stage
 from ..motion.body import study_body
-from ..motion.calibration import drop_calibration
+from ..motion.calibration import drop_calibration, settling_frames
 from ..motion.clip import Clip
 from ..motion.features import FeatureSpace, learn_features
 from ..motion.ground import Placement
 from ..motion.poses import PoseLayout, lay_out_poses
 from ..motion.resampling import resample, working_rate
 from ..reporting import notice
+from ..sequence import curves
 from .settings import LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
@@ -58,6 +61,22 @@ class Library:
         """(frames,) which take each frame is from."""
         return np.repeat(np.arange(len(self.takes)), [take.stop - take.start for take in self.takes])
 
+    @cached_property
+    def accelerations(self) -> Floats:
+        """(frames,) in sizes a second squared."""
+        changes = [curves.steps(self.space.derivative(self.features[take.frames])) for take in self.takes]
+        return np.linalg.norm(np.concatenate(changes), axis=1) * self.fps
+
+    @cached_property
+    def blending(self) -> Blending:
+        return Blending(self.layout, self.space, self.fps, max(float(self.accelerations.mean()), 1e-6))
+
+    @cached_property
+    def stage(self) -> Stage | None:
+        if (body := self.layout.body) is None:
+            return None
+        return find_stage([self.layout.travel(self.poses[take.frames]) for take in self.takes], body.size, self.fps)
+
     def take_at(self, frame: int) -> Take:
         return self.takes[self.take_indices[frame]]
 
@@ -92,10 +111,8 @@ def build_library(clips: list[Clip], settings: LearnSettings) -> Library:
 
 
 def _long_enough(clips: list[Clip]) -> list[tuple[int, Clip]]:
-    trimmed = [drop_calibration(clip) for clip in clips]
-    usable = [
-        (i, clip) for i, clip in enumerate(trimmed) if clip.seconds >= SHORTEST_TAKE_SECONDS and len(clip) > 3
-    ]
+    trimmed = [clip[settling_frames(clip) :] for clip in map(drop_calibration, clips)]
+    usable = [(i, clip) for i, clip in enumerate(trimmed) if clip.seconds >= SHORTEST_TAKE_SECONDS and len(clip) > 3]
     if sum(clip.seconds for _, clip in usable) < LEAST_TOTAL_SECONDS:
         longest = max(trimmed, key=lambda clip: clip.seconds)
         raise LoomError(
@@ -113,9 +130,7 @@ def _conform(clip: Clip, first: Clip | None, settings: LearnSettings) -> Clip:
         if clip.skeleton is None and not clip.channel_names:
             raise LoomError("it has no skeleton and no channels. Give a take with motion.")
         return clip
-    if set(clip.channel_names) != set(first.channel_names) or (clip.skeleton is None) != (
-        first.skeleton is None
-    ):
+    if set(clip.channel_names) != set(first.channel_names) or (clip.skeleton is None) != (first.skeleton is None):
         raise LoomError("they animate different things. Learn from takes with the same joints and channels.")
     order = [clip.channel_names.index(name) for name in first.channel_names]
     clip = replace(clip, channel_names=first.channel_names, channels=clip.channels[:, order])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from ..reporting import Progress
 from ..sequence.graphs import connecting_links
 from ..sequence.neighbours import nearest
 from ..sequence.quantise import group_means, quantise
-from ..sequence.vlmm import Vlmm, learn_vlmm
-from ..sequence.walk import Moves, Routes, Walk, count_moves, plan_routes
-from .behaviour import Stretches
+from ..sequence.vlmm import learn_vlmm
+from ..sequence.walk import Moves, Walk, count_moves
+from .behaviour import BehaviourModel, Stretches
 from .library import Library
 from .settings import GenerateSettings, LearnSettings
 
@@ -23,18 +22,12 @@ _LONGEST_INTERVAL_SECONDS = 1.0  # equation 8 has no bound between two prototype
 
 
 @dataclass(frozen=True, eq=False)
-class PrototypeModel:
-    library: Library
+class PrototypeModel(BehaviourModel):
+    """Its stretches are the stays at each prototype."""
+
     prototypes: Floats  # (prototypes, dimensions), as features
     poses: Floats  # (prototypes, width): the mean pose of the frames nearest to each
     pose_changes: Floats  # and its mean change a frame
-    stretches: Stretches  # each stay at one prototype
-    vlmm: Vlmm
-    moves: Moves
-
-    @cached_property
-    def routes(self) -> Routes:
-        return plan_routes(self.vlmm, self.moves)
 
     def findings(self) -> dict[str, int | float]:
         return {"prototypes": len(self.prototypes)}
@@ -51,12 +44,9 @@ class PrototypeModel:
             curve = CubicHermiteSpline(times, self.poses[tokens], self.pose_changes[tokens])
             frames = round(times[-1])
             poses = curve(np.linspace(0, times[-1], frames + 1))
-            before, after = (
-                poses[1] - 2 * self.pose_changes[tokens[0]],
-                poses[-2] + 2 * self.pose_changes[tokens[-1]],
-            )
+            before, after = (poses[1] - 2 * self.pose_changes[tokens[0]], poses[-2] + 2 * self.pose_changes[tokens[-1]])
             yield Piece(
-                np.vstack([before, poses, after]), *self.prototypes[[tokens[0], tokens[-1]]], walk.state
+                np.vstack([before, poses, after]), self.prototypes[tokens[0]], self.prototypes[tokens[-1]], walk.state
             )
 
 
@@ -65,12 +55,10 @@ def prototype_count(library: Library) -> int:
     return int(np.clip(2.5 * np.sqrt(len(library)), 8, 600))
 
 
-def intervals(library: Library, prototypes: Floats, pairs: Ints) -> Floats:
-    """Equation 8: the seconds between two prototypes, if the acceleration between them is constant."""
-    configurations, speeds = library.space.configuration(prototypes), library.space.speed(prototypes)
+def intervals(configurations: Floats, derivatives: Floats, pairs: Ints) -> Floats:
+    """Equation 8: the time between two prototypes, if the acceleration between them is constant."""
     apart = np.linalg.norm(configurations[pairs[:, 1]] - configurations[pairs[:, 0]], axis=1)
-    seconds = 2 * apart / np.maximum(speeds[pairs].sum(1), 1e-9)
-    return np.clip(seconds, 1 / library.fps, _LONGEST_INTERVAL_SECONDS)
+    return 2 * apart / np.maximum(np.linalg.norm(derivatives, axis=1)[pairs].sum(1), 1e-9)
 
 
 def learn_prototypes(library: Library, settings: LearnSettings, progress: Progress) -> PrototypeModel:
@@ -87,13 +75,19 @@ def learn_prototypes(library: Library, settings: LearnSettings, progress: Progre
     pairs, counts = count_moves(sequences)
     links = connecting_links(pairs, prototypes, prototypes)
     pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
-    pose_changes = np.concatenate([np.gradient(library.poses[take.frames], axis=0) for take in library.takes])
+
+    def changes_of(table: Floats) -> Floats:
+        return np.concatenate([np.gradient(table[take.frames], axis=0) for take in library.takes])
+
+    # The features' own derivative includes travel, which would make a runner's intervals far too short.
+    derivatives = group_means(changes_of(library.space.configuration(library.features)), labels) * library.fps
+    seconds = intervals(library.space.configuration(prototypes), derivatives, pairs)
     return PrototypeModel(
         library=library,
         prototypes=prototypes,
         poses=group_means(library.poses, labels),
-        pose_changes=group_means(pose_changes, labels),
+        pose_changes=group_means(changes_of(library.poses), labels),
         stretches=Stretches(starts, np.append(starts[1:], len(library)), labels[starts]),
         vlmm=learn_vlmm(sequences, settings.memory, settings.epsilon),
-        moves=Moves(pairs, counts, intervals(library, prototypes, pairs)),
+        moves=Moves(pairs, counts, np.clip(seconds, 1 / library.fps, _LONGEST_INTERVAL_SECONDS)),
     )

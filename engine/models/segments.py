@@ -1,5 +1,6 @@
 """A VLMM over groups of sub-trajectories (Bettinger and Cootes 2004, sections 3.3 to 3.6)."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,9 +16,9 @@ from ..sequence.grouping import group_by_least_variance
 from ..sequence.mean_shift import find_modes
 from ..sequence.pca import fit_pca
 from ..sequence.quantise import group_means
-from ..sequence.vlmm import Vlmm, learn_vlmm
-from ..sequence.walk import Moves, Routes, Walk, count_moves, plan_routes
-from .behaviour import Stretches
+from ..sequence.vlmm import learn_vlmm
+from ..sequence.walk import Moves, Walk, count_moves
+from .behaviour import BehaviourModel, Stretches
 from .groups import Group, even_times, fit_group, thin_out, trace
 from .library import Library
 from .settings import GenerateSettings, LearnSettings
@@ -26,20 +27,15 @@ _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.3, 2.0
 _NEIGHBOUR_SECONDS = 0.5
 _SEARCH_DIMENSIONS = 10  # a tree finds neighbours quickly only in few dimensions
 _GROUPING_POINTS = 8
-_MEMBERS_A_GROUP = 2.5
+_MEMBERS_A_GROUP = 4  # on average, where the takes repeat enough
+_WIDEST_GROUP = 0.36  # in spreads: the mean of less alike members is like none of them
 
 
 @dataclass(frozen=True, eq=False)
-class SegmentModel:
-    library: Library
-    stretches: Stretches  # the sub-trajectories, each with its group
-    points: Ints  # (groups,) how many points each group's members are resampled to
-    vlmm: Vlmm
-    moves: Moves
+class SegmentModel(BehaviourModel):
+    """Its stretches are the sub-trajectories, each with its group."""
 
-    @cached_property
-    def routes(self) -> Routes:
-        return plan_routes(self.vlmm, self.moves)
+    points: Ints  # (groups,) how many points each group's members are resampled to
 
     @cached_property
     def _groups(self) -> dict[int, Group]:
@@ -56,9 +52,7 @@ class SegmentModel:
         if index not in self._groups:
             members = thin_out(np.flatnonzero(self.stretches.kinds == index).tolist())
             spans = zip(self.stretches.starts[members], self.stretches.stops[members], strict=True)
-            self._groups[index] = fit_group(
-                [trace(self.library, *span, self.points[index]) for span in spans]
-            )
+            self._groups[index] = fit_group([trace(self.library, *span, self.points[index]) for span in spans])
         return self._groups[index]
 
     def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
@@ -73,9 +67,7 @@ class SegmentModel:
             drawn = group.unpack(group.pca.mean + spread * group.draw(rng))
             frames = max(2, round(drawn.times[-1]))
             curve = CubicSpline(drawn.times, drawn.poses, bc_type="natural")
-            poses = curves.sample(
-                curve(np.linspace(0, drawn.times[-1], frames + 1)), np.arange(-1, frames + 2)
-            )
+            poses = curves.sample(curve(np.linspace(0, drawn.times[-1], frames + 1)), np.arange(-1, frames + 2))
             if last is not None:
                 # The linear residual of section 3.6: begin where the last one ended, and end as drawn.
                 residual = last - poses[1]
@@ -98,9 +90,9 @@ def learn_segments(library: Library, settings: LearnSettings, progress: Progress
         for start, stop in zip(starts, stops, strict=True)
     ]
     count = settings.groups or round(len(starts) / _MEMBERS_A_GROUP)
-    stretches = Stretches(
-        starts, stops, group_by_least_variance(np.reshape(shapes, (len(starts), -1)), count)
-    )
+    limit = np.inf if settings.groups else _GROUPING_POINTS * (_WIDEST_GROUP * library.space.spread) ** 2
+    groups = group_by_least_variance(np.reshape(shapes, (len(starts), -1)), count, limit)
+    stretches = Stretches(starts, stops, groups)
 
     progress(0.9, "Learning the grammar")
     takes = library.take_indices[starts]
@@ -111,13 +103,9 @@ def learn_segments(library: Library, settings: LearnSettings, progress: Progress
     pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
     lengths = group_means((stops - starts)[:, None].astype(float), stretches.kinds)[:, 0]
     # A point a frame keeps quick detail, such as a blink, which fewer points would round off.
-    points = (
-        np.full(len(lengths), settings.points) if settings.points else np.maximum(lengths + 1, 6).astype(int)
-    )
+    points = np.full(len(lengths), settings.points) if settings.points else np.maximum(lengths + 1, 6).astype(int)
     moves = Moves(pairs, counts, lengths[pairs[:, 1]] / library.fps)
-    return SegmentModel(
-        library, stretches, points, learn_vlmm(sequences, settings.memory, settings.epsilon), moves
-    )
+    return SegmentModel(library, stretches, learn_vlmm(sequences, settings.memory, settings.epsilon), moves, points)
 
 
 def find_nodes(library: Library, settings: LearnSettings) -> Ints:
@@ -139,7 +127,7 @@ def find_nodes(library: Library, settings: LearnSettings) -> Ints:
             blocked[max(frame - gap + 1, 0) : frame + gap] = True
     found = np.unique(nodes)
     longest = library.frames_in(_LONGEST_SECONDS)
-    between = [np.linspace(a, b, (b - a) // longest + 2) for a, b in zip(found[:-1], found[1:], strict=True)]
+    between = [np.linspace(a, b, (b - a) // longest + 2) for a, b in itertools.pairwise(found)]
     return np.unique(np.concatenate(between).round().astype(int))
 
 

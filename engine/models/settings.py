@@ -48,9 +48,7 @@ class LearnSettings:
     neighbours: int | None = _number(None, int, 2, 1000, "segments: the points that mean shift averages (n)")
     node_stride: int | None = _number(None, int, 1, 1000, "segments: start mean shift at every m-th point")
     groups: int | None = _number(None, int, 1, 100_000, "segments: how many groups of sub-trajectories")
-    points: int | None = _number(
-        None, int, 4, 200, "segments: the points that a sub-trajectory is resampled to"
-    )
+    points: int | None = _number(None, int, 4, 200, "segments: the points that a sub-trajectory is resampled to")
     up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
     fps: float | None = _number(None, float, 5, 240, "the rate at which the model works")
     seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the quantiser")
@@ -68,6 +66,7 @@ class GenerateSettings:
     loop: bool = _switch(False, "end as it begins, in pose and velocity")
     closing_frame: bool = _switch(False, "with loop: end on one more frame, which repeats the first")
     in_place: bool = _switch(False, "take out the travel over the ground")
+    wander: bool = _switch(False, "let a performer who kept to one spot and facing drift away from them")
     plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
     explore: bool = _switch(True, "favour what has been played least, so that all of the source is used")
     from_take_start: bool = _switch(False, "begin as a take begins, not anywhere")

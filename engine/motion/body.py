@@ -26,23 +26,24 @@ class Body:
     floor: float
     pelvis: int
     upright: Floats  # the pelvis's rotation, as a quaternion, when it stands at heading zero
-    carriers: tuple[
-        int, ...
-    ]  # the pelvis and the topmost joints that move: travel and turning are put on these
+    carriers: tuple[int, ...]  # the pelvis and the topmost joints that move: travel and turning are put on these
     landmarks: tuple[int, ...]  # points spread evenly over the body, on which poses are compared
     legs: tuple[Leg, ...]
 
     def track(self, turns: Floats, points: Floats) -> tuple[Complexes, Floats]:
-        """Each frame's place on the ground and heading, from its world rotations and points."""
-        tilts = rotations.multiply(
-            rotations.from_matrix(turns[:, self.pelvis]), rotations.inverse(self.upright)
-        )
-        return self.ground.flatten(points[:, self.pelvis]), self.ground.headings(tilts)
+        """Each frame's place on the ground and heading, from the pelvis's world rotations and positions."""
+        tilts = rotations.multiply(rotations.from_matrix(turns), rotations.inverse(self.upright))
+        return self.ground.flatten(points), self.ground.headings(tilts)
 
-    def placement(self, clip: Clip, frame: int = 0) -> Placement:
-        """Where the body stands in one frame."""
-        places, headings = self.track(*world_transforms(clip[np.array([frame])]))
-        return Placement(tuple(self.ground.lift(places[0]).tolist()), float(headings[0]))
+    def placement_of(self, turns: Floats, points: Floats) -> Placement:
+        """The last frame of `track`."""
+        places, headings = self.track(turns, points)
+        return Placement(tuple(self.ground.lift(places[-1]).tolist()), float(headings[-1]))
+
+    def placement(self, clip: Clip) -> Placement:
+        """Where the body stands in a clip's first frame."""
+        turns, points = world_transforms(clip[:1])
+        return self.placement_of(turns[:, self.pelvis], points[:, self.pelvis])
 
 
 def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
@@ -66,9 +67,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
         pelvis=pelvis,
         upright=rotations.between(pelvis_up, ground.up) if pelvis_up.any() else rotations.IDENTITY,
         carriers=_carriers(skeleton, sampled, pelvis, size),
-        landmarks=_landmarks(
-            points, own, size, [pelvis, *(p for leg in legs for p in (leg.knee, leg.ankle))]
-        ),
+        landmarks=_landmarks(points, own, size, [pelvis, *(p for leg in legs for p in (leg.knee, leg.ankle))]),
         legs=legs,
     )
 
@@ -113,9 +112,7 @@ def _carriers(skeleton: Skeleton, clip: Clip, pelvis: int, size: float) -> tuple
     turning = np.ptp(rotations.continuous(clip.rotations), axis=0).max(-1) > 1e-5
     moving = turning | (np.ptp(clip.translations, axis=0).max(-1) > 1e-5 * size)
     moving[pelvis] = True
-    topmost = {
-        joint for joint in np.flatnonzero(moving).tolist() if not moving[skeleton.ancestors(joint)].any()
-    }
+    topmost = {joint for joint in np.flatnonzero(moving).tolist() if not moving[skeleton.ancestors(joint)].any()}
     return tuple(sorted(topmost | {pelvis}))
 
 

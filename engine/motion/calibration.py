@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from ..arrays import Floats
 from ..reporting import notice
 from .clip import Clip
 from .kinematics import world_points
 from .rotations import length
 
 _LONGEST_HOLD_SECONDS = 0.1  # a pose held for longer is part of the performance
-_FRAMES_COMPARED = 8
+_LONGEST_SETTLING_SECONDS = 0.2
+_FRAMES_COMPARED = 12
 
 
 def calibration_frames(clip: Clip) -> int:
@@ -16,14 +18,31 @@ def calibration_frames(clip: Clip) -> int:
     if clip.skeleton is None or len(clip) < 3:
         return 0
     longest = max(1, round(_LONGEST_HOLD_SECONDS * clip.fps))
-    points = world_points(clip[: longest + 1 + _FRAMES_COMPARED])
-    radius = length(points[-1] - points[-1].mean(0)).mean()
-    moves = length(np.diff(points, axis=0)).mean(1)
+    moves = _moves(clip[: longest + 1 + _FRAMES_COMPARED])
     jump = int(moves[:longest].argmax())
-    after = moves[jump + 1 :]
-    held = (moves[:jump] < 1e-3 * radius).all()
-    sudden = len(after) > 0 and moves[jump] > max(0.15 * radius, 4 * after.max())
-    return jump + 1 if held and sudden else 0
+    after = moves[jump + 1 : jump + 1 + _FRAMES_COMPARED]
+    if not len(after) or (moves[:jump] > 1e-3).any():
+        return 0
+    return jump + 1 if moves[jump] > max(0.15, 2.5 * after.max(), 6 * np.median(after)) else 0
+
+
+def settling_frames(clip: Clip) -> int:
+    """How many leading frames still ring, where a take was filtered with its calibration pose in front."""
+    longest = round(_LONGEST_SETTLING_SECONDS * clip.fps)
+    if clip.skeleton is None or longest < 2 or len(clip) < 5 * longest:
+        return 0
+    moves = _moves(clip[: 5 * longest])
+    usual = float(moves[longest:].max())
+    if moves[:2].max() < max(0.1, 3 * usual):
+        return 0
+    return min(2 * (int(np.flatnonzero(moves > 2 * usual)[-1]) + 1), longest)  # the ripples outlast the splash
+
+
+def _moves(clip: Clip) -> Floats:
+    """How far the joints move from each frame to the next, over the body's radius."""
+    points = world_points(clip)
+    radius = length(points[-1] - points[-1].mean(0)).mean()
+    return length(np.diff(points, axis=0)).mean(1) / max(radius, 1e-12)
 
 
 def drop_calibration(clip: Clip) -> Clip:

@@ -39,10 +39,13 @@ class FeatureSpace:
     def configuration(self, features: Floats) -> Floats:
         return features[..., : len(self.configurations.axes)]
 
+    def derivative(self, features: Floats) -> Floats:
+        """In sizes a second, about the takes' mean."""
+        return features[..., len(self.configurations.axes) :] / self.derivative_weight
+
     def speed(self, features: Floats) -> Floats:
         """The magnitude of the first derivative, in sizes a second."""
-        centred = features[..., len(self.configurations.axes) :] / self.derivative_weight
-        return np.linalg.norm(centred @ self.derivatives.axes + self.derivatives.mean, axis=-1)
+        return np.linalg.norm(self.derivative(features) @ self.derivatives.axes + self.derivatives.mean, axis=-1)
 
     @property
     def spread(self) -> float:

@@ -19,6 +19,10 @@ AXES = {
 }
 
 
+def nearest_axis(direction: Floats) -> str:
+    return max(AXES, key=lambda name: float(AXES[name] @ direction))
+
+
 @dataclass(frozen=True)
 class Placement:
     """A spot in the world, of which the height is ignored, and a turn about the up axis in radians."""

@@ -36,9 +36,7 @@ def find_legs(
 ) -> tuple[Leg, ...]:
     """A leg is a limb with two long bones whose end is often on the floor, well below where it starts."""
     heights = points @ up
-    limbs = [
-        limb for chain in _chains(skeleton, pelvis, points, size) if (limb := _bones(chain, points, size))
-    ]
+    limbs = [limb for chain in _chains(skeleton, pelvis, points, size) if (limb := _bones(chain, points, size))]
     if not limbs:
         return ()
     floor = floor_level(heights[:, skeleton.subtree(pelvis)])

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Complexes, Flags, Floats
+from ..arrays import Complexes, Floats
 from ..sequence import curves
 from . import rotations
 from .body import Body
@@ -17,6 +17,8 @@ from .clip import Clip
 from .footing import Footing, measure_footing
 from .kinematics import world_transforms
 from .travel import Travel
+
+_LEG_FREEDOM = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +70,23 @@ class PoseLayout:
         return slice(self.columns["foot_travel"].start, self.columns["clearances"].stop)
 
     @cached_property
-    def variable(self) -> Flags:
-        """The columns that may be varied freely: all but the footing, and the toes, which would dig in."""
-        free = np.ones(self.width, bool)
-        free[self.columns["foot_travel"].start : self.columns["foot_turns"].stop] = False
-        feet = [point for leg in self.body.legs for point in leg.foot] if self.body else []
-        free[self.columns["turns"]] = np.repeat(~np.isin(self.turning, feet), 6)
-        return free
+    def freedom(self) -> Floats:
+        """How freely each column may be varied, from 0 to 1.
+
+        The footing and the toes are fixed by the floor. The legs and what carries them vary little, since
+        foot planting would only have to undo it.
+        """
+        freedom = np.ones(self.width)
+        if self.body and self.body.legs:
+            joints = np.ones(len(self.body.skeleton.point_parents))
+            for leg in self.body.legs:
+                joints[self.body.skeleton.ancestors(leg.ankle)] = _LEG_FREEDOM
+                joints[list(leg.foot)] = 0
+            freedom[: self.columns["foot_turns"].stop] = 0
+            freedom[self.columns["travel"]] = _LEG_FREEDOM
+            freedom[self.columns["turns"]] = np.repeat(joints[list(self.turning)], 6)
+            freedom[self.columns["translations"]] = np.repeat(joints[list(self.sliding)], 3)
+        return freedom
 
     def encode(self, clip: Clip) -> Floats:
         """(frames, width)."""
@@ -164,7 +176,7 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
 def in_ground_frame(body: Body, clip: Clip) -> tuple[Travel, Floats, Floats]:
     """A clip's travel, and its world rotations and points as seen from each frame's own ground frame."""
     turns, points = world_transforms(clip)
-    places, headings = body.track(turns, points)
+    places, headings = body.track(turns[:, body.pelvis], points[:, body.pelvis])
     back = body.ground.turn(-headings)[:, None]
     seen = rotations.apply(back, points - body.ground.lift(places)[:, None])
     return Travel.along(places, headings), back @ turns, seen

@@ -46,6 +46,13 @@ def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:
     return gaussian_filter1d(values, sigma, axis=0, mode="wrap" if periodic else "reflect")
 
 
+def dilate(values: Floats, reach: int, periodic: bool = False) -> Floats:
+    """The greatest value within `reach` samples of each, along axis 0."""
+    from scipy.ndimage import maximum_filter1d
+
+    return maximum_filter1d(values, 2 * reach + 1, axis=0, mode="wrap" if periodic else "nearest")
+
+
 def ease(values: Floats, zero_at: float, one_at: float) -> Floats:
     """A smooth step from 0 to 1, in either direction."""
     t = np.clip((values - zero_at) / (one_at - zero_at), 0, 1)

@@ -27,12 +27,21 @@ def connecting_links(pairs: Ints, exits: Floats, entries: Floats) -> Ints:
     A link from a to b is as long as the distance from `exits[a]` to `entries[b]`.
     """
     edges = pairs.reshape(-1, 2)
+
+    def shortest(starts: Ints, ends: Ints) -> tuple[int, int]:
+        matches, distances = nearest(exits[starts], entries[ends])
+        return starts[distances.argmin()], ends[matches[distances.argmin()]]
+
     while (labels := components(len(exits), *edges.T)).max() > 0:
-        links = []
-        for label in np.unique(labels[trapped(labels, *edges.T)]):
-            inside, outside = np.flatnonzero(labels == label), np.flatnonzero(labels != label)
-            matches, distances = nearest(exits[inside], entries[outside])
-            links.append((inside[distances.argmin()], outside[matches[distances.argmin()]]))
+        dead_ends, unreached = trapped(labels, *edges.T), trapped(labels, *edges.T[::-1])
+        core = np.flatnonzero(labels == np.bincount(labels).argmax())
+        parts = [np.flatnonzero(labels == label) for label in np.unique(labels) if label != labels[core[0]]]
+        if len(core) == 1 and (dead_ends & ~unreached).any():
+            # With no cycle yet, go right back to a beginning: the nearest node would be the one just left.
+            links = [shortest(np.flatnonzero(dead_ends & ~unreached), np.flatnonzero(unreached & ~dead_ends))]
+        else:
+            links = [shortest(part, core) for part in parts if dead_ends[part[0]]]
+            links += [shortest(core, part) for part in parts if unreached[part[0]]]
         edges = np.concatenate([edges, links])
     if not len(edges):  # a lone node can only follow itself
         return np.zeros((1, 2), int)

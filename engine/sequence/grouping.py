@@ -5,9 +5,10 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 
-def group_by_least_variance(points: Floats, count: int) -> Ints:
+def group_by_least_variance(points: Floats, count: int, limit: float = np.inf) -> Ints:
     """Merge, again and again, the two groups whose union has the least variance, until `count` remain.
 
+    It stops sooner where no union's variance, summed over dimensions, is within `limit`.
     Each group remembers only its best partner, so memory is linear. Returns a label for each point.
     """
     means = points - points.mean(0, dtype=float)
@@ -29,6 +30,8 @@ def group_by_least_variance(points: Floats, count: int) -> Ints:
         find_partner(group)
     for _ in range(len(points) - max(count, 1)):
         kept = int(best.argmin())
+        if best[kept] > limit:
+            break
         gone = int(partners[kept])
         size = sizes[kept] + sizes[gone]
         means[kept] = (sizes[kept] * means[kept] + sizes[gone] * means[gone]) / size
@@ -39,6 +42,6 @@ def group_by_least_variance(points: Floats, count: int) -> Ints:
         variances = find_partner(kept)
         closer = variances < best
         partners[closer], best[closer] = kept, variances[closer]
-        for orphan in orphans:
+        for orphan in orphans.tolist():
             find_partner(orphan)
     return np.unique(labels, return_inverse=True)[1]

@@ -15,10 +15,13 @@ def find_modes(points: Floats, neighbours: int, stride: int = 1) -> tuple[Floats
     from scipy.spatial import KDTree
 
     tree = KDTree(points)
-    ranks = np.arange(1, min(neighbours, len(points)) + 1)
+
+    def closest(places: Floats) -> Ints:
+        return np.reshape(tree.query(places, min(neighbours, len(points)))[1], (len(places), -1))
+
     moving, settled = points[::stride], []
     for _ in range(_MOST_ROUNDS):
-        around = np.sort(np.asarray(tree.query(moving, ranks)[1]), axis=1)
+        around = np.sort(closest(moving), axis=1)
         moved = points[around].mean(1)
         still = (moved == moving).all(1)
         settled.append(moved[still])
@@ -26,4 +29,4 @@ def find_modes(points: Floats, neighbours: int, stride: int = 1) -> tuple[Floats
         if not len(moving):
             break
     modes = np.unique(np.concatenate([*settled, moving]), axis=0)
-    return modes, np.asarray(tree.query(modes, ranks)[1])
+    return modes, closest(modes)

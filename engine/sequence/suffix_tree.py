@@ -43,9 +43,7 @@ def _count(places: list[_Place], memory: int, least_sightings: int) -> Counts:
         for sequence, index in found:
             if index >= depth:
                 earlier[sequence[index - depth]].append((sequence, index))
-        pending += [
-            ((a, *context), at) for a, at in earlier.items() if depth == 1 or len(at) >= least_sightings
-        ]
+        pending += [((a, *context), at) for a, at in earlier.items() if depth == 1 or len(at) >= least_sightings]
     return counts
 
 

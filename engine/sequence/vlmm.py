@@ -51,11 +51,7 @@ class Vlmm:
     @cached_property
     def _transitions(self) -> dict[tuple[int, int], int]:
         return dict(
-            zip(
-                zip(self.sources.tolist(), self.tokens.tolist(), strict=True),
-                self.targets.tolist(),
-                strict=True,
-            )
+            zip(zip(self.sources.tolist(), self.tokens.tolist(), strict=True), self.targets.tolist(), strict=True)
         )
 
     def distribution(self, state: int) -> dict[int, float]:
@@ -65,26 +61,20 @@ class Vlmm:
 
     def after(self, state: int, token: int) -> int:
         """The next state. An unseen event backs off: all earlier memory is lost (section 3.2.2)."""
-        return self._transitions.get((state, token)) or self._transitions.get(
-            (EMPTY_STATE, token), EMPTY_STATE
-        )
+        return self._transitions.get((state, token)) or self._transitions.get((EMPTY_STATE, token), EMPTY_STATE)
 
     def follow(self, tokens: Iterable[int], state: int = EMPTY_STATE) -> list[int]:
         """The state after each of the tokens."""
         return [state := self.after(state, token) for token in tokens]
 
 
-def learn_vlmm(
-    sequences: Sequence[Sequence[int]], memory: int | None = None, epsilon: float | None = None
-) -> Vlmm:
+def learn_vlmm(sequences: Sequence[Sequence[int]], memory: int | None = None, epsilon: float | None = None) -> Vlmm:
     """`memory` is the paper's N and `epsilon` its threshold. Each comes from the data when None."""
     sequences = [[int(token) for token in sequence] for sequence in sequences if len(sequence)]
     tree, epsilon = grow_tree(sequences, memory or _LONGEST_CHOSEN_MEMORY, epsilon)
     # To arrive at a long memory, the automaton needs a state for each of its prefixes on the way.
     prefixes = {context[:end] for context in tree for end in range(len(context) + 1)}
-    contexts = sorted(
-        prefixes | {(token,) for token in tree[()]}, key=lambda context: (len(context), context)
-    )
+    contexts = sorted(prefixes | {(token,) for token in tree[()]}, key=lambda context: (len(context), context))
     states = {context: state for state, context in enumerate(contexts)}
 
     def longest_suffix(history: Context, among: Iterable[Context]) -> Context:

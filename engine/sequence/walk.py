@@ -12,9 +12,10 @@ from . import graphs
 from .vlmm import EMPTY_STATE, Vlmm
 
 _DETOUR_PROBABILITY = 0.1
-_HORIZON_SECONDS = 6.0  # unused material this much further off is e times less tempting
-_WEAR = 3.0  # a move played as often as in the takes is exp(-_WEAR) as tempting as an unused one
-_CURIOSITY = 8.0
+_HORIZON_SECONDS = 3.0  # unused material this much further off is e times less tempting
+_SHORTEST_DETOUR_SECONDS = 0.25  # or quick moves would be too cheap to waste for any way to seem shorter
+_WEAR = 4.0  # a move played as often as in the takes is exp(-_WEAR) as tempting as an unused one
+_CURIOSITY = 15.0
 _FIRST_SWEEPS, _SWEEPS_A_STEP = 60, 6
 
 
@@ -97,7 +98,9 @@ class Walk:
         self.state = self.choose(routes.vlmm.starts if from_take_start else self._visits_mid_take())
         self._plays = np.zeros(len(routes.moves.pairs))
         self._promise = np.zeros(len(routes.vlmm.contexts))
-        self._discounts = np.exp(-routes.moves.seconds / _HORIZON_SECONDS)[routes.edge_moves]
+        self._discounts = np.exp(-np.maximum(routes.moves.seconds, _SHORTEST_DETOUR_SECONDS) / _HORIZON_SECONDS)[
+            routes.edge_moves
+        ]
         self._sweeps = _FIRST_SWEEPS
 
     @property

@@ -6,19 +6,20 @@ from ...arrays import Flags, Ints
 from ...sequence import graphs
 from ...sequence.neighbours import nearest
 from ..library import Library, Take
-from .keys import SHORTEST_BEHAVIOUR_SECONDS
+from .keys import SHORTEST_BEHAVIOUR_SECONDS, widest_radius
 
-_RADII_A_SECOND = 0.6  # how much worse a join may be, to save a second of a take from being trimmed
+_RADII_A_SECOND = 2.0  # how much worse a join may be, to save a second of a take from being trimmed
 _SNAP_SECONDS = 0.07
 
 
-def tie_in(library: Library, keys_at: Ints, radius: float) -> Ints:
+def tie_in(library: Library, keys_at: Ints) -> Ints:
     """`keys_at` with keys added near each take's two ends, and with the cuts outside those dropped.
 
     The core is the largest part that can be walked round for ever. An end outside it is given the key of the
     moment in the core that it matches best. The best matches are made first, since they enlarge the core.
     """
     at = keys_at.copy()
+    radius = widest_radius(library)  # better a wider join than a take lost
     if not _core(library, at).any():
         _close_longest_take(library, at, radius)
     tied: set[tuple[int, bool]] = set()
@@ -70,9 +71,7 @@ def _loose_ends(library: Library, take: Take, core: Flags) -> tuple[Ints, Ints]:
         return frames[:third], frames[: -third - 1 : -1]
     gap = library.frames_in(SHORTEST_BEHAVIOUR_SECONDS)
     head, tail = frames[frames <= inside[0] - gap], frames[frames >= inside[-1] + gap][::-1]
-    return np.append(head, inside[0]) if len(head) else head, np.append(tail, inside[-1]) if len(
-        tail
-    ) else tail
+    return np.append(head, inside[0]) if len(head) else head, np.append(tail, inside[-1]) if len(tail) else tail
 
 
 def _best_tie(library: Library, frames: Ints, core: Flags, radius: float) -> tuple[float, int, int]:
@@ -80,9 +79,7 @@ def _best_tie(library: Library, frames: Ints, core: Flags, radius: float) -> tup
     targets = np.flatnonzero(core)
     matches, distances = nearest(library.features[frames], library.features[targets])
     # Joins within the radius are all good enough, and worse ones grow quickly worse.
-    costs = np.maximum(distances, radius) ** 2 / radius + _trimming(
-        library, np.abs(frames - frames[0]), radius
-    )
+    costs = np.maximum(distances, radius) ** 2 / radius + _trimming(library, np.abs(frames - frames[0]), radius)
     best = int((costs + 0.3 * distances).argmin())
     return float(costs[best]), int(frames[best]), int(targets[matches[best]])
 

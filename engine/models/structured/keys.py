@@ -1,5 +1,6 @@
 """Key prototypes: the slow moments at which takes are cut into atomic behaviours (section 4.1)."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -34,9 +35,7 @@ def find_keys(library: Library, speed: float | None, radius: float | None) -> Ke
     """
     speeds = np.concatenate(
         [
-            curves.smooth(
-                library.space.speed(library.features[take.frames]), _SPEED_SMOOTHING_SECONDS * library.fps
-            )
+            curves.smooth(library.space.speed(library.features[take.frames]), _SPEED_SMOOTHING_SECONDS * library.fps)
             for take in library.takes
         ]
     )
@@ -54,6 +53,11 @@ def find_keys(library: Library, speed: float | None, radius: float | None) -> Ke
 
     # The most visited moments go first, and of those the most typical.
     order = sorted(range(len(moments)), key=lambda index: (-len(passes[index][0]), passes[index][1]))
+    # A take that starts or ends in a pose seen elsewhere can be entered or left there, however fast.
+    ends = np.array([frame for take in library.takes for frame in (take.start, take.stop - 1)])
+    order += range(len(moments), len(moments) + len(ends))
+    passes += [_passes(library, row, radius) for row in _distances(library, ends)]
+    moments = np.concatenate([moments, ends])
     for key, index in enumerate(order):
         if is_free(moments[index]):
             for frame in passes[index][0]:
@@ -66,26 +70,19 @@ def _slow_moments(library: Library, speeds: Floats, limit: float) -> Ints:
     """Clear minima under the limit, and the slowest moment of any long stretch that has none."""
     from scipy.signal import find_peaks
 
-    gap, longest = (
-        library.frames_in(SHORTEST_BEHAVIOUR_SECONDS),
-        library.frames_in(_LONGEST_BEHAVIOUR_SECONDS),
-    )
+    gap, longest = (library.frames_in(SHORTEST_BEHAVIOUR_SECONDS), library.frames_in(_LONGEST_BEHAVIOUR_SECONDS))
     depth = 0.05 * speeds.mean()
     moments = []
     for take in library.takes:
-        found = (
-            take.start + find_peaks(-speeds[take.frames], height=-limit, distance=gap, prominence=depth)[0]
-        )
+        found = take.start + find_peaks(-speeds[take.frames], height=-limit, distance=gap, prominence=depth)[0]
         moments += found.tolist()
         bounds = [take.start, *found.tolist(), take.stop - 1]
-        pending = list(zip(bounds[:-1], bounds[1:], strict=True))
+        pending = list(itertools.pairwise(bounds))
         while pending:
             first, last = pending.pop()
             if last - first > longest:
                 margin = (last - first) // 4
-                moments.append(
-                    middle := first + margin + int(speeds[first + margin : last - margin].argmin())
-                )
+                moments.append(middle := first + margin + int(speeds[first + margin : last - margin].argmin()))
                 pending += [(first, middle), (middle, last)]
     return np.array(sorted(moments) or [int(speeds.argmin())])
 
@@ -104,8 +101,13 @@ def _choose_radius(library: Library, moments: Ints) -> float:
     for moment, row in zip(moments, _distances(library, moments), strict=True):
         row[max(moment - own, 0) : moment + own] = np.inf
         nearest.append(min(float(row.min()), _GREATEST_RADIUS))
-    low, high = (share * library.space.spread for share in _RADIUS_IN_SPREADS)
-    return min(float(np.clip(np.quantile(nearest, _MATCHED_SHARE), low, high)), _GREATEST_RADIUS)
+    least = _RADIUS_IN_SPREADS[0] * library.space.spread
+    return min(max(float(np.quantile(nearest, _MATCHED_SHARE)), least), widest_radius(library))
+
+
+def widest_radius(library: Library) -> float:
+    """The greatest distance at which two moments still count as the same."""
+    return min(_RADIUS_IN_SPREADS[1] * library.space.spread, _GREATEST_RADIUS)
 
 
 def _passes(library: Library, distances: Floats, radius: float) -> tuple[list[int], float]:

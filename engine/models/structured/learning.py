@@ -21,7 +21,7 @@ from .templates import learn_templates, without_repeats
 def learn_structured(library: Library, settings: LearnSettings, progress: Progress) -> StructuredModel:
     progress(0.3, "Finding key poses")
     found = find_keys(library, settings.key_speed, settings.key_radius)
-    keys_at = tie_in(library, found.at, found.radius)
+    keys_at = tie_in(library, found.at)
     cuts = np.flatnonzero(keys_at >= 0)
     keys = _numbered_as_met(keys_at[cuts])
     takes = library.take_indices[cuts]

@@ -8,36 +8,31 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...finish.joins import Piece
-from ...sequence.vlmm import Vlmm
-from ...sequence.walk import Moves, Routes, Walk, plan_routes
-from ..behaviour import Stretches
-from ..library import Library
+from ...sequence.walk import Walk
+from ..behaviour import BehaviourModel
 from ..settings import GenerateSettings
 from .variation import Variations
 
 _JOIN_RADII = 1.2  # a join this many key radii wide is e times less likely than a perfect one
-_PATIENCE_SECONDS = 1.5  # after playing one take on for this long, going on is e times less likely
+# Seams in quick succession blur the motion, and a long run without one is a copy. Playing a take on is
+# favoured until it has run this long, and is e times less likely for each _PATIENCE_SECONDS after.
+_SETTLING_SECONDS = 0.8
+_PATIENCE_SECONDS = 0.6
 _LEAST_PATIENCE = 0.05
 _WEAR = 2.5  # each use makes an instance exp(_WEAR) times less likely than its fellows
 
 
 @dataclass(frozen=True, eq=False)
-class StructuredModel:
-    library: Library
+class StructuredModel(BehaviourModel):
+    """Its moves are the atomic behaviours, each from one key to another, and its stretches their instances."""
+
     prototypes: Floats  # (prototypes, dimensions), the keys first
     key_count: int
     key_speed: float
     key_radius: float
-    moves: Moves  # the atomic behaviours, each from one key to another
-    stretches: Stretches  # their instances
     templates: tuple[tuple[int, ...], ...]  # sequences of prototypes
     instance_templates: Ints
     template_distance: float
-    vlmm: Vlmm
-
-    @cached_property
-    def routes(self) -> Routes:
-        return plan_routes(self.vlmm, self.moves)
 
     @cached_property
     def template_probabilities(self) -> Floats:
@@ -71,9 +66,7 @@ class StructuredModel:
         features, stretches = self.library.features, self.stretches
         for instance in self.cast(walk, settings):
             poses = self._variations.perform(instance, settings.variation, rng)
-            yield Piece(
-                poses, features[stretches.starts[instance]], features[stretches.stops[instance]], walk.state
-            )
+            yield Piece(poses, features[stretches.starts[instance]], features[stretches.stops[instance]], walk.state)
 
     def cast(self, walk: Walk, settings: GenerateSettings) -> Iterator[int]:
         """The instance that performs each step of the walk.
@@ -88,11 +81,14 @@ class StructuredModel:
             """How well each of its instances would follow what has just been played."""
             starts = stretches.starts[self._instances[behaviour]]
             if frame is None:
-                return np.ones(len(starts))
+                opens_a_take = ~np.isin(starts, stretches.stops)
+                return np.where(opens_a_take, 1.0, 1e-12 if settings.from_take_start else 1.0)
             gaps = np.linalg.norm(library.features[starts] - library.features[frame], axis=1)
             odds = np.exp(-(np.minimum(gaps / (_JOIN_RADII * self.key_radius), 2.0) ** 2))
             if settings.explore:
-                odds[starts == frame] = max(np.exp(-unbroken_seconds / _PATIENCE_SECONDS), _LEAST_PATIENCE)
+                odds[starts == frame] = max(
+                    np.exp((_SETTLING_SECONDS - unbroken_seconds) / _PATIENCE_SECONDS), _LEAST_PATIENCE
+                )
             return odds
 
         while True:

@@ -29,6 +29,9 @@ class Variations:
         frames = instances.starts[:, None] + shares * (instances.stops - instances.starts)[:, None]
         self._outlines = library.features[frames.round().astype(int)].reshape(len(instances), -1)
         self._speeds = library.space.speed(library.features)
+        # No moment may be hurried into a sharper jolt than the performer's own sharpest.
+        jolts = curves.dilate(library.accelerations, 2)
+        self._quickest = np.sqrt(np.minimum(jolts / max(np.quantile(library.accelerations, 0.98), 1e-9), 1))
 
     def perform(self, instance: int, variation: float, rng: np.random.Generator) -> Floats:
         """Poses for a Piece."""
@@ -44,21 +47,21 @@ class Variations:
         drawn, eccentricity = group.unpack(group.draw(rng)), group.unpack(own.vector - group.pca.mean)
         liveliness = min(float(self._speeds[start : stop + 1].mean()) / _LIVELY_SPEED, 1)
         limit = variation * liveliness * min(_POSE_LIMIT, _POSE_LIMIT_IN_SPREADS * library.space.spread)
-        size = np.linalg.norm(drawn.configurations) / np.sqrt(_POINTS)
-        pose_change = _step(drawn.poses, eccentricity.poses, variation, limit / max(size, 1e-9))
-        size = np.linalg.norm(drawn.log_intervals) / np.sqrt(_POINTS - 1)
-        share = variation * _TIMING_LIMIT / max(size, 1e-9)
+        size = _size(drawn.configurations, eccentricity.configurations)
+        pose_change = _step(drawn.poses, eccentricity.poses, variation, limit / size)
+        share = variation * _TIMING_LIMIT / _size(drawn.log_intervals, eccentricity.log_intervals)
         slowing = _step(drawn.log_intervals, eccentricity.log_intervals, variation, share)
 
         knots = own.times
         per_frame = np.exp(np.interp(times[1:-2] + 0.5, (knots[:-1] + knots[1:]) / 2, slowing))
+        per_frame = np.maximum(per_frame, self._quickest[start:stop])
         clock = np.concatenate([[0], np.cumsum(per_frame)])
-        frames = max(1, int(clock[-1] + rng.random()))  # rounding at random keeps the mean tempo
+        frames = max(1, round(clock[-1]))
         inner = np.interp(np.linspace(0, clock[-1], frames + 1), clock, times[1:-1])
         times = np.concatenate([[-inner[1]], inner, [2 * inner[-1] - inner[-2]]])
         poses = library.layout.retime(source, start - take.start + times)
         along = np.interp(times, knots, np.arange(_POINTS))
-        return poses + curves.sample(pose_change * library.layout.variable, along)
+        return poses + curves.sample(pose_change * library.layout.freedom, along)
 
     def _trace(self, instance: int) -> Trace:
         if instance not in self._traces:
@@ -77,6 +80,11 @@ class Variations:
                 members = np.argsort(distances, kind="stable")[:_LEAST_MEMBERS]
             self._groups[template] = fit_group([self._trace(member) for member in thin_out(members.tolist())])
         return self._groups[template]
+
+
+def _size(drawn: Floats, eccentricity: Floats) -> float:
+    """The root mean square of whichever of a step's two parts is the larger."""
+    return float(max(np.linalg.norm(drawn), 0.5 * np.linalg.norm(eccentricity), 1e-9) / np.sqrt(len(drawn)))
 
 
 def _step(drawn: Floats, eccentricity: Floats, variation: float, greatest_share: float) -> Floats:

@@ -1,0 +1,5 @@
+"""Motion Loom, the Blender extension."""
+
+from .addon import register, unregister
+
+__all__ = ["register", "unregister"]

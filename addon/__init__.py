@@ -1,0 +1,24 @@
+"""The Blender side. It holds no mathematics: it moves clips between rigs and the engine."""
+
+import bpy
+
+from . import command, generate, jobs, learn, takes
+
+_FEATURES = (takes, learn, generate)  # in the order of their panels
+
+
+def register() -> None:
+    for feature in _FEATURES:
+        for kind in feature.CLASSES:
+            bpy.utils.register_class(kind)
+        feature.attach()
+    command.attach()
+
+
+def unregister() -> None:
+    jobs.stop()
+    command.detach()
+    for feature in reversed(_FEATURES):
+        feature.detach()
+        for kind in reversed(feature.CLASSES):
+            bpy.utils.unregister_class(kind)

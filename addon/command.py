@@ -1,0 +1,22 @@
+"""`blender --command motionloom ...`: the whole command line, on Blender's own Python."""
+
+from typing import Any
+
+import bpy
+
+_handles: list[Any] = []
+
+
+def _run(arguments: list[str]) -> int:
+    from ..engine.cli import main
+
+    return main(arguments)
+
+
+def attach() -> None:
+    _handles.append(bpy.utils.register_cli_command("motionloom", _run))
+
+
+def detach() -> None:
+    while _handles:
+        bpy.utils.unregister_cli_command(_handles.pop())

@@ -1,0 +1,33 @@
+"""The Generate panel."""
+
+import bpy
+
+from .. import ui
+from ..scene import rigs
+from .properties import options_of
+
+
+class GeneratePanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_generate"
+    bl_label = "Generate"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        options, column = options_of(context.scene), ui.settings_column(self.layout)
+        for name in ("seconds", "seed", "variation", "count", "loop", "in_place"):
+            column.prop(options, name)
+        if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
+            button.advance_seed = True  # so that pressing it again gives something new
+        if (rig := rigs.active_rig(context)) and (action := rigs.active_action(rig)):
+            ui.hint(self.layout, f"On the rig: {action.name}")
+
+
+class GenerateAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_generate_advanced"
+    bl_parent_id = GeneratePanel.bl_idname
+    bl_label = "Advanced"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = ui.settings_column(self.layout)
+        for name in ("mode", "plant_feet", "explore", "wander", "from_take_start", "set_range"):
+            column.prop(options_of(context.scene), name)

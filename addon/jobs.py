@@ -1,0 +1,186 @@
+"""The one way to run long work.
+
+An operator writes its work as a generator of short steps. From a script the steps run at once. From a button
+a timer drives them, the engine's share runs in a child process, and Esc closes the generator.
+
+Between two steps the user may undo, delete or rename, so steps hold Blender's data only through `Ref`.
+"""
+
+import time
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import bpy
+
+from ..engine.errors import LoomError
+from ..engine.reporting import collect_notices, no_progress
+
+Result = TypeVar("Result")
+Status = tuple[float, str]  # the share done, and the current step
+Steps = Generator[Status | None, None, Result]  # None: there is nothing to do but wait
+_TICK_SECONDS = 0.05
+
+
+@dataclass
+class _Running:
+    operator: str
+    steps: Steps[str]
+    timer: bpy.types.Timer
+    status: Status = (0.0, "Starting")
+    notices: list[str] = field(default_factory=list)
+
+
+_running: _Running | None = None
+
+
+def status(operators: tuple[str, ...]) -> Status | None:
+    """The running job's, if it is one of these operators'."""
+    return _running.status if _running and _running.operator in operators else None
+
+
+def stop() -> None:
+    """End the running job, if any. Its `finally` blocks end its child process and take back its changes."""
+    global _running
+    job, _running = _running, None
+    if job:
+        bpy.context.window_manager.event_timer_remove(job.timer)
+        job.steps.close()
+        _redraw()
+
+
+if TYPE_CHECKING:
+    _Base = bpy.types.Operator
+else:
+    _Base = object  # Blender wants shared operator code in plain mix-ins
+
+
+class Job(_Base):
+    """A mix-in for operators. Give `steps`, or `act` for work that takes no time, and perhaps `obstacle`."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        """Why the button is disabled, with the remedy."""
+        return None
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        """Do the work, and return what to tell the user. `context` holds only until the first yield."""
+        yield from ()
+        return self.act(context) or ""
+
+    def act(self, context: bpy.types.Context) -> str | None:
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        reason = "Motion Loom is busy. Wait, or press Esc" if _running else cls.obstacle(context)
+        if reason:
+            cls.poll_message_set(reason)
+        return not reason
+
+    @property
+    def interactive(self) -> bool:
+        return self.options.is_invoke and not self.options.is_repeat and not bpy.app.background
+
+    def compute(self, task: Callable[..., Result], share: tuple[float, float], **arguments: Any) -> Steps[Result]:
+        """Run one of the engine's tasks, as the part `share` of the progress bar."""
+        if not self.interactive:
+            return task(**arguments, progress=no_progress)
+        from ..engine.worker import Worker
+
+        with closing(Worker(task, arguments)) as worker:
+            while worker.running:
+                done, step = worker.progress()
+                yield share[0] + done * (share[1] - share[0]), step
+                yield None
+            return worker.result()
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        global _running
+        steps, notices = self.steps(context), []
+        if not self.interactive:
+            return self._advance(steps, notices, float("inf")) or {"CANCELLED"}
+        if ended := self._advance(steps, notices, 0):
+            return ended
+        timer = context.window_manager.event_timer_add(_TICK_SECONDS, window=context.window)
+        _running = _Running(type(self).bl_idname, steps, timer, notices=notices)
+        self._job = _running
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        if self._job is not _running:
+            return {"CANCELLED"}
+        if event.type == "ESC" and event.value == "PRESS":
+            stop()
+            self.report({"INFO"}, "Cancelled. Nothing was changed")
+            return {"CANCELLED"}
+        if event.type != "TIMER":
+            return {"PASS_THROUGH"}
+        ended: set[Any] | None = {"CANCELLED"}
+        try:
+            ended = self._advance(self._job.steps, self._job.notices, _TICK_SECONDS)
+        finally:
+            if ended:
+                stop()
+        _redraw()
+        return ended or {"PASS_THROUGH"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        """Blender calls this when it closes the window or loads another file, and when a file dialog is left."""
+        if getattr(self, "_job", None) is _running:
+            stop()
+
+    def _advance(self, steps: Steps[str], notices: list[str], seconds: float) -> set[Any] | None:
+        """Run steps for a while. Returns the operator's result once they have ended."""
+        deadline = time.monotonic() + seconds
+        try:
+            with collect_notices(notices):
+                while (current := next(steps)) is not None:
+                    if _running:
+                        _running.status = current
+                    if time.monotonic() >= deadline:
+                        break
+        except StopIteration as end:
+            if end.value:
+                self.report({"INFO"}, end.value)
+            for message in notices:
+                self.report({"WARNING"}, message)
+            return {"FINISHED"}
+        except LoomError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return None
+
+
+class FileJob(Job):
+    """A job that first asks for a file, unless it was given one."""
+
+    filepath: bpy.props.StringProperty(subtype="FILE_PATH", options={"HIDDEN", "SKIP_SAVE"})
+
+    @property
+    def path(self) -> Path:
+        return Path(bpy.path.abspath(self.filepath))
+
+    def suggested_name(self, context: bpy.types.Context) -> str:
+        return ""
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        if self.filepath or getattr(self, "files", None):
+            return self.execute(context)
+        if name := self.suggested_name(context):
+            self.filepath = name
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+
+def _redraw() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            for region in area.regions:
+                if area.type == "VIEW_3D" and region.type == "UI":
+                    region.tag_redraw()

@@ -1,0 +1,110 @@
+"""The model list's buttons."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, StringProperty
+
+from ...engine.api import Model, Span, check_model_name, load
+from ...engine.errors import LoomError, blaming
+from ...engine.formats.files import write_bytes
+from ...engine.tasks import Learned
+from ..jobs import FileJob, Job
+from ..scene import markers
+from .properties import model_obstacle, models_of
+
+
+def source_actions(model: Any) -> list[bpy.types.Action]:
+    """Those that are still in the file and can be marked."""
+    return [source.action for source in model.sources if source.action and not source.action.library]
+
+
+def mark_sources(model: Any, spans: Iterable[Span]) -> None:
+    actions = source_actions(model)
+    for action in actions:
+        markers.clear_markers(action)
+    for span in spans:
+        source = model.sources[span.take]
+        if source.action in actions:
+            markers.add_marker(source.action, source.first_frame + span.start * source.rate, span.kind)
+
+
+class _OnSelectedModel(Job):
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return model_obstacle(context)
+
+
+class RemoveModel(_OnSelectedModel, bpy.types.Operator):
+    """Remove the selected model from this scene. The actions made with it are kept"""
+
+    bl_idname = "motionloom.remove_model"
+    bl_label = "Remove Model"
+
+    def act(self, context: bpy.types.Context) -> None:
+        models = models_of(context.scene)
+        block, models.active.block = models.active.block, None
+        models.entries.remove(models.active_index)
+        models.active_index = min(models.active_index, len(models.entries) - 1)
+        listed = (model.block for scene in bpy.data.scenes for model in models_of(scene).entries)
+        if block and block not in listed:
+            bpy.data.texts.remove(block)
+
+
+class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
+    """Mark where each of the model's movements begins on its source actions, or clear those markers.
+    To see them, turn on Marker > Show Pose Markers in the Action Editor"""
+
+    bl_idname = "motionloom.mark_behaviours"
+    bl_label = "Mark Behaviours"
+
+    clear: BoolProperty(name="Clear", description="Remove the markers instead", options={"SKIP_SAVE"})
+
+    def act(self, context: bpy.types.Context) -> None:
+        model = models_of(context.scene).active
+        if not source_actions(model):
+            raise LoomError(f"The takes of {model.name} are not in this file. Learn from them here to mark them.")
+        contents = model.contents()
+        with blaming(model.name):
+            mark_sources(model, [] if self.clear else Model.from_bytes(contents).spans())
+
+
+class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
+    """Save the selected model as a .loom file, for another scene or for the command line"""
+
+    bl_idname = "motionloom.export_model"
+    bl_label = "Export Model"
+    bl_options = set()
+
+    filter_glob: StringProperty(default="*.loom", options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+
+    def suggested_name(self, context: bpy.types.Context) -> str:
+        return bpy.path.clean_name(models_of(context.scene).active.name) + ".loom"
+
+    def check(self, context: bpy.types.Context) -> bool:
+        """Blender calls this as the name is typed."""
+        typed, self.filepath = self.filepath, bpy.path.ensure_ext(self.filepath, ".loom")
+        return typed != self.filepath
+
+    def act(self, context: bpy.types.Context) -> str:
+        path, contents = self.path, models_of(context.scene).active.contents()
+        check_model_name(path)
+        with blaming(path):
+            write_bytes(path, contents)
+        return f"Saved {path.name}"
+
+
+class ImportModel(FileJob, bpy.types.Operator):
+    """Add a model from a .loom file. It can animate any rig with the same bones"""
+
+    bl_idname = "motionloom.import_model"
+    bl_label = "Import Model"
+    bl_options = {"UNDO"}
+
+    filter_glob: StringProperty(default="*.loom", options={"HIDDEN"})
+
+    def act(self, context: bpy.types.Context) -> str:
+        path = self.path
+        return f"Imported {models_of(context.scene).add(path.stem, Learned.of(load(path))).summary}"

@@ -1,0 +1,75 @@
+"""Learn."""
+
+from dataclasses import fields
+
+import bpy
+from bpy.props import FloatProperty
+
+from ...engine import tasks
+from ...engine.errors import LoomError
+from ...engine.models.settings import LearnSettings
+from ..jobs import Job, Steps
+from ..scene import rigs
+from ..scene.reading import read_action
+from ..scene.refs import Ref
+from ..takes.properties import takes_of
+from .model_operators import mark_sources
+from .properties import LearnProperties, models_of
+
+
+class Learn(Job, LearnProperties, bpy.types.Operator):
+    """Learn how the rig moves in the listed takes, or in its current action if none are listed"""
+
+    bl_idname = "motionloom.learn"
+    bl_label = "Learn"
+    bl_options = {"UNDO"}  # a redo panel would learn again at every touch
+
+    source_fps: FloatProperty(
+        name="True Rate",
+        description="How many frames make a second, in takes that do not say. 0 means the scene's rate",
+        min=0,
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return rigs.rig_obstacle(context)
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        rig, scene = Ref(rigs.the_rig(context)), Ref(context.scene)
+        chosen = {f.name: getattr(self, f.name, None) for f in fields(LearnSettings)}
+        settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
+        takes = _takes(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
+        clips, timings = [], []
+        for action, rate, frames in takes:
+            yield 0.2 * len(clips) / len(takes), f"Reading {action.get().name}"
+            clip, timing = read_action(rig.get(), action.get(), rate, frames)
+            clips.append(clip)
+            timings.append(timing)
+        learned = yield from self.compute(tasks.learn_model, (0.2, 1.0), clips=tuple(clips), settings=settings)
+
+        name = clips[0].name + (f" +{len(clips) - 1}" if len(clips) > 1 else "")
+        model = models_of(scene.get()).add(name, learned)
+        for (action, _, _), timing in zip(takes, timings, strict=True):
+            source = model.sources.add()
+            source.action, source.first_frame, source.rate = action.find(), timing.first, timing.rate
+        if self.mark and settings.method != "prototypes":  # those change every few frames
+            mark_sources(model, learned.spans)
+        return f"Learned {learned.summary}"
+
+
+def _takes(rig: bpy.types.Object, rate: float) -> list[tuple[Ref[bpy.types.Action], float, tuple[float, float] | None]]:
+    """Each action to learn from, with its rate and frame range."""
+    listed = takes_of(rig).entries
+    if not listed:
+        if (action := rigs.active_action(rig)) is None:
+            raise LoomError(f"{rig.name} has no action to learn from. Give it one, or use Import Takes.")
+        return [(Ref(action), rate, None)]
+    takes = [
+        (Ref(take.action), take.fps or rate, (take.frame_start, take.frame_end) if take.use_range else None)
+        for take in listed
+        if take.use and take.action
+    ]
+    if not takes:
+        raise LoomError(f"None of the takes of {rig.name} is ticked and has an action. Tick one.")
+    return takes

@@ -1,0 +1,89 @@
+"""The Learn panel."""
+
+from typing import Any
+
+import bpy
+
+from .. import ui
+from ..scene import markers
+from .model_operators import source_actions
+from .properties import models_of
+
+_METHOD_SETTINGS = {
+    "structured": ("prototypes", "key_speed", "key_radius", "template_distance", "mark"),
+    "segments": ("groups", "neighbours", "node_stride", "points", "mark"),
+    "prototypes": ("prototypes",),
+}
+
+
+class ModelList(bpy.types.UIList):
+    bl_idname = "MOTIONLOOM_UL_models"
+
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
+    ) -> None:
+        layout.prop(item, "name", text="", emboss=False, icon="NODETREE")
+
+
+class LearnPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_learn"
+    bl_label = "Learn"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, models = self.layout, models_of(context.scene)
+        ui.job_button(layout, "motionloom.learn", "OUTLINER_DATA_LIGHT", models.options)
+        if not models.entries:
+            layout.operator("motionloom.import_model", icon="IMPORT")
+            return
+        ui.list_with_buttons(
+            layout, ModelList.bl_idname, models, remove_model="REMOVE", import_model="IMPORT", export_model="EXPORT"
+        )
+        if models.active:
+            ui.hint(layout, models.active.summary + ".")
+
+
+class FindingsPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_findings"
+    bl_parent_id = LearnPanel.bl_idname
+    bl_label = "What It Found"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return models_of(context.scene).active is not None
+
+    def draw(self, context: bpy.types.Context) -> None:
+        model = models_of(context.scene).active
+        if actions := source_actions(model):
+            marked = any(map(markers.has_markers, actions))
+            text = "Clear Markers" if marked else "Mark Behaviours"
+            self.layout.operator("motionloom.mark_behaviours", text=text, icon="PMARKER_ACT").clear = marked
+        column = self.layout.column(align=True)
+        for line in model.details.splitlines():
+            name, _, value = line.partition(": ")
+            row = column.split(factor=0.6)
+            row.label(text=name.capitalize())
+            row.label(text=value)
+
+
+class LearnAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_learn_advanced"
+    bl_parent_id = LearnPanel.bl_idname
+    bl_label = "Advanced"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        options = models_of(context.scene).options
+        column = ui.settings_column(self.layout)
+        for name in ("method", "memory", "epsilon", "derivative_weight", *_METHOD_SETTINGS[options.method]):
+            column.prop(options, name)
+        ui.hint(self.layout, "0 chooses a setting from the takes.")

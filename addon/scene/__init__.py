@@ -1,0 +1,1 @@
+"""Reading rigs and actions, writing actions, and storing models."""

@@ -1,0 +1,57 @@
+"""The one place that knows how Blender's versions differ: actions have slots from 4.4."""
+
+from typing import Any
+
+import bpy
+
+_HAS_SLOTS = bpy.app.version >= (4, 4, 0)
+
+
+def curves_of(action: bpy.types.Action, owner: bpy.types.Object) -> list[bpy.types.FCurve]:
+    """The curves that the action holds for this object."""
+    if not _HAS_SLOTS:
+        return list(action.fcurves)
+    slot = _slot_for(action, owner)
+    return [curve for bag in _bags(action) if bag.slot == slot for curve in bag.fcurves]
+
+
+def new_action(name: str, owner: bpy.types.Object) -> tuple[bpy.types.Action, Any]:
+    """An empty action, and what holds its `fcurves` and `groups`."""
+    action = bpy.data.actions.new(name)
+    if not _HAS_SLOTS:
+        action.id_root = "OBJECT"
+        return action, action
+    slot = action.slots.new("OBJECT", owner.name)
+    strip: Any = action.layers.new("Layer").strips.new(type="KEYFRAME")
+    return action, strip.channelbags.new(slot)
+
+
+def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
+    """Make the action play. The one that it displaces is marked to be kept, or saving would drop it."""
+    animation = owner.animation_data or owner.animation_data_create()
+    if animation.action and not animation.action.library:
+        animation.action.use_fake_user = True
+    slot = _slot_for(action, owner) if _HAS_SLOTS else None
+    animation.action = action
+    if slot:
+        animation.action_slot = slot
+
+
+def _bags(action: bpy.types.Action) -> list[Any]:
+    strips: list[Any] = [strip for layer in action.layers for strip in layer.strips]
+    return [bag for strip in strips for bag in strip.channelbags]
+
+
+def _slot_for(action: bpy.types.Action, owner: bpy.types.Object) -> Any:
+    """The slot that the object plays; else the one named after it; else the one that keys most of its bones."""
+    animation = owner.animation_data
+    if animation and animation.action == action and animation.action_slot:
+        return animation.action_slot
+    bones = {bone.path_from_id() for bone in owner.pose.bones} if owner.pose else set()
+
+    def claim(bag: Any) -> tuple[bool, int]:
+        keyed = len(bones & {curve.data_path.rpartition(".")[0] for curve in bag.fcurves})
+        return keyed > 0 and bag.slot.name_display == owner.name, keyed
+
+    bags = _bags(action)
+    return max(bags, key=claim).slot if bags else None

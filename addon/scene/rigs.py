@@ -1,0 +1,94 @@
+"""Armatures as the engine's skeletons, and back. Clips are in the armature's own space."""
+
+import bpy
+import numpy as np
+
+from ...engine.motion.bones import RestPose, bone_tails
+from ...engine.motion.ground import nearest_axis
+from ...engine.motion.skeleton import Skeleton
+from .refs import Additions
+
+
+def active_rig(context: bpy.types.Context) -> bpy.types.Object | None:
+    rig = context.view_layer.objects.active
+    return rig if rig and rig.type == "ARMATURE" else None
+
+
+def the_rig(context: bpy.types.Context) -> bpy.types.Object:
+    """The active rig, where an operator's poll has already found one."""
+    rig = active_rig(context)
+    assert rig is not None
+    return rig
+
+
+def active_action(rig: bpy.types.Object) -> bpy.types.Action | None:
+    return rig.animation_data.action if rig.animation_data else None
+
+
+def rig_obstacle(context: bpy.types.Context) -> str | None:
+    """Why the active object cannot be read as a rig."""
+    if (rig := active_rig(context)) is None:
+        return "Select an armature, or use Import Takes or Load Sample"
+    if rig.mode == "EDIT":
+        return "Leave Edit Mode first"
+    return None if rig.pose and rig.pose.bones else f"{rig.name} has no bones. Select another armature"
+
+
+def keying_obstacle(context: bpy.types.Context) -> str | None:
+    """Why the active object cannot be given a new action."""
+    if (reason := rig_obstacle(context)) or (rig := active_rig(context)) is None:
+        return reason
+    if rig.library:
+        return f"{rig.name} is linked. Make a library override of it first"
+    if rig.animation_data and rig.animation_data.use_tweak_mode:
+        return "Leave the NLA editor's tweak mode first"
+    return None
+
+
+def scene_fps(scene: bpy.types.Scene | None) -> float:
+    return scene.render.fps / scene.render.fps_base
+
+
+def up_axis(rig: bpy.types.Object) -> str:
+    """The armature's axis that points up in the world."""
+    return nearest_axis(np.array(rig.matrix_world.inverted_safe())[:3, 2])
+
+
+def rest_pose(rig: bpy.types.Object) -> RestPose:
+    bones = [pose_bone.bone for pose_bone in rig.pose.bones]
+    bones.sort(key=lambda bone: len(bone.parent_recursive))  # Blender promises no order
+    index = {bone.name: joint for joint, bone in enumerate(bones)}
+    return RestPose.of_bones(
+        names=tuple(index),
+        parents=tuple(index[bone.parent.name] if bone.parent else -1 for bone in bones),
+        matrices=np.array([bone.matrix_local for bone in bones]),
+        tails=np.array([bone.tail_local for bone in bones]),
+    )
+
+
+def new_rig(name: str, skeleton: Skeleton, additions: Additions) -> tuple[bpy.types.Object, list[str]]:
+    """A selected armature object, and its bones' names, which Blender may have had to shorten."""
+    context = bpy.context
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    armature = additions.add(bpy.data.armatures.new(name)).get()
+    rig = additions.add(bpy.data.objects.new(name, armature)).get()
+    context.collection.objects.link(rig)
+    if not rig.visible_get():  # a hidden collection's objects cannot enter Edit Mode
+        context.collection.objects.unlink(rig)
+        context.scene.collection.objects.link(rig)
+    for other in context.view_layer.objects:
+        other.select_set(False)
+    rig.select_set(True)
+    context.view_layer.objects.active = rig
+
+    bpy.ops.object.mode_set(mode="EDIT")
+    bones = [armature.edit_bones.new(joint) for joint in skeleton.names]
+    for bone, parent, head, tail in zip(
+        bones, skeleton.parents, skeleton.rest_points, bone_tails(skeleton), strict=False
+    ):
+        bone.head, bone.tail = head, tail
+        bone.parent = bones[parent] if parent >= 0 else None
+    names = [bone.name for bone in bones]
+    bpy.ops.object.mode_set(mode="OBJECT")
+    return rig, names

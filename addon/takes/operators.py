@@ -1,0 +1,157 @@
+"""Import Takes, Load Sample, and the list's buttons."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import bpy
+from bpy.props import BoolProperty, CollectionProperty, FloatProperty, StringProperty
+
+from ...engine import samples, tasks
+from ...engine.errors import LoomError
+from ..jobs import FileJob, Job, Steps
+from ..scene import compat, rigs
+from ..scene.refs import Additions, Ref
+from ..scene.writing import write_action
+from .properties import takes_of
+
+
+def import_steps(
+    job: Job,
+    context: bpy.types.Context,
+    paths: list[str],
+    *,
+    fps: float | None = None,
+    scale: float | None = 1.0,
+    onto: bpy.types.Object | None = None,
+) -> Steps[bpy.types.Object]:
+    rig = Ref(onto) if onto else None
+    skeleton = rigs.rest_pose(onto).skeleton if onto else None
+    placing = {"first_frame": context.scene.frame_start, "rate": rigs.scene_fps(context.scene)}
+    takes = yield from job.compute(
+        tasks.import_takes, (0.0, 0.7), paths=tuple(paths), fps=fps, scale=scale, onto=skeleton
+    )
+    with Additions() as additions:
+        skeleton = takes[0].clip.skeleton
+        assert skeleton is not None
+        if rig is None:
+            made, names = rigs.new_rig(takes[0].clip.name, skeleton, additions)
+            rig, skeleton = Ref(made), replace(skeleton, names=tuple(names))
+        actions = []
+        for take in takes:
+            yield 0.7 + 0.3 * len(actions) / len(takes), f"Keying {take.clip.name}"
+            clip = replace(take.clip, skeleton=skeleton)
+            actions.append(write_action(rig.get(), clip, clip.name, additions, joints=take.joints, **placing))
+        for action in [action.get() for action in actions]:
+            takes_of(rig.get()).add(action)
+        takes_of(rig.get()).active_index -= len(actions) - 1
+        compat.assign(rig.get(), actions[0].get())
+    return rig.get()
+
+
+class ImportTakes(FileJob, bpy.types.Operator):
+    """Bring BVH or AMC files in as actions on one rig, at their true speed, ready to learn from"""
+
+    bl_idname = "motionloom.import_takes"
+    bl_label = "Import Takes"
+
+    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    files: CollectionProperty(type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
+    filter_glob: StringProperty(default="*.bvh;*.amc", options={"HIDDEN"})
+    source_fps: FloatProperty(
+        name="True Rate",
+        description="The rate that the takes were captured at. 0 trusts the files; AMC files are taken as 120",
+        min=0,
+        max=10_000,
+    )
+    scale: FloatProperty(
+        name="Scale", description="Metres to one of the files' units", default=1, min=1e-6, soft_min=0.01
+    )
+    human_size: BoolProperty(
+        name="Human Size", description="Make the new rig as tall as a person, whatever the files' unit"
+    )
+    use_active: BoolProperty(
+        name="Onto Selected Rig",
+        description="Add the takes to the selected rig, which has the same bones, instead of making a new one",
+        options={"SKIP_SAVE"},
+    )
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        folder = Path(bpy.path.abspath(self.directory)) if self.directory else self.path.parent
+        paths = [str(folder / file.name) for file in self.files if file.name]
+        if not paths and not self.filepath:
+            raise LoomError("No file was chosen. Pick one or more BVH or AMC files.")
+        if self.use_active and (reason := rigs.keying_obstacle(context)):
+            raise LoomError(reason)
+        paths = paths or [str(self.path)]
+        rig = yield from import_steps(
+            self,
+            context,
+            paths,
+            fps=self.source_fps or None,
+            scale=None if self.human_size else self.scale,
+            onto=rigs.active_rig(context) if self.use_active else None,
+        )
+        return f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto {rig.name}"
+
+
+class LoadSample(Job, bpy.types.Operator):
+    """Add a small rig with an exercise routine to try things on. It is authored by a script, not captured"""
+
+    bl_idname = "motionloom.load_sample"
+    bl_label = "Load Sample"
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        yield from import_steps(self, context, [str(samples.ROUTINE)])
+        return "Loaded the sample routine. Next, press Learn"
+
+
+class AddTake(Job, bpy.types.Operator):
+    """List the rig's current action as a take. List one twice to learn from two ranges of it"""
+
+    bl_idname = "motionloom.add_take"
+    bl_label = "Add Take"
+
+    action: StringProperty(name="Action", description="Another action to list", options={"SKIP_SAVE"})
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return rigs.keying_obstacle(context)
+
+    def act(self, context: bpy.types.Context) -> None:
+        if self.action and self.action not in bpy.data.actions:
+            raise LoomError(f"There is no action called {self.action!r}. Check its name.")
+        rig = rigs.the_rig(context)
+        takes_of(rig).add(bpy.data.actions[self.action] if self.action else rigs.active_action(rig))
+
+
+class _OnSelectedTake(Job):
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return rigs.keying_obstacle(context) or (None if takes_of(rigs.the_rig(context)).active else "Select a take")
+
+
+class RemoveTake(_OnSelectedTake, bpy.types.Operator):
+    """Take the selected take off the list. Its action is kept"""
+
+    bl_idname = "motionloom.remove_take"
+    bl_label = "Remove Take"
+
+    def act(self, context: bpy.types.Context) -> None:
+        takes = takes_of(rigs.the_rig(context))
+        if (action := takes.active.action) and not action.library:
+            action.use_fake_user = True  # the list may have been its last user
+        takes.entries.remove(takes.active_index)
+        takes.active_index = min(takes.active_index, len(takes.entries) - 1)
+
+
+class ShowTake(_OnSelectedTake, bpy.types.Operator):
+    """Put the selected take on the rig, to watch it"""
+
+    bl_idname = "motionloom.show_take"
+    bl_label = "Show Take"
+
+    def act(self, context: bpy.types.Context) -> None:
+        rig = rigs.the_rig(context)
+        if (action := takes_of(rig).active.action) is None:
+            raise LoomError("This take has no action. Choose one for it.")
+        compat.assign(rig, action)

@@ -1,0 +1,65 @@
+"""The Takes panel."""
+
+from typing import Any
+
+import bpy
+
+from .. import ui
+from ..scene import rigs
+from .properties import takes_of
+
+
+class TakeList(bpy.types.UIList):
+    bl_idname = "MOTIONLOOM_UL_takes"
+
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
+    ) -> None:
+        row = layout.row(align=True)
+        row.prop(item, "use", text="")
+        row.label(text=item.action.name if item.action else "(choose an action)", translate=False)
+        if item.use_range:
+            row.label(text=f"{item.frame_start} to {item.frame_end}")
+
+
+class TakesPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_takes"
+    bl_label = "Takes"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout = self.layout
+        if not ui.draw_progress(layout, "motionloom.import_takes", "motionloom.load_sample"):
+            row = layout.row(align=True)
+            row.operator("motionloom.import_takes", icon="IMPORT")
+            row.operator("motionloom.load_sample", icon="ARMATURE_DATA")
+        if (rig := rigs.active_rig(context)) is None:
+            ui.hint(layout, "Select an animated armature, import some mocap, or try the sample.")
+            return
+        takes = takes_of(rig)
+        if not takes.entries:
+            action = rigs.active_action(rig)
+            words = f"Learn will use the current action, {action.name}." if action else f"{rig.name} has no action."
+            ui.hint(layout, words)
+            layout.operator("motionloom.add_take", text="List Takes and Ranges", icon="ADD")
+            return
+        ui.list_with_buttons(
+            layout, TakeList.bl_idname, takes, add_take="ADD", remove_take="REMOVE", show_take="HIDE_OFF"
+        )
+        if take := takes.active:
+            column = ui.settings_column(layout)
+            column.prop(take, "action")
+            column.prop(take, "fps", text="True Rate" if take.fps else "Rate (Scene's)")
+            column.prop(take, "use_range")
+            if take.use_range:
+                span = column.column(align=True)
+                span.prop(take, "frame_start")
+                span.prop(take, "frame_end")

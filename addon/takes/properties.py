@@ -1,0 +1,47 @@
+"""Each rig's list of takes."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
+
+OWNER_PROPERTY = "motionloom_takes"
+
+
+def _span_whole_action(take: Any, context: bpy.types.Context) -> None:
+    if take.action:
+        take.frame_start, take.frame_end = (round(frame) for frame in take.action.frame_range)
+
+
+class Take(bpy.types.PropertyGroup):
+    action: PointerProperty(
+        type=bpy.types.Action, name="Action", description="The action to learn from", update=_span_whole_action
+    )
+    use: BoolProperty(name="Use", description="Learn from this take", default=True)
+    use_range: BoolProperty(name="Frame Range", description="Learn from only some of this take's frames")
+    frame_start: IntProperty(name="Start", description="The first frame to learn from")
+    frame_end: IntProperty(name="End", description="The last frame to learn from")
+    fps: FloatProperty(
+        name="True Rate",
+        description="How many of this action's frames make a second. 0 means the scene's rate. "
+        "Set it for mocap that plays in slow motion, as it does from Blender's own BVH importer",
+        min=0,
+        max=1000,
+    )
+
+
+class Takes(bpy.types.PropertyGroup):
+    entries: CollectionProperty(type=Take)
+    active_index: IntProperty(name="Take", description="The selected take")
+
+    @property
+    def active(self) -> Any:
+        return self.entries[self.active_index] if 0 <= self.active_index < len(self.entries) else None
+
+    def add(self, action: bpy.types.Action | None) -> None:
+        self.entries.add().action = action
+        self.active_index = len(self.entries) - 1
+
+
+def takes_of(rig: bpy.types.Object) -> Takes:
+    return getattr(rig, OWNER_PROPERTY)

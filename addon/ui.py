@@ -1,0 +1,65 @@
+"""What the sidebar's panels share."""
+
+import textwrap
+from typing import Any
+
+import bpy
+
+from . import jobs
+
+Layout = bpy.types.UILayout | None  # as the stubs give a panel's
+
+
+class Sidebar:
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Motion Loom"
+
+
+def settings_column(layout: Layout) -> bpy.types.UILayout:
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    return column
+
+
+def hint(layout: Layout, words: str) -> None:
+    """Quiet text, wrapped to the sidebar, which labels do not do themselves."""
+    scale = bpy.context.preferences.system.ui_scale or 1
+    column = layout.column(align=True)
+    column.active, column.scale_y = False, 0.8
+    for line in textwrap.wrap(words, max(12, int((bpy.context.region.width / scale - 50) / 6.2))):
+        column.label(text=line, translate=False)
+
+
+def job_button(layout: Layout, operator: str, icon: Any, settings: Any = None) -> Any:
+    """A panel's main button, which hands the panel's settings to its operator, or its progress bar."""
+    row = layout.row()
+    row.scale_y = 1.4
+    if draw_progress(row, operator):
+        return None
+    button = row.operator(operator, icon=icon)
+    for name in setting_names(settings) if settings else ():
+        if hasattr(button, name):
+            setattr(button, name, getattr(settings, name))
+    return button
+
+
+def draw_progress(layout: Layout, *operators: str) -> bool:
+    """Draw the progress bar, if it is one of these operators that is running."""
+    status = jobs.status(operators)
+    if status:
+        layout.progress(factor=status[0], text=f"{status[1]} (Esc cancels)", translate=False)
+    return status is not None
+
+
+def list_with_buttons(layout: Layout, kind: str, owner: Any, **icons: Any) -> None:
+    """A list of `owner.entries`, with a button beside it for each operator that is named."""
+    row = layout.row()
+    row.template_list(kind, "", owner, "entries", owner, "active_index", rows=3)
+    buttons = row.column(align=True)
+    for operator, icon in icons.items():
+        buttons.operator(f"motionloom.{operator}", text="", icon=icon)
+
+
+def setting_names(settings: Any) -> list[str]:
+    return [prop.identifier for prop in settings.bl_rna.properties if prop.is_runtime and prop.identifier != "name"]

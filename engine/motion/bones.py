@@ -1,0 +1,71 @@
+"""Between a skeleton's joints and an animation package's bones, whose channels act in each bone's own axes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from . import rotations
+from .skeleton import Skeleton
+
+
+@dataclass(frozen=True, eq=False)
+class RestPose:
+    skeleton: Skeleton
+    axes: Floats  # (joints, 4): each bone's own axes at rest, as a quaternion
+
+    @classmethod
+    def of_bones(cls, names: tuple[str, ...], parents: tuple[int, ...], matrices: Floats, tails: Floats) -> "RestPose":
+        """From each bone's (4, 4) rest matrix and tail, in the armature's space."""
+        heads = matrices[:, :3, 3]
+        offsets = heads - np.where(np.array(parents)[:, None] < 0, 0, heads[list(parents)])
+        leaves = sorted(set(range(len(names))) - set(parents))
+        skeleton = Skeleton(names, parents, offsets, tuple(leaves), (tails - heads)[leaves])
+        return cls(skeleton, rotations.from_matrix(matrices[:, :3, :3]))
+
+    def to_joint(self, joint: int, turns: Floats, locations: Floats) -> tuple[Floats, Floats]:
+        """A bone's (frames, 4) quaternions and (frames, 3) locations, as a Clip's rotations and translations."""
+        axes = self.axes[joint]
+        turned = rotations.multiply(rotations.multiply(axes, turns), rotations.inverse(axes))
+        return turned, self.skeleton.offsets[joint] + locations @ rotations.to_matrix(axes).T
+
+    def to_bone(self, joint: int, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
+        axes = self.axes[joint]
+        turned = rotations.multiply(rotations.multiply(rotations.inverse(axes), turns), axes)
+        return turned, (translations - self.skeleton.offsets[joint]) @ rotations.to_matrix(axes)
+
+
+def from_mode(values: Floats, mode: str) -> Floats:
+    """Quaternions from Blender's channels for a rotation mode: QUATERNION, AXIS_ANGLE, or an Euler order."""
+    if mode == "QUATERNION":
+        return np.where(values.any(1, keepdims=True), rotations.normalise(np.roll(values, -1, 1)), rotations.IDENTITY)
+    if mode == "AXIS_ANGLE":
+        return rotations.about(rotations.normalise(values[:, 1:]), values[:, 0] * values[:, 1:].any(1))
+    order = mode[::-1]  # Blender names the axis that turns first first
+    return rotations.from_euler(values[:, ["XYZ".index(axis) for axis in order]], order)
+
+
+def to_mode(turns: Floats, mode: str) -> Floats:
+    """Blender's channels for a track of quaternions, with no flips."""
+    if mode == "QUATERNION":
+        return np.roll(rotations.continuous(turns), 1, axis=1)
+    if mode == "AXIS_ANGLE":
+        return rotations.to_axis_angle(turns)
+    order = mode[::-1]
+    return rotations.to_euler(turns, order)[:, [order.index(axis) for axis in "XYZ"]]
+
+
+def bone_tails(skeleton: Skeleton) -> Floats:
+    """Where to end each joint's bone. Blender deletes a bone of no length, so none is that short."""
+    points = skeleton.rest_points
+    least = 0.01 * (float(np.ptp(points, axis=0).max()) or 1.0)
+    tails = points[: len(skeleton)].copy()
+    for joint in range(len(skeleton)):
+        children = skeleton.children(joint)
+        reach = points[children].mean(0) - points[joint] if children else np.zeros(3)
+        if children and rotations.length(reach) < 0.4 * rotations.length(points[children] - points[joint]).mean():
+            reach = (
+                points[max(children, key=lambda child: len(skeleton.subtree(child)))] - points[joint]
+            )  # hips: up the spine
+        tails[joint] += reach if rotations.length(reach) >= least / 10 else [0, 0, least]
+    return tails

@@ -1,0 +1,85 @@
+"""The long jobs that a front end may run in another process. Their annotations say how values travel."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from .api import Model, Span, learn
+from .errors import LoomError, blaming
+from .finish.fitting import Y_UP_TO_Z_UP, fit_clip, plan_fit, reorient
+from .formats.takes import read
+from .models.settings import GenerateSettings, LearnSettings
+from .motion import rotations
+from .motion.body import study_body
+from .motion.clip import Clip
+from .motion.ground import AXES
+from .motion.skeleton import Skeleton
+from .reporting import Progress
+
+_PERSON_SIZE = 1.3  # metres
+
+
+@dataclass(frozen=True, eq=False)
+class Learned:
+    data: bytes  # a .loom file's contents
+    summary: str
+    details: tuple[str, ...]
+    spans: tuple[Span, ...]
+
+    @classmethod
+    def of(cls, model: Model) -> "Learned":
+        facts = model.describe().items()
+        details = (f"{name}: {value:.3g}" if isinstance(value, float) else f"{name}: {value}" for name, value in facts)
+        return cls(model.to_bytes(), model.summary(), tuple(details), tuple(model.spans()))
+
+
+@dataclass(frozen=True, eq=False)
+class Keyable:
+    """A clip, and the joints of its skeleton that it animates."""
+
+    clip: Clip
+    joints: tuple[int, ...]
+
+
+def import_takes(
+    paths: tuple[str, ...], fps: float | None, scale: float | None, onto: Skeleton | None, progress: Progress
+) -> tuple[Keyable, ...]:
+    """Read takes onto a skeleton, or else onto the first one's with Z up. No `scale` gives a person's size."""
+    takes = []
+    for index, path in enumerate(paths):
+        progress(index / len(paths), f"Reading {Path(path).name}")
+        clip = read(path, fps)
+        if onto is None:
+            body = study_body([clip])
+            turn = rotations.between(body.ground.up, AXES["Z"])
+            axes = Y_UP_TO_Z_UP if body.ground.up_axis == "Y" else rotations.to_matrix(turn).round()
+            clip = reorient(clip, axes, scale or _PERSON_SIZE / body.size)
+        assert clip.skeleton is not None
+        onto = onto or clip.skeleton
+        with blaming(path):
+            takes.append(Keyable(fit_clip(clip, onto), tuple(plan_fit(clip.skeleton, onto).matched)))
+    return tuple(takes)
+
+
+def learn_model(clips: tuple[Clip, ...], settings: LearnSettings, progress: Progress) -> Learned:
+    return Learned.of(learn(clips, progress=progress, **asdict(settings)))
+
+
+def generate_for_rig(
+    model: bytes, settings: GenerateSettings, count: int, standing: Clip, progress: Progress
+) -> tuple[Keyable, ...]:
+    """`count` variations on successive seeds, on the skeleton of `standing` and starting where it stands."""
+    loaded = Model.from_bytes(model)
+    body = loaded.learned.library.layout.body
+    if body is None or standing.skeleton is None:
+        raise LoomError("this model animates channels, not bones. Choose one learned from a body.")
+    with blaming(f"the model does not fit {standing.name}"):
+        fit = plan_fit(body.skeleton, standing.skeleton)
+    clips = []
+
+    def show(share: float, step: str) -> None:
+        progress((len(clips) + share) / count, step)
+
+    for seed in range(settings.seed, settings.seed + count):
+        clip = loaded.generate(start=fit.placement(body, standing), progress=show, **asdict(settings) | {"seed": seed})
+        clips.append(Keyable(fit.apply(clip, body.ground.up_axis), tuple(fit.matched)))
+    return tuple(clips)

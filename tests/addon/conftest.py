@@ -1,0 +1,78 @@
+"""Every test runs in real Blender, on the built zip, installed into an empty profile."""
+
+import atexit
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+PROFILE = os.environ["BLENDER_USER_RESOURCES"] = tempfile.mkdtemp(prefix="motionloom-profile-")
+PLATFORMS = {"Linux": "linux-x64", "Windows": "windows-x64", "Darwin": "macos-arm64"}
+
+
+def pytest_sessionfinish(session, exitstatus):
+    import bpy
+
+    # The 4.2 wheel crashes as Python exits, once any add-on has registered a collection of property groups.
+    if bpy.app.version < (4, 3, 0):
+        atexit.register(lambda: (sys.stdout.flush(), os._exit(exitstatus)))
+
+
+@pytest.fixture(scope="session")
+def archive(root, tmp_path_factory):
+    options = ["--platform", PLATFORMS[platform.system()], "--output", tmp_path_factory.mktemp("dist")]
+    return subprocess.check_output([sys.executable, root / "tools/build_extension.py", *options], text=True).strip()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def installed(archive):
+    import bpy
+
+    bpy.ops.extensions.package_install_files(filepath=archive, repo="user_default", enable_on_install=True)
+    yield
+    shutil.rmtree(PROFILE, ignore_errors=True)
+
+
+@pytest.fixture(autouse=True)
+def scene(installed):
+    import bpy
+    from blender import empty_file
+
+    empty_file()
+    bpy.context.scene.render.fps = 30
+    return bpy.context.scene
+
+
+@pytest.fixture(scope="session")
+def engine(installed):
+    from blender import module
+
+    return module("engine")
+
+
+@pytest.fixture(scope="session")
+def take(engine, tmp_path_factory):
+    """Lunges and squats from the sample, 12 s."""
+    path = tmp_path_factory.mktemp("takes") / "legs.bvh"
+    engine.write(engine.read_sample()[420:780], path)
+    return path
+
+
+@pytest.fixture
+def rig(take):
+    import bpy
+
+    bpy.ops.motionloom.import_takes(filepath=str(take))
+    return bpy.context.object
+
+
+@pytest.fixture
+def learned(rig):
+    import bpy
+
+    bpy.ops.motionloom.learn()
+    return rig

@@ -1,0 +1,56 @@
+import os
+import subprocess
+import sys
+import zipfile
+
+import bpy
+from blender import PACKAGE
+
+FRESH_START = """
+import importlib.util, sys, bpy
+assert importlib.util.find_spec("scipy") is None, "this environment must have no scipy of its own"
+bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
+assert "scipy" not in sys.modules, "enabling must not import scipy"
+bpy.ops.motionloom.load_sample()
+bpy.ops.motionloom.learn()
+bpy.ops.motionloom.generate(seconds=10, seed=1)
+print("RESULT", bpy.context.object.animation_data.action.frame_range[1], sys.modules["scipy"].__file__, flush=True)
+"""
+
+
+def test_the_zip_works_where_there_is_no_scipy(archive, tmp_path):
+    environment = os.environ | {"BLENDER_USER_RESOURCES": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-W", "error::UserWarning", "-c", FRESH_START, archive],
+        env=environment,
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert f"RESULT 240.0 {tmp_path}" in done.stdout, done.stderr
+
+
+def test_the_zip_holds_only_what_runs(archive):
+    tops = {name.split("/")[0] for name in zipfile.ZipFile(archive).namelist()}
+    assert tops == {"__init__.py", "LICENSE", "addon", "blender_manifest.toml", "engine", "wheels"}
+
+
+def test_disabling_leaves_nothing_and_enabling_again_works():
+    def ours():
+        properties = [*bpy.types.Scene.bl_rna.properties.keys(), *bpy.types.Object.bl_rna.properties.keys()]
+        return [name for name in dir(bpy.types) + properties if "motionloom" in name.lower()]
+
+    before = ours()
+    bpy.ops.preferences.addon_disable(module=PACKAGE)
+    left = ours()
+    bpy.ops.preferences.addon_enable(module=PACKAGE)
+    assert len(before) > 10 and left == [] and ours() == before
+
+
+def test_every_operator_and_setting_has_a_tooltip():
+    for name in dir(bpy.ops.motionloom):
+        kind = getattr(bpy.ops.motionloom, name).get_rna_type()
+        assert len(kind.description) > 20, name
+        for setting in kind.properties:
+            assert setting.is_hidden or setting.description, (name, setting.identifier)

@@ -1,0 +1,71 @@
+import io
+import json
+import zipfile
+
+import numpy as np
+import pytest
+from performers import channels, repetitions
+
+import motionloom
+from motionloom import LoomError, Model
+from motionloom.models.settings import METHODS
+
+
+def rewritten(data, change):
+    """The same archive with `change` applied to its members."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    header = json.loads(members["header.json"])
+    change(header, members)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in (members | {"header.json": json.dumps(header)}).items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_loaded_model_generates_exactly_as_the_saved_one(routine, tmp_path, method):
+    for source in (routine[:800], channels()):
+        model = motionloom.learn(source, method)
+        model.save(tmp_path / "m.loom")
+        loaded = motionloom.load(tmp_path / "m.loom")
+        assert loaded.describe() == model.describe()
+        for part in ("rotations", "translations", "channels"):
+            assert np.allclose(*(getattr(each.generate(8, 3), part) for each in (loaded, model)), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_version_1_still_opens(files, method):
+    model = motionloom.load(files / "version_1" / f"{method}.loom")
+    assert (model.method, model.describe()["seconds"], model.describe()["legs"]) == (method, 8, 2)
+    assert set(repetitions(model.generate(20, 1))) == {"a", "B"}
+
+
+def pickled(header, members):
+    array = io.BytesIO()
+    np.save(array, np.array([{}], dtype=object))
+    members["arrays/0.npy"] = array.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda header, members: header.update(version=99), "format version 99.*Update"),
+        (lambda header, members: header.update(format="other"), "no Motion Loom model"),
+        (lambda header, members: header["content"].update(kind="later"), "does not know"),
+        (lambda header, members: members.pop("arrays/3.npy"), "damaged"),
+        (lambda header, members: header["content"]["model"].pop("vlmm"), "do not fit together"),
+        (lambda header, members: header["content"]["model"]["library"].update(fps="fast"), "do not fit together"),
+        (pickled, "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_model_is_refused(model, change, said):
+    with pytest.raises(LoomError, match=said):
+        Model.from_bytes(rewritten(model.to_bytes(), change))
+
+
+def test_a_cut_model_is_refused_by_name(model, tmp_path):
+    (tmp_path / "cut.loom").write_bytes(model.to_bytes()[:5000])
+    with pytest.raises(LoomError, match=r"cut\.loom: it is damaged"):
+        motionloom.load(tmp_path / "cut.loom")

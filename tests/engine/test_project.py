@@ -1,0 +1,98 @@
+"""The layout, the packages and the shipped sample."""
+
+import ast
+import shutil
+import subprocess
+import sys
+import tomllib
+from importlib.util import resolve_name
+
+import numpy as np
+import pytest
+
+import motionloom
+
+# Each folder may import these, and the small shared modules at the engine's top.
+BELOW = {
+    "sequence": set(),
+    "motion": {"sequence"},
+    "formats": {"motion"},
+    "finish": {"motion", "sequence"},
+    "models": {"finish", "motion", "sequence"},
+    "measure": {"models", "finish", "motion", "sequence", "formats"},
+}
+SHARED = {"arrays", "errors", "reporting"}
+
+
+def imports(path, package):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def run(*words, cwd=None):
+    return subprocess.run([str(word) for word in words], cwd=cwd, check=True, capture_output=True, text=True).stdout
+
+
+def test_imports_point_one_way(root):
+    paths = list((root / "engine").rglob("*.py"))
+    assert len(paths) > 40
+    for path in paths:
+        parts = path.relative_to(root).parts
+        for name in imports(path, ".".join(parts[:-1])):
+            top, below = [*name.split("."), ""][:2]
+            assert top not in {"bpy", "mathutils", "motionloom", "pickle", "socket", "urllib"}, path
+            if top == "engine" and parts[1] in BELOW:
+                assert below in BELOW[parts[1]] | SHARED | {parts[1]}, f"{path} imports {name}"
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, motionloom.cli as c; c.main(['--help']); print({'numpy', 'scipy'} & set(sys.modules))"
+    assert run(sys.executable, "-c", code).endswith("set()\n")
+
+
+def test_every_public_name_exists():
+    assert [getattr(motionloom, name).__name__ for name in motionloom.__all__] == motionloom.__all__
+
+
+def test_versions_agree(root):
+    project, manifest = (
+        tomllib.loads((root / n).read_text("utf-8")) for n in ("pyproject.toml", "blender_manifest.toml")
+    )
+    assert project["project"]["version"] == manifest["version"] == motionloom.__version__
+
+
+def test_the_shipped_sample_is_what_its_script_authors(root, routine, tmp_path):
+    run(sys.executable, root / "scenes" / "author_routine.py", tmp_path / "again.bvh")
+    again = motionloom.read(tmp_path / "again.bvh")
+    assert np.allclose(motionloom.world_points(again), motionloom.world_points(routine), atol=1e-3)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_works_outside_the_checkout(root, tmp_path, source):
+    copy, target = tmp_path / "copy", tmp_path / "site"
+    shutil.copytree(root / "engine", copy / "engine")
+    for name in ("pyproject.toml", "README.md", "LICENSE", "__init__.py", ".gitignore"):
+        shutil.copy(root / name, copy)
+    pip, offline = [sys.executable, "-m", "pip"], ["--no-deps", "--no-index", "--no-build-isolation"]
+    if source == "wheel":
+        run(*pip, "wheel", *offline, "-w", tmp_path, copy)
+        package = next(tmp_path.glob("*.whl"))
+    else:
+        if not shutil.which("git"):
+            pytest.skip("needs git")
+        for step in ("init", "add .", "-c user.name=test -c user.email=test@example.invalid commit -m copy"):
+            run("git", *step.split(), cwd=copy)
+        package = f"git+{copy.as_uri()}"
+    run(*pip, "install", *offline, "--target", target, package)
+    shutil.rmtree(copy / "engine")
+
+    assert "motionloom.cli" in next((target / "bin").glob("motionloom*")).read_text("latin-1")
+    code = "import motionloom.cli as c; print(c.__file__); raise SystemExit(c.main(['demo']))"
+    assert run(sys.executable, "-c", code, cwd=target).startswith(str(target))
+    assert len(motionloom.read(target / "demo" / "generated.bvh")) == 900
+    installed = {path.relative_to(target / "motionloom") for path in (target / "motionloom").rglob("*.py")}
+    assert installed == {path.relative_to(root / "engine") for path in (root / "engine").rglob("*.py")}

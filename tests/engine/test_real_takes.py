@@ -1,0 +1,33 @@
+"""Captured motion, which has the noise and the oddities that authored takes lack."""
+
+import numpy as np
+import pytest
+from performers import accelerations
+
+import motionloom
+
+
+@pytest.mark.parametrize(
+    ("pattern", "fps"),
+    [
+        ("exercise/14_06.amc", 120),
+        ("salsa/60_0[12].bvh", 60),
+        ("solo/indian_dance.bvh", 120),
+        ("locomotion/*.amc", 120),
+    ],
+)
+def test_results_are_as_lively_as_their_takes_and_no_rougher(data, pattern, fps):
+    takes = [motionloom.resample(motionloom.read(path, fps), 30) for path in sorted(data.glob(pattern))]
+    model = motionloom.learn(takes)
+    clip = model.generate(2 * model.describe()["seconds"], 1)
+    theirs, ours = np.concatenate([accelerations(take) for take in takes]), accelerations(clip)
+    assert (model.describe()["legs"], model.describe()["up axis"]) == (2, "Y")
+    assert np.quantile(ours, 0.998) < 1.15 * np.quantile(theirs, 0.998)
+    assert np.median(ours) == pytest.approx(np.median(theirs), rel=0.2)
+
+
+def test_a_t_pose_is_dropped_only_where_there_is_one(data):
+    def dropped(name):
+        return len(motionloom.read(data / name, keep_calibration=True)) - len(motionloom.read(data / name))
+
+    assert [dropped(name) for name in ("salsa/60_01.bvh", "solo/indian_dance.bvh", "locomotion/16_35.amc")] == [1, 1, 0]
