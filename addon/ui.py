@@ -16,6 +16,27 @@ class Sidebar:
     bl_category = "Motion Loom"
 
 
+class List:
+    """A mix-in for lists, which gives them a shorter way to draw a row."""
+
+    def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
+        raise NotImplementedError
+
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
+    ) -> None:
+        self.draw_entry(layout, item)
+
+
 def settings_column(layout: Layout) -> bpy.types.UILayout:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False

@@ -16,21 +16,10 @@ _METHOD_SETTINGS = {
 }
 
 
-class ModelList(bpy.types.UIList):
+class ModelList(ui.List, bpy.types.UIList):
     bl_idname = "MOTIONLOOM_UL_models"
 
-    def draw_item(
-        self,
-        context: Any,
-        layout: Any,
-        data: Any,
-        item: Any,
-        icon: Any,
-        active_data: Any,
-        active_property: Any,
-        index: Any = 0,
-        flt_flag: Any = 0,
-    ) -> None:
+    def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
         layout.prop(item, "name", text="", emboss=False, icon="NODETREE")
 
 

@@ -9,21 +9,10 @@ from ..scene import rigs
 from .properties import takes_of
 
 
-class TakeList(bpy.types.UIList):
+class TakeList(ui.List, bpy.types.UIList):
     bl_idname = "MOTIONLOOM_UL_takes"
 
-    def draw_item(
-        self,
-        context: Any,
-        layout: Any,
-        data: Any,
-        item: Any,
-        icon: Any,
-        active_data: Any,
-        active_property: Any,
-        index: Any = 0,
-        flt_flag: Any = 0,
-    ) -> None:
+    def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
         row = layout.row(align=True)
         row.prop(item, "use", text="")
         row.label(text=item.action.name if item.action else "(choose an action)", translate=False)

@@ -27,7 +27,8 @@ class Feet:
     def __init__(self, body: Body, posture: Posture, footing: Footing, fps: float, periodic: bool) -> None:
         self._body, self._posture, self._footing = body, posture, footing
         self._fps, self._periodic = fps, periodic
-        self._turns, self._points = forward(body.skeleton, posture.turns, posture.translations)
+        feet = [point for leg in body.legs for point in leg.foot]
+        self._turns, self._points = forward(body.skeleton, posture.turns, posture.translations, feet)
         self._ankles = self._points[:, [leg.ankle for leg in body.legs]]
 
     @property

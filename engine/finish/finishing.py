@@ -50,7 +50,8 @@ def finish(
         # Measured between the feet, so that a performer who stands and leans is not moved at all.
         base = places + (feet.middle[frames] * np.exp(1j * headings) if feet else 0)
         places = places - _slow_travel(base, fps, periodic)
-    posture = Posture(posture.turns[frames], posture.translations[frames])
+    if periodic:
+        posture = Posture(posture.turns[frames], posture.translations[frames])
     carry(body, posture, ground.turn(headings), ground.lift(places))
     turns = np.tile(layout.still_rotations, (len(frames), 1, 1))
     changed = sorted({*layout.turning, *(j for leg in body.legs for j in (leg.hip, leg.knee, leg.ankle))})

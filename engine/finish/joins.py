@@ -8,9 +8,9 @@ from ..arrays import Floats
 from ..motion.features import FeatureSpace
 from ..motion.poses import PoseLayout
 
-_BLEND_SECONDS = (0.17, 0.7)  # the least and the most, to either side of a seam
+_BLEND_SECONDS = (0.17, 0.8)  # the least and the most, to either side of a seam
 _CONTACT_BLEND_SECONDS = 0.12  # a foot is down or it is not, so contacts change over quickly
-_ADDED_ACCELERATION = 0.22  # what a blend may add, as a share of the performer's mean
+_ADDED_ACCELERATION = 0.17  # what a blend may add, as a share of the performer's mean
 
 
 @dataclass(frozen=True, eq=False)

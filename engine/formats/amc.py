@@ -26,6 +26,11 @@ def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None
     translations = np.tile(skeleton.offsets, (len(frames), 1, 1))
     for joint, (name, freedoms) in enumerate(zip(skeleton.names, acclaim.freedoms, strict=True)):
         line_numbers, texts = rows[name.lower()]
+        if not freedoms and texts and texts[0].strip():
+            raise LoomError(
+                f"line {line_numbers[0]} moves {name!r}, to which {skeleton_path.name} gives no channels. "
+                "Check that the two files belong together."
+            )
         if not freedoms or (joint and not texts):  # a bone that the take never mentions stays at rest
             continue
         _check_every_frame(name, line_numbers, frames)

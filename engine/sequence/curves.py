@@ -4,6 +4,9 @@ import numpy as np
 
 from ..arrays import Floats
 
+_CATMULL_ROM = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2  # by powers of t
+_ROWS_AT_ONCE = 1024
+
 
 def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
     """Catmull-Rom interpolation along axis 0, at fractional indices.
@@ -14,29 +17,26 @@ def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
     count = len(values)
     if count == 1:
         return np.repeat(values, len(times), axis=0)
-    first = np.floor(times).astype(int)
-    t = (times - first).reshape(-1, *[1] * (values.ndim - 1))
-
-    def rows(shift: int) -> Floats:
-        index = first + shift
-        if periodic:
-            return values[index % count]
-        inside = np.clip(index, 0, count - 1)
-        found = values[inside]
-        if (beyond := index != inside).any():
-            steps = (index - inside)[beyond].reshape(-1, *t.shape[1:])
-            slope = np.where(steps < 0, values[1] - values[0], values[-1] - values[-2])
-            found[beyond] += steps * slope
-        return found
-
+    first = np.floor(times)
+    if not periodic:
+        first = np.minimum(np.maximum(first, 0), count - 2)
+    t = times - first
     if not t.any():
-        return rows(0).astype(float)
-    return (
-        rows(-1) * (t * (t * (2 - t) - 1) / 2)
-        + rows(0) * ((t * t * (3 * t - 5) + 2) / 2)
-        + rows(1) * (t * (t * (4 - 3 * t) + 1) / 2)
-        + rows(2) * (t * t * (t - 1) / 2)
-    )
+        return values[first.astype(int) % count].astype(float)
+    weights = (t[:, None] ** np.arange(4)) @ _CATMULL_ROM
+    if not periodic:
+        # A row beyond an end is the mirror image of the one before that end.
+        for outer, at_end, mirror in ((0, first == 0, [-1, 2, -1, 0]), (3, first == count - 2, [0, -1, 2, -1])):
+            if at_end.any():
+                weights[at_end] += weights[at_end, outer, None] * mirror
+        if (beyond := (t < 0) | (t > 1)).any():
+            weights[beyond] = [0, 1, 0, 0] + t[beyond, None] * [0, -1, 1, 0]
+    rows = (first.astype(int)[:, None] + np.arange(-1, 3)) % count
+    table, result = values.reshape(count, values[0].size), np.empty((len(times), values[0].size))
+    for start in range(0, len(times), _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        result[part] = np.einsum("tk,tkc->tc", weights[part], table[rows[part]])
+    return result.reshape(len(times), *values.shape[1:])
 
 
 def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:

@@ -30,7 +30,7 @@ def connecting_links(pairs: Ints, exits: Floats, entries: Floats) -> Ints:
 
     def shortest(starts: Ints, ends: Ints) -> tuple[int, int]:
         matches, distances = nearest(exits[starts], entries[ends])
-        return starts[distances.argmin()], ends[matches[distances.argmin()]]
+        return int(starts[distances.argmin()]), int(ends[matches[distances.argmin()]])
 
     while (labels := components(len(exits), *edges.T)).max() > 0:
         dead_ends, unreached = trapped(labels, *edges.T), trapped(labels, *edges.T[::-1])

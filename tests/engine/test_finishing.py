@@ -124,9 +124,10 @@ def test_in_place_takes_out_a_walks_travel():
 
 
 def test_in_place_does_not_slide_a_performer_who_only_stands(routine):
-    clip = motionloom.learn(routine[585:775]).generate(15, in_place=True)
+    model = motionloom.learn(routine[585:775])
+    clip, free = model.generate(15, in_place=True), model.generate(15)
     assert np.ptp(point(clip, "Hips")[:, 2]) > 0.1
-    assert planted_speed(clip, toes(clip), 1) < 0.004
+    assert planted_speed(clip, toes(clip), 1) < 1.1 * planted_speed(free, toes(free), 1)
 
 
 def test_the_result_starts_where_it_is_told(model):

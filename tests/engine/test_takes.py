@@ -109,6 +109,7 @@ def test_writing_keeps_the_sources_channel_layout(files, tmp_path):
         ("leg_01.amc", "thigh 90.0", "femur 90.0", "line 10 .*'femur'.*leg.asf"),
         ("leg_01.amc", "\n3\n", "\n7\n", "jumps from frame 2 to 7"),
         ("leg.asf", "thigh shin", "", "leg.asf: .*every bone once"),
+        ("leg.asf", "order TX", "oder TX", "line 5 moves 'root'"),
         ("leg.asf", "length 3.5", "", "'shin' lacks its length"),
     ],
 )

@@ -29,9 +29,10 @@ class Variations:
         frames = instances.starts[:, None] + shares * (instances.stops - instances.starts)[:, None]
         self._outlines = library.features[frames.round().astype(int)].reshape(len(instances), -1)
         self._speeds = library.space.speed(library.features)
-        # No moment may be hurried into a sharper jolt than the performer's own sharpest.
+        # No moment may be hurried into a sharper jolt than the performer's own sharpest. Each may be slowed only as
+        # much as it may be hurried, or the result would drag.
         jolts = curves.dilate(library.accelerations, 2)
-        self._quickest = np.sqrt(np.minimum(jolts / max(np.quantile(library.accelerations, 0.98), 1e-9), 1))
+        self._quickest = np.sqrt(np.clip(jolts / max(np.quantile(library.accelerations, 0.98), 1e-9), 0.01, 1))
 
     def perform(self, instance: int, variation: float, rng: np.random.Generator) -> Floats:
         """Poses for a Piece."""
@@ -54,7 +55,7 @@ class Variations:
 
         knots = own.times
         per_frame = np.exp(np.interp(times[1:-2] + 0.5, (knots[:-1] + knots[1:]) / 2, slowing))
-        per_frame = np.maximum(per_frame, self._quickest[start:stop])
+        per_frame = np.clip(per_frame, self._quickest[start:stop], 1 / self._quickest[start:stop])
         clock = np.concatenate([[0], np.cumsum(per_frame)])
         frames = max(1, round(clock[-1]))
         inner = np.interp(np.linspace(0, clock[-1], frames + 1), clock, times[1:-1])

@@ -1,0 +1,29 @@
+"""Timing, and the real takes that the benchmarks run on."""
+
+import os
+import statistics
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+DATA = Path(os.environ.get("MOTIONLOOM_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+
+
+def takes(pattern: str) -> list[Path]:
+    if not (found := sorted(DATA.glob(pattern))):
+        raise SystemExit(f"The benchmarks need real takes ({pattern}). Set MOTIONLOOM_DATA to their folder.")
+    return found
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The median wall time."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def report(name: str, figure: str, baseline: str) -> None:
+    print(f"{name:<44}{figure:<34}{baseline}", flush=True)

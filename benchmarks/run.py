@@ -1,0 +1,19 @@
+"""Print each figure beside a baseline measured in the same run.
+
+python benchmarks/run.py [NAME ...]
+"""
+
+import sys
+
+import synthesis
+
+from motionloom.reporting import collect_notices
+
+BENCHMARKS = {"synthesis": synthesis.run}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        raise SystemExit(f"There is no benchmark {unknown.pop()}. Choose from {', '.join(BENCHMARKS)}.")
+    with collect_notices():
+        for name in sys.argv[1:] or BENCHMARKS:
+            BENCHMARKS[name]()
