@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,9 @@ from .formats.takes import read
 from .models import behaviour
 from .models.behaviour import BehaviourModel
 from .models.library import Library, build_library
+from .models.prediction.forecaster import Forecaster
+from .models.prediction.predictor import Predictor
+from .models.prediction.recognition import DEFAULT_THRESHOLD
 from .models.prototypes import PrototypeModel, learn_prototypes
 from .models.segments import SegmentModel, learn_segments
 from .models.settings import GenerateSettings, LearnSettings
@@ -72,6 +76,24 @@ class Model:
         """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does."""
         chosen = GenerateSettings(seconds=seconds, seed=seed, **settings)
         return behaviour.generate(self.learned, chosen, start, progress)
+
+    def predictor(self, threshold: float = DEFAULT_THRESHOLD) -> Predictor:
+        """A streaming predictor. Where no template is `threshold` probable, recognition drops its history."""
+        return Predictor(self.learned, self._forecaster, threshold)
+
+    def predict(
+        self, take: Clip, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True
+    ) -> Clip:
+        """What comes after a take: the future only, at the take's rate and in its world space."""
+        predictor = self.predictor()
+        predictor.push(take)
+        future = predictor.predict(seconds, mode, seed, plant_feet=plant_feet)
+        predictor.warn_if_unfamiliar()
+        return future
+
+    @cached_property
+    def _forecaster(self) -> Forecaster:
+        return Forecaster(self.learned)
 
     def describe(self) -> dict[str, str | int | float]:
         """What the model found, by name."""

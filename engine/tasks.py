@@ -74,12 +74,13 @@ def generate_for_rig(
         raise LoomError("this model animates channels, not bones. Choose one learned from a body.")
     with blaming(f"the model does not fit {standing.name}"):
         fit = plan_fit(body.skeleton, standing.skeleton)
+    start = body.placement(fit.transfer_back(standing))  # a posed root bone above the hips stays, and carries it
     clips = []
 
     def show(share: float, step: str) -> None:
         progress((len(clips) + share) / count, step)
 
     for seed in range(settings.seed, settings.seed + count):
-        clip = loaded.generate(start=fit.placement(body, standing), progress=show, **asdict(settings) | {"seed": seed})
+        clip = loaded.generate(start=start, progress=show, **asdict(settings) | {"seed": seed})
         clips.append(Keyable(fit.apply(clip, body.ground.up_axis), tuple(fit.matched)))
     return tuple(clips)

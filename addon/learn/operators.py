@@ -63,6 +63,8 @@ def _takes(rig: bpy.types.Object, rate: float) -> list[tuple[Ref[bpy.types.Actio
     listed = takes_of(rig).entries
     if not listed:
         if (action := rigs.active_action(rig)) is None:
+            if rig.animation_data and any(track.strips for track in rig.animation_data.nla_tracks):
+                raise LoomError(f"{rig.name} plays only NLA strips. List their actions as takes to learn from.")
             raise LoomError(f"{rig.name} has no action to learn from. Give it one, or use Import Takes.")
         return [(Ref(action), rate, None)]
     takes = [

@@ -4,6 +4,8 @@ from typing import Any
 
 import bpy
 
+from ...engine.reporting import notice
+
 _HAS_SLOTS = bpy.app.version >= (4, 4, 0)
 
 
@@ -35,6 +37,10 @@ def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
     animation.action = action
     if slot:
         animation.action_slot = slot
+    if animation.use_nla and any(track.is_solo for track in animation.nla_tracks):
+        notice(f"An NLA track of {owner.name} is soloed, so {action.name} will not play until that is turned off.")
+    elif animation.action_blend_type != "REPLACE" or animation.action_influence < 1:
+        notice(f"{action.name} is mixed with the NLA. To see it as made, set Blending to Replace and Influence to 1.")
 
 
 def _bags(action: bpy.types.Action) -> list[Any]:

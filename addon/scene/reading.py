@@ -87,11 +87,11 @@ def _sample(rig: bpy.types.Object, curves: _Curves, timing: Timing, name: str) -
         return values
 
     joints = []
-    for joint, bone in enumerate(rig.pose.bones[bone_name] for bone_name in rest.skeleton.names):
+    for bone in (rig.pose.bones[bone_name] for bone_name in rest.skeleton.names):
         turns = from_mode(channels(bone, rotation_property(bone)), bone.rotation_mode)
         locations = channels(bone, "location") * (not bone.bone.use_connect)  # a connected bone cannot move
-        joints.append(rest.to_joint(joint, turns, locations))
-    turns, translations = (np.stack(part, axis=1) for part in zip(*joints, strict=True))
+        joints.append((turns, locations))
+    turns, translations = rest.to_joints(*(np.stack(part, axis=1) for part in zip(*joints, strict=True)))
     return Clip(timing.rate / timing.step, rest.skeleton, turns, translations, name=name)
 
 

@@ -63,6 +63,8 @@ def rest_pose(rig: bpy.types.Object) -> RestPose:
         parents=tuple(index[bone.parent.name] if bone.parent else -1 for bone in bones),
         matrices=np.array([bone.matrix_local for bone in bones]),
         tails=np.array([bone.tail_local for bone in bones]),
+        local_locations=np.array([bone.use_local_location for bone in bones]),
+        hinged=tuple(not bone.use_inherit_rotation for bone in bones),
     )
 
 

@@ -41,10 +41,11 @@ def write_action(
     action.use_fake_user = True
     made = additions.add(action)
     frames = first_frame + np.arange(len(clip)) * (rate / clip.fps)
+    order = [clip.skeleton.names.index(bone_name) for bone_name in rest.skeleton.names]
+    all_turns, all_locations = rest.to_bones(clip.rotations[:, order], clip.translations[:, order])
     for joint in range(len(clip.skeleton)) if joints is None else joints:
         bone = rig.pose.bones[clip.skeleton.names[joint]]
-        own = rest.skeleton.names.index(bone.name)
-        turns, locations = rest.to_bone(own, clip.rotations[:, joint], clip.translations[:, joint])
+        turns, locations = all_turns[:, order.index(joint)], all_locations[:, order.index(joint)]
         channels = {rotation_property(bone): to_mode(turns, bone.rotation_mode)}
         # A location left over from another action would stay, so one that is off rest is keyed too.
         away = np.abs(locations).max() > 1e-4 * bone.bone.length or bone.location.length > 0

@@ -18,15 +18,22 @@ _PLANTED_SECONDS = 12.0  # not for ever, or a long stand would end in the splits
 _EASING_SECONDS = 0.09
 _TRAVEL_SMOOTHING_SECONDS = 0.07
 _HEIGHT_SMOOTHING_SECONDS = 0.1
+_ROUNDS_SECONDS = 10 * _PLANTED_SECONDS
+_RELEASE_SECONDS = 0.2
 _GREATEST_DROP = 0.04  # in sizes: past this a crouch looks worse than a foot that falls short
 
 
 class Feet:
     """One clip's feet. `follow` first moves the body with them, and `plant` then bends the legs."""
 
-    def __init__(self, body: Body, posture: Posture, footing: Footing, fps: float, periodic: bool) -> None:
+    def __init__(
+        self, body: Body, posture: Posture, footing: Footing, fps: float, periodic: bool, pinned: bool
+    ) -> None:
+        """`pinned` leaves the first frame as it is, because it has already been seen."""
         self._body, self._posture, self._footing = body, posture, footing
-        self._fps, self._periodic = fps, periodic
+        self._fps, self._periodic, self._pinned = fps, periodic, pinned
+        seconds = np.arange(len(footing.planted)) / fps
+        self._freedom = curves.ease(seconds, 0, _RELEASE_SECONDS) if pinned else np.ones(len(seconds))
         feet = [point for leg in body.legs for point in leg.foot]
         self._turns, self._points = forward(body.skeleton, posture.turns, posture.translations, feet)
         self._ankles = self._points[:, [leg.ankle for leg in body.legs]]
@@ -54,7 +61,7 @@ class Feet:
         targets, foot_turns = self._ankles.copy(), footing.turns.copy()
         for index, leg in enumerate(body.legs):
             errors = np.column_stack([slips[:, index].real, slips[:, index].imag, spin_slips[:, index]])
-            x, y, twist = _offsets(errors, footing.planted[:, index], self._fps, self._periodic).T
+            x, y, twist = _offsets(errors, footing.planted[:, index], self._fps, self._periodic, self._pinned).T
             targets[:, index] += ground.lift((x + 1j * y) * np.exp(-1j * headings))
             foot_turns[:, index] = ground.turn(twist) @ footing.turns[:, index]
             change = foot_turns[:, index] @ rotations.transpose(self._turns[:, foot_joint(body, leg)])
@@ -101,23 +108,29 @@ class Feet:
         return self._smooth((errors * weights).sum(1) / np.maximum(weights.sum(1), 1), seconds)
 
     def _smooth(self, values: Floats, seconds: float) -> Floats:
-        return curves.smooth(values, seconds * self._fps, self._periodic)
+        """A correction, smoothed, and eased in from a pinned start."""
+        return self._freedom * curves.smooth(values, seconds * self._fps, self._periodic)
 
 
-def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool) -> Floats:
+def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, pinned: bool) -> Floats:
     """The smallest smooth offsets whose changes cancel (frames, columns) slips while the foot is planted.
 
     One banded least squares problem, so there is no threshold at which a lock could snap on or off.
     """
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
+    from scipy.linalg import solveh_banded
 
-    frames = np.arange(len(slips))
-    identity = sparse.csr_matrix(sparse.identity(len(frames)))
-    rows = frames if periodic else frames[1:]
-    change = identity[rows] - identity[(rows - 1) % len(frames)]
-    bend = change.T @ change
-    firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[rows] ** 6
-    system = identity + (_SWING_SECONDS * fps) ** 2 * bend + (_EASING_SECONDS * fps) ** 4 * bend @ bend
-    system += change.T @ sparse.diags(firmness) @ change
-    return splu(system.tocsc(), permc_spec="NATURAL").solve(-change.T @ (firmness[:, None] * slips[rows]))
+    frames = len(slips)
+    if periodic:  # solved as the middle of enough rounds that their ends cannot be felt
+        margin = round(_ROUNDS_SECONDS * fps)
+        around = np.arange(-margin, frames + margin) % frames
+        return _offsets(slips[around], planted[around], fps, False, False)[margin:-margin]
+    firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[1:] ** 6
+    stiffness, easing = firmness + (_SWING_SECONDS * fps) ** 2, np.full(frames - 2, (_EASING_SECONDS * fps) ** 4)
+    # The normal equations of the offsets, their first differences and their second, by diagonals.
+    bands = np.zeros((3, frames))
+    bands[0] = 1 + np.convolve(stiffness, [1, 1]) + np.convolve(easing, [1, 4, 1])
+    bands[1, :-1] = -stiffness - np.convolve(easing, [2, 2])
+    bands[2, :-2] = easing
+    bands[0, 0] *= 1e6 if pinned else 1
+    pulls = firmness[:, None] * slips[1:]
+    return solveh_banded(bands, np.diff(pulls, axis=0, prepend=0, append=0), lower=True, check_finite=False)

@@ -26,15 +26,20 @@ def finish(
     plant_feet: bool = True,
     in_place: bool = False,
     periodic: bool = False,
+    pinned: bool = False,
 ) -> Clip:
-    """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on."""
+    """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on.
+
+    A `pinned` one carries on from its first frame, which is left as it is.
+    """
     frames = np.arange(len(poses) + periodic) % len(poses)
     channels = layout.channels(poses)[frames]
     if (body := layout.body) is None:
         return Clip(fps, channel_names=layout.channel_names, channels=channels)
 
     ground, posture, travel = body.ground, layout.posture(poses), layout.travel(poses)
-    feet = Feet(body, posture, layout.footing(poses), fps, periodic) if body.legs else None
+    watching = body.legs and (plant_feet or in_place or stage)
+    feet = Feet(body, posture, layout.footing(poses), fps, periodic, pinned) if watching else None
     if feet and plant_feet:
         travel = feet.follow(travel)
     if periodic:

@@ -8,10 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import LoomError
 from ..motion import rotations
-from ..motion.body import Body, study_body
+from ..motion.body import study_body
 from ..motion.clip import Clip
-from ..motion.ground import Placement
-from ..motion.kinematics import world_points, world_transforms
+from ..motion.kinematics import world_points
 from ..motion.legs import floor_level
 from ..motion.skeleton import Skeleton
 from ..reporting import notice
@@ -62,10 +61,17 @@ class Fit:
     same_proportions: bool
 
     def apply(self, clip: Clip, up_axis: str | None = None) -> Clip:
-        """Joints that the clip lacks stay at rest. `up_axis` is the clip's, where it is known."""
-        source, target = self.source, self.target
-        if left_out := len(source) - len(self.matched):
+        """`transfer`, and stand the result on the floor. `up_axis` is the clip's, where it is known."""
+        if left_out := len(self.source) - len(self.matched):
             notice(f"{left_out} end joints, such as fingers or toes, have no match and were left out.")
+        if self.same_proportions:
+            return self.transfer(clip)
+        up = self.axes @ study_body([clip], up_axis).ground.up
+        return _stand_on_floor(self.transfer(clip), reorient(clip, self.axes, self.scale), self.matched, up)
+
+    def transfer(self, clip: Clip) -> Clip:
+        """The same rotations, and the travel to scale. Joints that the clip lacks stay at rest."""
+        source, target = self.source, self.target
         moved = reorient(clip, self.axes, self.scale)
         offsets = self.scale * source.offsets @ self.axes.T
         turns = np.tile(rotations.IDENTITY, (len(clip), len(target), 1))
@@ -74,16 +80,21 @@ class Fit:
             turns[:, joint] = moved.rotations[:, other]
             rest = target.rest_points[joint] if source.parents[other] < 0 else offsets[other]
             translations[:, joint] += moved.translations[:, other] - rest
-        fitted = replace(clip, skeleton=target, rotations=turns, translations=translations)
-        if self.same_proportions:
-            return fitted
-        return _stand_on_floor(fitted, moved, self.matched, self.axes @ study_body([clip], up_axis).ground.up)
+        return replace(clip, skeleton=target, rotations=turns, translations=translations)
 
-    def placement(self, body: Body, standing: Clip) -> Placement:
-        """Where the source's body must start, to start where the target stands in a clip's first frame."""
-        pelvis = next(joint for joint, other in self.matched.items() if other == body.pelvis)
-        turns, points = world_transforms(reorient(standing[:1], self.axes.T, 1 / self.scale))
-        return body.placement_of(turns[:, pelvis], points[:, pelvis])
+    def transfer_back(self, clip: Clip) -> Clip:
+        """A clip of the target's on the source, which `transfer` would bring back as it was."""
+        source, target, turn = self.source, self.target, rotations.from_matrix(self.axes)
+        ours, theirs = list(self.matched), list(self.matched.values())
+        turns = np.tile(rotations.IDENTITY, (len(clip), len(source), 1))
+        turns[:, theirs] = rotations.multiply(
+            rotations.multiply(rotations.inverse(turn), clip.rotations[:, ours]), turn
+        )
+        is_root = np.array(source.parents)[theirs, None] < 0
+        moves = clip.translations[:, ours] - target.offsets[ours] + is_root * target.rest_points[ours]
+        translations = np.tile(source.offsets, (len(clip), 1, 1))
+        translations[:, theirs] = moves @ self.axes / self.scale + ~is_root * source.offsets[theirs]
+        return replace(clip, skeleton=source, rotations=turns, translations=translations)
 
 
 def plan_fit(source: Skeleton, target: Skeleton) -> Fit:
@@ -98,8 +109,7 @@ def fit_clip(clip: Clip, target: Skeleton, up_axis: str | None = None) -> Clip:
     source = clip.skeleton
     if source is None:
         raise LoomError("it has channels but no skeleton. Use a take of a body.")
-    same_joints = source.names == target.names and source.parents == target.parents
-    if same_joints and np.allclose(source.offsets, target.offsets):
+    if source.same_as(target):
         return replace(clip, skeleton=target)
     return plan_fit(source, target).apply(clip, up_axis)
 

@@ -10,6 +10,7 @@ from ..motion.skeleton import Skeleton
 from ..sequence import curves
 
 _KNEE_SMOOTHING_SECONDS = 0.035
+_FOLDED = 0.25, 0.15  # of the leg's full length: where letting go begins, and is complete
 _STRAIGHTEST = 0.997  # of the leg's full length
 
 
@@ -38,6 +39,9 @@ def reach(
     hip = points[:, leg.hip]
     thigh, shin = points[:, leg.knee] - hip, points[:, leg.ankle] - points[:, leg.knee]
     present = rotations.length(thigh + shin)
+    # A leg folded flat has no direction to aim, and the least correction would swing the thigh right round.
+    folded = curves.ease(present / (rotations.length(thigh) + rotations.length(shin)), *_FOLDED)
+    targets = targets + curves.dilate(folded, 1, periodic)[:, None] * (points[:, leg.ankle] - targets)
     extension, room = rotations.length(targets - hip) - present, room_to_extend(leg, points)
     wanted = present + np.where(extension > 0, room * np.tanh(extension / room), extension)
 

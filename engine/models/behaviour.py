@@ -14,7 +14,7 @@ from ..finish.loops import choose_loop
 from ..motion.clip import Clip
 from ..motion.ground import Placement
 from ..reporting import Progress
-from ..sequence.vlmm import Vlmm
+from ..sequence.vlmm import EMPTY_STATE, Vlmm
 from ..sequence.walk import Moves, Routes, Walk, plan_routes
 from .library import Library
 from .settings import GenerateSettings
@@ -50,13 +50,32 @@ class BehaviourModel(ABC):
     def routes(self) -> Routes:
         return plan_routes(self.vlmm, self.moves)
 
+    @property
+    def end_tokens(self) -> Ints:
+        """(stretches,) the token that the grammar has emitted once each stretch has been played."""
+        return self.stretches.kinds
+
+    @cached_property
+    def states(self) -> tuple[Ints, Ints]:
+        """The grammar's state before and after each stretch, as its own take led up to it."""
+        before, after, takes = [], [], self.library.take_indices[self.stretches.starts]
+        for index, token in enumerate(self.end_tokens.tolist()):
+            before.append(after[-1] if index and takes[index] == takes[index - 1] else self._opening_state(index))
+            after.append(self.vlmm.after(before[-1], token))
+        return np.array(before), np.array(after)
+
+    def _opening_state(self, stretch: int) -> int:
+        return EMPTY_STATE
+
     @abstractmethod
     def findings(self) -> dict[str, int | float]:
         """What this kind of model found, by name, the most telling first."""
 
     @abstractmethod
-    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
-        """The motion for each step of the walk, without end."""
+    def perform(
+        self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
+    ) -> Iterator[Piece]:
+        """The motion for each step of the walk, without end. `after` is a library frame just played."""
 
 
 def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement | None, progress: Progress) -> Clip:
@@ -82,7 +101,9 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
         if performed >= wanted:
             break
     if loop:
-        pieces = choose_loop(pieces, length, layout, library.fps)
+        pieces = choose_loop(
+            pieces, length, layout, library.fps, travels=library.stage is None, from_first=settings.from_take_start
+        )
 
     progress(0.6, "Joining and planting the feet")
     poses = join(pieces, library.blending, loop)

@@ -32,7 +32,9 @@ class PrototypeModel(BehaviourModel):
     def findings(self) -> dict[str, int | float]:
         return {"prototypes": len(self.prototypes)}
 
-    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+    def perform(
+        self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
+    ) -> Iterator[Piece]:
         from scipy.interpolate import CubicHermiteSpline
 
         fps = self.library.fps

@@ -55,7 +55,9 @@ class SegmentModel(BehaviourModel):
             self._groups[index] = fit_group([trace(self.library, *span, self.points[index]) for span in spans])
         return self._groups[index]
 
-    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+    def perform(
+        self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
+    ) -> Iterator[Piece]:
         from scipy.interpolate import CubicSpline
 
         layout = self.library.layout
@@ -63,6 +65,7 @@ class SegmentModel(BehaviourModel):
         entries, exits = self._ends
         last = None
         while True:
+            walk.step()
             group = self.group(walk.token)
             drawn = group.unpack(group.pca.mean + spread * group.draw(rng))
             frames = max(2, round(drawn.times[-1]))
@@ -75,7 +78,6 @@ class SegmentModel(BehaviourModel):
                 poses += np.outer(1 - np.arange(-1, frames + 2) / frames, residual)
             last = poses[-2]
             yield Piece(poses, entries[walk.token], exits[walk.token], walk.state)
-            walk.step()
 
 
 def learn_segments(library: Library, settings: LearnSettings, progress: Progress) -> SegmentModel:

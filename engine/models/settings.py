@@ -9,6 +9,7 @@ from ..errors import LoomError
 
 METHODS = ("structured", "prototypes", "segments")
 MODES = ("sample", "likely")
+PREDICT_MODES = ("likely", "mean", "sample")
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
 LONGEST_SECONDS = 7200.0
 
@@ -71,6 +72,19 @@ class GenerateSettings:
     explore: bool = _switch(True, "favour what has been played least, so that all of the source is used")
     from_take_start: bool = _switch(False, "begin as a take begins, not anywhere")
     fps: float | None = _number(None, float, 1, 1000, "the result's rate (default: the model's)")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictSettings:
+    seconds: float = _number(2.0, float, 1e-3, LONGEST_SECONDS, "how far ahead to predict")
+    mode: str = _choice(
+        "likely", PREDICT_MODES, "one lively continuation, the least expected error, or a seeded alternative"
+    )
+    seed: int = _number(0, int, 0, 2**63 - 1, "with sample: another seed gives another alternative")
+    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
 
     def __post_init__(self) -> None:
         _check(self)

@@ -1,6 +1,7 @@
 """What a skeleton's motion tells of its body: its up axis, size, pelvis, legs and landmarks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,20 +31,21 @@ class Body:
     landmarks: tuple[int, ...]  # points spread evenly over the body, on which poses are compared
     legs: tuple[Leg, ...]
 
+    @cached_property
+    def watched(self) -> frozenset[int]:
+        """The points whose place in the world matters to poses and features."""
+        return frozenset((*self.carriers, *self.landmarks, *(point for leg in self.legs for point in leg.foot)))
+
     def track(self, turns: Floats, points: Floats) -> tuple[Complexes, Floats]:
         """Each frame's place on the ground and heading, from the pelvis's world rotations and positions."""
         tilts = rotations.multiply(rotations.from_matrix(turns), rotations.inverse(self.upright))
         return self.ground.flatten(points), self.ground.headings(tilts)
 
-    def placement_of(self, turns: Floats, points: Floats) -> Placement:
-        """The last frame of `track`."""
-        places, headings = self.track(turns, points)
-        return Placement(tuple(self.ground.lift(places[-1]).tolist()), float(headings[-1]))
-
     def placement(self, clip: Clip) -> Placement:
         """Where the body stands in a clip's first frame."""
-        turns, points = world_transforms(clip[:1])
-        return self.placement_of(turns[:, self.pelvis], points[:, self.pelvis])
+        turns, points = world_transforms(clip[:1], [self.pelvis])
+        places, headings = self.track(turns[:, self.pelvis], points[:, self.pelvis])
+        return Placement(tuple(self.ground.lift(places[0]).tolist()), float(headings[0]))
 
 
 def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:

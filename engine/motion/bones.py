@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from . import rotations
 from .skeleton import Skeleton
 
@@ -13,26 +13,46 @@ from .skeleton import Skeleton
 class RestPose:
     skeleton: Skeleton
     axes: Floats  # (joints, 4): each bone's own axes at rest, as a quaternion
+    location_axes: Floats  # (joints, 3, 3): the axes that its location is given in
+    hinged: tuple[bool, ...]  # it does not inherit its parent's rotation
 
     @classmethod
-    def of_bones(cls, names: tuple[str, ...], parents: tuple[int, ...], matrices: Floats, tails: Floats) -> "RestPose":
+    def of_bones(
+        cls,
+        names: tuple[str, ...],
+        parents: tuple[int, ...],
+        matrices: Floats,
+        tails: Floats,
+        local_locations: Flags,
+        hinged: tuple[bool, ...],
+    ) -> "RestPose":
         """From each bone's (4, 4) rest matrix and tail, in the armature's space."""
-        heads = matrices[:, :3, 3]
-        offsets = heads - np.where(np.array(parents)[:, None] < 0, 0, heads[list(parents)])
-        leaves = sorted(set(range(len(names))) - set(parents))
-        skeleton = Skeleton(names, parents, offsets, tuple(leaves), (tails - heads)[leaves])
-        return cls(skeleton, rotations.from_matrix(matrices[:, :3, :3]))
+        above = np.concatenate([matrices, np.eye(4)[None]])[list(parents)]
+        heads, leaves = matrices[:, :3, 3], sorted(set(range(len(names))) - set(parents))
+        skeleton = Skeleton(names, parents, heads - above[:, :3, 3], tuple(leaves), (tails - heads)[leaves])
+        location_axes = np.where(local_locations[:, None, None], matrices, above)[:, :3, :3]
+        return cls(skeleton, rotations.from_matrix(matrices[:, :3, :3]), location_axes, hinged)
 
-    def to_joint(self, joint: int, turns: Floats, locations: Floats) -> tuple[Floats, Floats]:
-        """A bone's (frames, 4) quaternions and (frames, 3) locations, as a Clip's rotations and translations."""
-        axes = self.axes[joint]
-        turned = rotations.multiply(rotations.multiply(axes, turns), rotations.inverse(axes))
-        return turned, self.skeleton.offsets[joint] + locations @ rotations.to_matrix(axes).T
+    def to_joints(self, turns: Floats, locations: Floats) -> tuple[Floats, Floats]:
+        """The bones' (frames, bones, 4) quaternions and locations, as a Clip's rotations and translations."""
+        turns = rotations.multiply(rotations.multiply(self.axes, turns), rotations.inverse(self.axes))
+        for joint in np.flatnonzero(self.hinged).tolist():
+            turns[:, joint] = rotations.multiply(rotations.inverse(self._above(turns, joint)), turns[:, joint])
+        return turns, self.skeleton.offsets + rotations.apply(self.location_axes, locations)
 
-    def to_bone(self, joint: int, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
-        axes = self.axes[joint]
-        turned = rotations.multiply(rotations.multiply(rotations.inverse(axes), turns), axes)
-        return turned, (translations - self.skeleton.offsets[joint]) @ rotations.to_matrix(axes)
+    def to_bones(self, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
+        own = turns.copy()
+        for joint in np.flatnonzero(self.hinged).tolist():
+            own[:, joint] = rotations.multiply(self._above(turns, joint), turns[:, joint])
+        locations = rotations.apply(rotations.transpose(self.location_axes), translations - self.skeleton.offsets)
+        return rotations.multiply(rotations.multiply(rotations.inverse(self.axes), own), self.axes), locations
+
+    def _above(self, turns: Floats, joint: int) -> Floats:
+        """The world rotation of a joint's parent."""
+        world = rotations.IDENTITY
+        for ancestor in self.skeleton.ancestors(joint):
+            world = rotations.multiply(turns[:, ancestor], world)
+        return world
 
 
 def from_mode(values: Floats, mode: str) -> Floats:

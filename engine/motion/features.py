@@ -13,7 +13,7 @@ from ..sequence import curves
 from ..sequence.pca import Pca, fit_pca
 from .body import Body
 from .clip import Clip
-from .poses import in_ground_frame
+from .poses import Seen, in_ground_frame
 
 _ANKLE_WEIGHT = 1.6  # a mismatched hand can be blended away, but a planted foot has to stay where it is
 _CHANNEL_SPREAD = 0.15  # channels are scaled to vary as much as a lively body does
@@ -30,7 +30,11 @@ class FeatureSpace:
 
     def features(self, body: Body | None, clip: Clip) -> Floats:
         """(frames, dimensions). No frame but the first depends on a later one."""
-        return self.project(*_configurations(body, clip, self.channel_scales))
+        return self.project(*self.measure(body, clip))
+
+    def measure(self, body: Body | None, clip: Clip, seen: Seen | None = None) -> tuple[Floats, Floats]:
+        """Whole configurations and derivatives. `seen` saves working out `in_ground_frame` again."""
+        return _configurations(body, clip, self.channel_scales, seen)
 
     def project(self, configurations: Floats, derivatives: Floats) -> Floats:
         weighted = self.derivative_weight * self.derivatives.project(derivatives)
@@ -45,7 +49,7 @@ class FeatureSpace:
 
     def speed(self, features: Floats) -> Floats:
         """The magnitude of the first derivative, in sizes a second."""
-        return np.linalg.norm(self.derivative(features) @ self.derivatives.axes + self.derivatives.mean, axis=-1)
+        return np.linalg.norm(self.derivatives.rebuild(self.derivative(features)), axis=-1)
 
     @property
     def spread(self) -> float:
@@ -78,13 +82,15 @@ def _channel_scales(channels: Floats) -> Floats:
     return scales * _CHANNEL_SPREAD / np.linalg.norm(scales * spreads)
 
 
-def _configurations(body: Body | None, clip: Clip, channel_scales: Floats) -> tuple[Floats, Floats]:
+def _configurations(
+    body: Body | None, clip: Clip, channel_scales: Floats, seen: Seen | None = None
+) -> tuple[Floats, Floats]:
     """Configurations and their derivatives a second. The derivatives include the body's travel."""
     configurations = [clip.channels * channel_scales]
     changes = [curves.steps(configurations[0])]
     if body:
         ground = body.ground
-        travel, _, points = in_ground_frame(body, clip)
+        travel, _, points = seen or in_ground_frame(body, clip)
         points = points[:, body.landmarks]
         weights = np.where(np.isin(body.landmarks, [leg.ankle for leg in body.legs]), _ANKLE_WEIGHT, 1.0)
         weights = (weights / np.linalg.norm(weights) / body.size)[:, None]

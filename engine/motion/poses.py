@@ -19,6 +19,7 @@ from .kinematics import world_transforms
 from .travel import Travel
 
 _LEG_FREEDOM = 0.35
+Seen = tuple[Travel, Floats, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +89,13 @@ class PoseLayout:
             freedom[self.columns["translations"]] = np.repeat(joints[list(self.sliding)], 3)
         return freedom
 
-    def encode(self, clip: Clip) -> Floats:
-        """(frames, width)."""
+    def encode(self, clip: Clip, seen: Seen | None = None) -> Floats:
+        """(frames, width). `seen` saves working out `in_ground_frame` again."""
         poses = np.zeros((len(clip), self.width))
         poses[:, self.columns["channels"]] = clip.channels
         if (body := self.body) is None:
             return poses
-        travel, seen_turns, seen_points = in_ground_frame(body, clip)
+        travel, seen_turns, seen_points = seen or in_ground_frame(body, clip)
         turns, translations = rotations.to_matrix(clip.rotations), clip.translations.copy()
         turns[:, body.carriers] = seen_turns[:, body.carriers]
         translations[:, body.carriers] = seen_points[:, body.carriers]
@@ -173,9 +174,12 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
     )
 
 
-def in_ground_frame(body: Body, clip: Clip) -> tuple[Travel, Floats, Floats]:
-    """A clip's travel, and its world rotations and points as seen from each frame's own ground frame."""
-    turns, points = world_transforms(clip)
+def in_ground_frame(body: Body, clip: Clip) -> Seen:
+    """A clip's travel, and its world rotations and points as seen from each frame's own ground frame.
+
+    Only the body's watched points are worked out.
+    """
+    turns, points = world_transforms(clip, body.watched)
     places, headings = body.track(turns[:, body.pelvis], points[:, body.pelvis])
     back = body.ground.turn(-headings)[:, None]
     seen = rotations.apply(back, points - body.ground.lift(places)[:, None])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..sequence import curves
 from . import rotations
 from .clip import Clip, check_rate
@@ -20,9 +21,14 @@ def resample(clip: Clip, fps: float) -> Clip:
     """The same motion at another rate, starting on the same first frame."""
     check_rate(fps)
     stride = clip.fps / fps
-    if round(stride) >= 1 and abs(stride - round(stride)) < 1e-6:
-        return replace(clip[np.arange(0, len(clip), round(stride))], fps=fps)
-    times = np.arange(int((len(clip) - 1) / stride + 1e-6) + 1) * stride
+    return sample(clip, np.arange(int((len(clip) - 1) / stride + 1e-6) + 1) * stride, fps)
+
+
+def sample(clip: Clip, times: Floats, fps: float) -> Clip:
+    """The clip at fractional frame times, as a clip of the rate `fps`."""
+    whole = np.round(times).astype(int)
+    if np.abs(times - whole).max() < 1e-6 and whole.min() >= 0:
+        return replace(clip[whole], fps=fps)
     return replace(
         clip,
         fps=fps,

@@ -62,6 +62,11 @@ class Skeleton:
                 points[point] += points[parent]
         return points
 
+    def same_as(self, other: "Skeleton") -> bool:
+        """The same joints, in the same order and places."""
+        alike = self.names == other.names and self.parents == other.parents
+        return self is other or (alike and np.allclose(self.offsets, other.offsets))
+
     def ancestors(self, point: int) -> list[int]:
         """From the point's parent up to its root."""
         found = []

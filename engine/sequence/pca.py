@@ -16,6 +16,9 @@ class Pca:
     def project(self, points: Floats) -> Floats:
         return (points - self.mean) @ self.axes.T
 
+    def rebuild(self, coordinates: Floats) -> Floats:
+        return coordinates @ self.axes + self.mean
+
     def deviation(self, rng: np.random.Generator, limit: float = np.inf) -> Floats:
         """A draw from the Gaussian, less its mean, within `limit` standard deviations along each axis."""
         return (np.clip(rng.standard_normal(len(self.spreads)), -limit, limit) * self.spreads) @ self.axes

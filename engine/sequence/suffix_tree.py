@@ -18,8 +18,9 @@ _SMOOTHING = 0.25
 def grow_tree(sequences: Sequence[Sequence[int]], memory: int, epsilon: float | None) -> tuple[Counts, float]:
     """The memories worth keeping, with their counts, and the threshold that was used.
 
-    A given `epsilon` is applied exactly as in equation 5. With None, it is chosen by cross-validation, and a
-    memory must also have been seen twice: one sighting shows no habit, and would only replay the take.
+    A memory is kept if equation 5 exceeds `epsilon` for it, or for a longer one that ends in it. With None,
+    `epsilon` is chosen by cross-validation, and a memory must also have been seen twice: one sighting shows no
+    habit, and would only replay the take.
     Every memory of one token is kept, so that each state knows where the motion stands.
     """
     places = [(sequence, index) for sequence in sequences for index in range(len(sequence))]

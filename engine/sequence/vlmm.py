@@ -59,6 +59,13 @@ class Vlmm:
         edges = slice(self.first_edges[state], self.first_edges[state + 1])
         return dict(zip(self.tokens[edges].tolist(), self.probabilities[edges].tolist(), strict=True))
 
+    @cached_property
+    def _probabilities(self) -> dict[tuple[int, int], float]:
+        return dict(zip(self._transitions, self.probabilities.tolist(), strict=True))
+
+    def probability(self, state: int, token: int) -> float:
+        return self._probabilities.get((state, token), 0.0)
+
     def after(self, state: int, token: int) -> int:
         """The next state. An unseen event backs off: all earlier memory is lost (section 3.2.2)."""
         return self._transitions.get((state, token)) or self._transitions.get((EMPTY_STATE, token), EMPTY_STATE)

@@ -91,11 +91,18 @@ class Walk:
     """
 
     def __init__(
-        self, routes: Routes, rng: np.random.Generator, *, likely: bool, explore: bool, from_take_start: bool
+        self,
+        routes: Routes,
+        rng: np.random.Generator,
+        *,
+        likely: bool = False,
+        explore: bool = False,
+        from_take_start: bool = False,
+        state: int | None = None,
     ) -> None:
         self._routes, self._rng, self._likely = routes, rng, likely
         self._explore = explore and not likely
-        self.state = self.choose(routes.vlmm.starts if from_take_start else self._visits_mid_take())
+        self.state = state or self.choose(routes.vlmm.starts if from_take_start else self._visits_mid_take())
         self._plays = np.zeros(len(routes.moves.pairs))
         self._promise = np.zeros(len(routes.vlmm.contexts))
         self._discounts = np.exp(-np.maximum(routes.moves.seconds, _SHORTEST_DETOUR_SECONDS) / _HORIZON_SECONDS)[

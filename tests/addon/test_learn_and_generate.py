@@ -47,6 +47,26 @@ def test_the_result_starts_where_the_rig_stands(learned):
     assert np.allclose(heads(learned, [1], ["Hips", "LeftUpLeg", "RightUpLeg"])[0, :, :2], before, atol=0.03)
 
 
+def test_a_posed_root_bone_that_the_model_lacks_carries_the_result(learned):
+    bpy.ops.object.mode_set(mode="EDIT")
+    root = learned.data.edit_bones.new("root")
+    root.tail, learned.data.edit_bones["Hips"].parent = (0, 1, 0), root
+    bpy.ops.object.mode_set(mode="POSE")
+    learned.pose.bones["root"].location = (2, 0, 0)
+    before = heads(learned, [1], ["Hips"])[0, 0, :2]
+    ops.generate(seconds=2)
+    assert np.allclose(heads(learned, [1], ["Hips"])[0, 0, :2], before, atol=1e-4)
+
+
+def test_a_soloed_nla_track_is_pointed_out(learned):
+    track = learned.animation_data.nla_tracks.new()
+    track.strips.new("source", 1, learned.animation_data.action)
+    track.is_solo = True
+    with module("engine.reporting").collect_notices() as notices:
+        module("addon.scene.compat").assign(learned, learned.animation_data.action)
+    assert "soloed" in notices[0]
+
+
 def test_a_loop_repeats_in_blender(learned, scene):
     ops.generate(seconds=4, loop=True, in_place=True, set_range=True)
     assert scene.frame_end == 120 and learned.animation_data.action.use_cyclic

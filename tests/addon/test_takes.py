@@ -49,6 +49,8 @@ def test_a_clip_written_to_a_rig_plays_and_reads_back_unchanged(rig, engine, mod
     roll_bones(rig)
     for bone in rig.pose.bones:
         bone.rotation_mode = mode
+        bone.bone.use_local_location = bone.name not in ("Hips", "Chest", "LeftFoot")
+        bone.bone.use_inherit_rotation = bone.name not in ("Head", "LeftArm", "LeftHand", "LeftFoot")
     reading, rotations = module("addon.scene.reading"), module("engine.motion.rotations")
     skeleton, rng = reading.read_pose(rig).skeleton, np.random.default_rng(0)
     axes = rotations.normalise(rng.standard_normal((len(skeleton), 3)))

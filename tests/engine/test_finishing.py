@@ -124,7 +124,7 @@ def test_in_place_takes_out_a_walks_travel():
 
 
 def test_in_place_does_not_slide_a_performer_who_only_stands(routine):
-    model = motionloom.learn(routine[585:775])
+    model = motionloom.learn(routine[595:775])
     clip, free = model.generate(15, in_place=True), model.generate(15)
     assert np.ptp(point(clip, "Hips")[:, 2]) > 0.1
     assert planted_speed(clip, toes(clip), 1) < 1.1 * planted_speed(free, toes(free), 1)
@@ -144,3 +144,16 @@ def test_a_performer_who_kept_to_a_spot_does_not_drift_away():
     model = motionloom.learn(replace(source, translations=creeping))
     kept, free = (np.ptp(point(model.generate(120, wander=wander), "j0")[:, 2]) for wander in (False, True))
     assert kept < 0.5 and free > 1.5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_short_loop_is_not_a_person_standing_still(routine, seed):
+    pause = routine[np.zeros(60, int)]
+    pause.rotations[:, 4] = routine.rotations[:60, 4]  # only the head stirs
+    clip = motionloom.learn(concatenate([pause, routine[:190], pause, routine[:190]])).generate(1.5, seed, loop=True)
+    assert np.ptp(point(clip, "LeftHand")[:, 1]) > 0.5
+
+
+def test_a_loop_can_begin_as_the_take_does(model, routine):
+    first = world_points(model.generate(8, 3, from_take_start=True, loop=True))[0]
+    assert np.abs(first - world_points(routine[:1])[0]).max() < 0.2

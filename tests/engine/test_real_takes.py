@@ -31,3 +31,11 @@ def test_a_t_pose_is_dropped_only_where_there_is_one(data):
         return len(motionloom.read(data / name, keep_calibration=True)) - len(motionloom.read(data / name))
 
     assert [dropped(name) for name in ("salsa/60_01.bvh", "solo/indian_dance.bvh", "locomotion/16_35.amc")] == [1, 1, 0]
+
+
+def test_a_knee_that_flips_in_the_source_does_not_throw_the_thigh(data):
+    model = motionloom.learn(sorted(data.glob("actions/HDM_bk_*.amc")))
+    for seed in range(4):
+        held, loose = (motionloom.world_points(model.generate(60, seed, plant_feet=p)) for p in (True, False))
+        knees = [leg.knee for leg in model.learned.library.layout.body.legs]
+        assert np.abs(np.diff(held[:, knees], axis=0)).max() < 1.5 * np.abs(np.diff(loose[:, knees], axis=0)).max()

@@ -12,7 +12,8 @@ from ...sequence.neighbours import squared_distances
 from ..library import Library
 
 SHORTEST_BEHAVIOUR_SECONDS = 0.25
-_LONGEST_BEHAVIOUR_SECONDS = 2.0
+LONGEST_BEHAVIOUR_SECONDS = 2.0
+LEAVING_RADII = 1.3
 _SPEED_SMOOTHING_SECONDS = 0.06
 _SPEED_QUANTILE = 0.7
 _MATCHED_SHARE = 0.7  # of the slow moments, that the radius should find a second pass for
@@ -70,7 +71,7 @@ def _slow_moments(library: Library, speeds: Floats, limit: float) -> Ints:
     """Clear minima under the limit, and the slowest moment of any long stretch that has none."""
     from scipy.signal import find_peaks
 
-    gap, longest = (library.frames_in(SHORTEST_BEHAVIOUR_SECONDS), library.frames_in(_LONGEST_BEHAVIOUR_SECONDS))
+    gap, longest = (library.frames_in(SHORTEST_BEHAVIOUR_SECONDS), library.frames_in(LONGEST_BEHAVIOUR_SECONDS))
     depth = 0.05 * speeds.mean()
     moments = []
     for take in library.takes:
@@ -113,10 +114,10 @@ def widest_radius(library: Library) -> float:
 def _passes(library: Library, distances: Floats, radius: float) -> tuple[list[int], float]:
     """The closest frame of each pass within the radius, closest first, and their mean distance."""
     # A pass ends only once it is well clear, or a pause at the radius's edge would count many times.
-    near = np.flatnonzero(distances < 1.3 * radius)
+    near = np.flatnonzero(distances < LEAVING_RADII * radius)
     begins = (np.diff(near, prepend=-2) > 1) | (np.diff(library.take_indices[near], prepend=-1) > 0)
     run_starts = np.maximum.accumulate(np.where(begins, near, 0))
-    begins |= (near - run_starts) % library.frames_in(_LONGEST_BEHAVIOUR_SECONDS) == 0
+    begins |= (near - run_starts) % library.frames_in(LONGEST_BEHAVIOUR_SECONDS) == 0
     runs = np.cumsum(begins)
     closest = near[np.lexsort((distances[near], runs))[begins]]
     closest = closest[distances[closest] <= radius]

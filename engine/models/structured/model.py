@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...finish.joins import Piece
+from ...sequence.vlmm import EMPTY_STATE
 from ...sequence.walk import Walk
 from ..behaviour import BehaviourModel
 from ..settings import GenerateSettings
@@ -34,12 +35,23 @@ class StructuredModel(BehaviourModel):
     instance_templates: Ints
     template_distance: float
 
+    @property
+    def end_tokens(self) -> Ints:
+        return self.moves.pairs[self.stretches.kinds, 1]
+
+    def _opening_state(self, stretch: int) -> int:
+        return self.vlmm.after(EMPTY_STATE, int(self.moves.pairs[self.stretches.kinds[stretch], 0]))
+
+    @cached_property
+    def template_behaviours(self) -> Ints:
+        behaviours = np.zeros(len(self.templates), int)
+        behaviours[self.instance_templates] = self.stretches.kinds
+        return behaviours
+
     @cached_property
     def template_probabilities(self) -> Floats:
         """The share of its atomic behaviour's instances that each template matches."""
-        behaviours = np.zeros(len(self.templates), int)
-        behaviours[self.instance_templates] = self.stretches.kinds
-        return np.bincount(self.instance_templates) / self.moves.counts[behaviours]
+        return np.bincount(self.instance_templates) / self.moves.counts[self.template_behaviours]
 
     @cached_property
     def _instances(self) -> list[Ints]:
@@ -62,20 +74,22 @@ class StructuredModel(BehaviourModel):
             "template distance": self.template_distance,
         }
 
-    def perform(self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings) -> Iterator[Piece]:
+    def perform(
+        self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
+    ) -> Iterator[Piece]:
         features, stretches = self.library.features, self.stretches
-        for instance in self.cast(walk, settings):
+        for instance in self.cast(walk, settings, after):
             poses = self._variations.perform(instance, settings.variation, rng)
             yield Piece(poses, features[stretches.starts[instance]], features[stretches.stops[instance]], walk.state)
 
-    def cast(self, walk: Walk, settings: GenerateSettings) -> Iterator[int]:
+    def cast(self, walk: Walk, settings: GenerateSettings, after: int | None = None) -> Iterator[int]:
         """The instance that performs each step of the walk.
 
         Drawing evenly among a behaviour's instances draws its templates by their probabilities (equation 12).
         """
         library, stretches = self.library, self.stretches
         plays = np.zeros(len(stretches))
-        frame, unbroken_seconds = None, 0.0
+        frame, unbroken_seconds = after, 0.0
 
         def fitness(behaviour: int) -> Floats:
             """How well each of its instances would follow what has just been played."""

@@ -1,0 +1,1 @@
+"""Recognising where a performance is, and continuing it."""

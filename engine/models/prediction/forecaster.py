@@ -1,0 +1,141 @@
+"""From an observed moment to a table of future poses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...finish.joins import join
+from ...sequence import curves
+from ...sequence.vlmm import EMPTY_STATE
+from ...sequence.walk import Walk
+from ..behaviour import BehaviourModel
+from ..settings import GenerateSettings
+from .carry_over import HORIZON_SECONDS, learn_carry_over
+from .futures import Futures, from_course, to_courses
+from .histories import Histories
+
+_COMMITTING_SECONDS = 0.9  # a lively future leaves the mean for its own match over this long
+_GRAMMAR_SECONDS = 2.5  # how much of a match's future must suit the grammar
+_LEAST_GRAMMAR_ODDS = 1e-3
+_LEAST_TRUSTED_MEMORY = 3  # a shorter memory is too easily a misreading
+_SAMPLE_SPREAD = 0.35  # flattens the odds for alternatives, which should differ
+_COMPARED_SECONDS = np.array([0.25, 0.5, 0.75, 1.0])
+_LEAST_WEIGHT = 0.01  # of the heaviest match
+_LONG_MEAN_MATCHES = 8
+_UNFAMILIAR = 1.5  # times the usual distance to a match
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """The present, at the model's rate."""
+
+    features: Floats  # of the recent frames
+    poses: Floats  # of the last `Forecaster.back` frames and the present one
+    unexplained: float  # how far the present configuration lies outside the takes' space
+    state: int  # the grammar's
+
+
+class Forecaster:
+    """Built once for a model, from its takes alone."""
+
+    def __init__(self, model: BehaviourModel) -> None:
+        self._model, self._library = model, model.library
+        self._histories, self._futures = Histories(model.library), Futures(model.library)
+        self._carry = learn_carry_over(model.library, self._histories, self._futures)
+        self.back = self._carry.back
+
+    def familiarity(self, moment: Moment) -> float:
+        """Near 1 for motion like the takes, and under a half for motion unlike any of them."""
+        square = self._histories.matches(self._histories.vector(moment.features))[1][0] + moment.unexplained**2
+        usual = max(self._carry.usual_distance, 0.3 * self._library.space.spread)
+        return float(1 / (1 + (square / (_UNFAMILIAR * usual) ** 2) ** 2))
+
+    def forecast(self, moment: Moment, frames: int, mode: str, seed: int) -> Floats:
+        """(frames + 2, width): the frame before the present, the present, and the future."""
+        layout, carry, back = self._library.layout, self._carry, self.back
+        matches, weights, doubt = self._weigh(moment, _SAMPLE_SPREAD if mode == "sample" else 1)
+        horizon = self._library.frames_in(HORIZON_SECONDS)
+        if mode == "mean" and frames > 2 * horizon:
+            matches, weights = matches[:_LONG_MEAN_MATCHES], weights[:_LONG_MEAN_MATCHES]
+        weights = weights / weights.sum()
+        ahead = frames if mode == "mean" else min(frames, self._library.frames_in(_COMMITTING_SECONDS))
+        courses = to_courses(layout, self._futures.around(matches, back, ahead), back)
+        present = to_courses(layout, moment.poses.copy(), back)
+        mean = np.tensordot(weights.astype(courses.dtype), courses, 1).astype(float)
+        future = mean[back:] + doubt * carry.hedge(mean[back:], carry.recent(mean))
+        future += carry.correction(carry.recent(present) - carry.recent(mean), ahead + 1)
+        if mode != "mean":
+            rng = np.random.default_rng(seed if mode == "sample" else 0)
+            chosen = int(rng.choice(len(weights), p=weights)) if mode == "sample" else self._typical(matches, weights)
+            own = to_courses(layout, self._carry_on(int(matches[chosen]), frames, rng), 0)
+            own += carry.correction(carry.recent(present) - carry.recent(courses[chosen]), frames + 1)
+            shares = curves.ease(np.arange(ahead + 1), self._library.frames_in(_COMMITTING_SECONDS), 0)[:, None]
+            own[: ahead + 1] += shares * (future - own[: ahead + 1])
+            future = own
+        return from_course(layout, np.concatenate([present[back - 1 : back], future]))
+
+    def _weigh(self, moment: Moment, sharpness: float) -> tuple[Ints, Floats, float]:
+        """The matches that count, heaviest first, their weights, and how far even the best is to be doubted."""
+        matches, squares = self._histories.matches(self._histories.vector(moment.features))
+        weights, state = self._histories.weights(squares) ** sharpness, moment.state
+        if self._model.vlmm.memory_lengths[state] >= _LEAST_TRUSTED_MEMORY:
+            weights = weights * [self._grammar_odds(frame, state) for frame in matches.tolist()]
+        order = np.argsort(-weights, kind="stable")[: int((weights >= _LEAST_WEIGHT * weights.max()).sum())]
+        return matches[order], weights[order], float(self._histories.doubt(squares)[0])
+
+    def _grammar_odds(self, frame: int, state: int) -> float:
+        """How likely what follows a match is after the recognised history, over how likely after its own.
+
+        Two repetitions look alike, and only the grammar knows that this one is the last.
+        """
+        model, vlmm = self._model, self._model.vlmm
+        starts, stops, (before, _) = model.stretches.starts, model.stretches.stops, model.states
+        inside = max(int(np.searchsorted(starts, frame, "right")) - 1, 0)
+        end = frame + self._library.frames_in(_GRAMMAR_SECONDS)
+        # The recogniser may be a moment ahead of the match, or behind it.
+        nearby = (
+            [inside, inside + 1, inside - 1] if 2 * frame > starts[inside] + stops[inside] else [inside, inside - 1]
+        )
+        for stretch in nearby:
+            if 0 <= stretch < len(starts) and vlmm.contexts[before[stretch]][-1:] == vlmm.contexts[state][-1:]:
+                odds = 1.0
+                while odds > 0 and stretch < len(starts) and starts[stretch] < end and before[stretch] != EMPTY_STATE:
+                    token = int(model.end_tokens[stretch])
+                    odds *= vlmm.probability(state, token) / max(vlmm.probability(int(before[stretch]), token), 1e-9)
+                    state, stretch = vlmm.after(state, token), stretch + 1
+                    if stretch < len(starts) and starts[stretch] != stops[stretch - 1]:
+                        break
+                return min(max(odds, _LEAST_GRAMMAR_ODDS), 1.0)
+        return np.sqrt(_LEAST_GRAMMAR_ODDS)
+
+    def _typical(self, matches: Ints, weights: Floats) -> int:
+        """The match whose future is nearest to all the others', which is the one least likely to be far wrong."""
+        library = self._library
+        lasts = np.array([library.take_at(frame).stop - 1 for frame in matches.tolist()])
+        rows = np.minimum(matches[:, None] + np.round(_COMPARED_SECONDS * library.fps).astype(int), lasts[:, None])
+        futures = library.features[rows].reshape(len(matches), -1)
+        return int((np.linalg.norm(futures[:, None] - futures, axis=-1) @ weights).argmin())
+
+    def _carry_on(self, frame: int, frames: int, rng: np.random.Generator) -> Floats:
+        """What followed a match, and from the first cut past the horizon, what the model makes of it."""
+        model, library = self._model, self._library
+        horizon = library.frames_in(HORIZON_SECONDS)
+        runs = self._futures.runs(frame, min(frames, horizon))
+        pieces = self._futures.pieces(runs)
+        if frames > horizon:
+            reached, stops = runs[-1][1], model.stretches.stops
+            stretch = int(np.searchsorted(stops, reached))
+            if stretch < len(stops) and model.stretches.starts[stretch] <= reached:
+                end = min(int(stops[stretch]), library.take_at(reached).stop - 1)
+                pieces[-1:] = self._futures.pieces([(runs[-1][0], end)])
+            else:  # the very end of a take, which the grammar does not cover
+                cuts = library.features[np.minimum(stops, len(library) - 1)]
+                stretch, end = int(np.linalg.norm(cuts - library.features[reached], axis=1).argmin()), reached
+            walk = Walk(model.routes, rng, explore=True, state=int(model.states[1][stretch]))
+            performed = sum(piece.frames for piece in pieces)
+            for piece in model.perform(walk, rng, GenerateSettings(), end):
+                pieces.append(piece)
+                if (performed := performed + piece.frames) > frames + library.fps:
+                    break
+        return join(pieces, library.blending)[: frames + 1]

@@ -1,0 +1,80 @@
+"""Finding the moments in the takes that were led up to as the present one was."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...sequence.neighbours import squared_distances
+from ...sequence.pca import fit_pca
+from ..library import Library
+
+HISTORY_SECONDS = 1.5
+_LAG_SECONDS = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.95, 1.2, HISTORY_SECONDS])
+_FORGETTING_SECONDS = 0.5
+_DIMENSIONS = 64
+_MOST_STUDIED = 3000
+_SAME_MOMENT_SECONDS = 0.1  # matches nearer each other than this are one
+_SHARPNESS = 0.4  # a match whose squared distance is this share worse than the best weighs e times less
+_AS_GOOD, _DOUBTFUL = 0.1, 0.7  # distances, in spreads
+_MATCHES = 24
+
+
+class Histories:
+    """Each frame of the takes, with the 1.5 s before it, as one short vector."""
+
+    def __init__(self, library: Library) -> None:
+        self._lags = np.round(_LAG_SECONDS * library.fps).astype(int)
+        weights = np.exp(-_LAG_SECONDS / _FORGETTING_SECONDS)
+        self._weights = np.sqrt(weights / weights.sum())[:, None].astype(np.float32)
+        self._reach = library.frames_in(_SAME_MOMENT_SECONDS)
+        self._spread, frames = library.space.spread, np.arange(len(library))
+        firsts = np.array([take.start for take in library.takes])[library.take_indices]
+
+        def stacked(chosen: Ints) -> Floats:
+            return self._stack(library.features[np.maximum(chosen[:, None] - self._lags, firsts[chosen, None])])
+
+        pca = fit_pca(stacked(frames[:: -(-len(frames) // _MOST_STUDIED)]), 0.995)
+        self._mean, self._axes = pca.mean.astype(np.float32), pca.axes[:_DIMENSIONS].T.astype(np.float32)
+        parts = np.array_split(frames, -(-len(frames) // _MOST_STUDIED))
+        self.vectors = np.concatenate([(stacked(part) - self._mean) @ self._axes for part in parts])
+        self._norms = np.einsum("ij,ij->i", self.vectors, self.vectors)
+
+    def vector(self, features: Floats) -> Floats:
+        """Of the last of some frames. A shorter history is taken to have stood at its first frame."""
+        lagged = features[np.maximum(len(features) - 1 - self._lags, 0)].astype(np.float32)
+        return (self._stack(lagged[None])[0] - self._mean) @ self._axes
+
+    def matches(self, vector: Floats) -> tuple[Ints, Floats]:
+        """The frames most like it, best first, and their squared distances."""
+        return self._best(self._norms - 2 * (self.vectors @ vector) + vector @ vector)
+
+    def matches_elsewhere(self, frames: Ints, apart: int) -> Iterator[tuple[Ints, Floats]]:
+        """`matches` for frames of the takes, among the frames at least `apart` from each."""
+        for rows, table in squared_distances(self.vectors[frames], self.vectors):
+            for frame, squares in zip(frames[rows].tolist(), table, strict=True):
+                squares[max(frame - apart + 1, 0) : frame + apart] = np.inf
+                yield self._best(squares)
+
+    def weights(self, squares: Floats) -> Floats:
+        """For matches' squared distances, best first."""
+        weights = np.exp(-(squares - squares[0]) / (_SHARPNESS * (squares[0] + (_AS_GOOD * self._spread) ** 2)))
+        return weights / weights.sum()
+
+    def doubt(self, squares: Floats) -> Floats:
+        """From 0 for a perfect match, towards 1 for one no better than chance."""
+        return squares / (squares + (_DOUBTFUL * self._spread) ** 2)
+
+    def _best(self, squares: Floats) -> tuple[Ints, Floats]:
+        dips = np.isfinite(squares)
+        for shift in range(1, self._reach + 1):
+            dips[shift:] &= squares[shift:] < squares[:-shift]
+            dips[:-shift] &= squares[:-shift] <= squares[shift:]
+        found = np.flatnonzero(dips)
+        if len(found) > _MATCHES:
+            found = found[np.argpartition(squares[found], _MATCHES)[:_MATCHES]]
+        found = found[np.argsort(squares[found], kind="stable")]
+        return found, np.maximum(squares[found], 0)
+
+    def _stack(self, lagged: Floats) -> Floats:
+        return (lagged * self._weights).reshape(len(lagged), -1)

@@ -1,0 +1,164 @@
+"""Recognition mode: following a model through observed motion (Galata et al. 2001, sections 3.2.2 and 4.4)."""
+
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...sequence import dtw
+from ...sequence.vlmm import EMPTY_STATE
+from ..behaviour import BehaviourModel
+from ..prototypes import PrototypeModel
+from ..structured.keys import LEAVING_RADII, LONGEST_BEHAVIOUR_SECONDS, SHORTEST_BEHAVIOUR_SECONDS
+from ..structured.model import StructuredModel
+
+DEFAULT_THRESHOLD = 0.02  # the paper's theta
+_EXPECTED_KEY_RADII = 0.5  # how much farther the key that the grammar expects may be, and still win
+_ASTRAY_RADII = 1.5  # how much nearer another template must be, to give up on those from the last key
+_UNREACHABLE = 1e6
+
+
+@dataclass(frozen=True)
+class Recognition:
+    """Where a model takes the motion to be."""
+
+    memory: tuple[int, ...]  # the automaton's state: the keys or prototypes that it remembers, oldest first
+    behaviour: int | None = None  # structured: the atomic behaviour under way, numbered as in Span
+    template: int | None = None
+    progress: float = 0.0  # through that template, from 0 to 1
+    probability: float = 0.0  # of that template, by equation 13
+
+
+class Recogniser:
+    """For a model with no recognition mode: it never knows where it is."""
+
+    state = EMPTY_STATE
+
+    def __init__(self, model: BehaviourModel) -> None:
+        self._vlmm = model.vlmm
+
+    def observe(self, features: Floats) -> None:
+        """One frame, at the model's rate."""
+
+    def recognition(self) -> Recognition:
+        return Recognition(self._vlmm.contexts[self.state])
+
+
+class PrototypeRecogniser(Recogniser):
+    def __init__(self, model: PrototypeModel) -> None:
+        super().__init__(model)
+        self._prototypes = model.prototypes
+
+    def observe(self, features: Floats) -> None:
+        token = int(_distances(self._prototypes, features).argmin())
+        if self._vlmm.contexts[self.state][-1:] != (token,):
+            self.state = self._vlmm.after(self.state, token)
+
+
+class StructuredRecogniser(Recogniser):
+    """Between keys, every template that leaves the last one is aligned with what has been seen since."""
+
+    def __init__(self, model: StructuredModel, threshold: float) -> None:
+        super().__init__(model)
+        self._model, self._threshold = model, threshold
+        self._from_keys, self._to_keys = model.moves.pairs[model.template_behaviours].T
+        self._lengths = np.array([len(template) for template in model.templates])
+        self._inside = np.arange(self._lengths.max()) < self._lengths[:, None]
+        self._table = np.zeros(self._inside.shape, int)
+        self._table[self._inside] = np.concatenate(model.templates)
+        self._in_templates = np.unique(self._table[self._inside])
+        self._key_distances: deque[Floats] = deque(maxlen=3)
+        self._frames_since_key, self._left_key = 10**9, True
+        self._prototype = -1
+        self._templates: Ints = np.zeros(0, int)
+        self._totals: Floats | None = None
+
+    def observe(self, features: Floats) -> None:
+        model = self._model
+        distances = _distances(model.prototypes, features)
+        self._key_distances.append(distances[: model.key_count])
+        self._frames_since_key += 1
+        if (key := self._key_just_passed()) is not None:
+            self._leave(key, self.state)
+            self._frames_since_key, self._left_key = 1, False
+            self._align(key)
+        if (prototype := int(distances.argmin())) != self._prototype and self._totals is not None:
+            self._align(prototype)
+        nearest = int(self._in_templates[distances[self._in_templates].argmin()])
+        reachable = distances[self._table[self._templates][self._inside[self._templates]]].min(initial=np.inf)
+        if reachable > distances[nearest] + _ASTRAY_RADII * model.key_radius:
+            # A key was missed, or none has come yet. Take up a template in the middle, with no history.
+            self._leave(int(self._from_keys[((self._table == nearest) & self._inside).any(1).argmax()]), EMPTY_STATE)
+            self._prototype, self._totals = nearest, self._costs(nearest)
+
+    def recognition(self) -> Recognition:
+        if self._totals is None:
+            return super().recognition()
+        state, posteriors = self.posteriors()
+        best = int(posteriors.argmax())
+        template = int(self._templates[best])
+        return Recognition(
+            memory=self._vlmm.contexts[state],
+            behaviour=int(self._model.template_behaviours[template]) + 1,
+            template=template,
+            progress=float(self._totals[best].argmin() / max(self._lengths[template] - 1, 1)),
+            probability=float(posteriors[best] / posteriors.sum()),
+        )
+
+    def posteriors(self) -> tuple[int, Floats]:
+        """The state, less its history if that explains nothing seen, and equation 13 for each template."""
+        assert self._totals is not None
+        likelihoods = template_likelihoods(self._totals.min(1))
+        grammar = [self._vlmm.probability(self.state, key) for key in self._to_keys[self._templates].tolist()]
+        posteriors = likelihoods * grammar * self._model.template_probabilities[self._templates]
+        if posteriors.max() >= max(self._threshold, 1e-12):
+            return self.state, posteriors
+        return self._vlmm.after(EMPTY_STATE, self._vlmm.contexts[self.state][-1]), likelihoods
+
+    def _key_just_passed(self) -> int | None:
+        """A key is passed where the motion comes closest to it, which shows one frame later."""
+        library, radius = self._model.library, self._model.key_radius
+        if len(self._key_distances) < 3:
+            return None
+        before, middle, now = self._key_distances
+        passed = (middle <= before) & (middle < now) & (middle < LEAVING_RADII * radius)
+        if not self._left_key:
+            last = self._vlmm.contexts[self.state][-1]
+            lingering = self._frames_since_key < library.frames_in(LONGEST_BEHAVIOUR_SECONDS)
+            self._left_key = not lingering or middle[last] > LEAVING_RADII * radius
+            passed[last] &= self._left_key
+        if self._frames_since_key <= library.frames_in(SHORTEST_BEHAVIOUR_SECONDS) or not passed.any():
+            return None
+
+        def cost(key: int) -> float:
+            return middle[key] - _EXPECTED_KEY_RADII * radius * (self._vlmm.probability(self.state, key) > 0)
+
+        return min(np.flatnonzero(passed).tolist(), key=cost)
+
+    def _leave(self, key: int, state: int) -> None:
+        self.state = self._vlmm.after(state, key)
+        self._templates, self._totals = np.flatnonzero(self._from_keys == key), None
+
+    def _align(self, prototype: int) -> None:
+        self._prototype, self._totals = prototype, dtw.extend(self._totals, self._costs(prototype))
+
+    def _costs(self, prototype: int) -> Floats:
+        distances = _distances(self._model.prototypes, self._model.prototypes[prototype])
+        return np.where(self._inside[self._templates], distances[self._table[self._templates]], _UNREACHABLE)
+
+
+def template_likelihoods(costs: Floats) -> Floats:
+    """Equation 14. It would give a lone template nothing, and it has no value where every cost is zero."""
+    return 1 - costs / costs.sum() if len(costs) > 1 and costs.sum() > 1e-6 else np.ones(len(costs))
+
+
+def recogniser_for(model: BehaviourModel, threshold: float = DEFAULT_THRESHOLD) -> Recogniser:
+    if isinstance(model, StructuredModel):
+        return StructuredRecogniser(model, threshold)
+    return PrototypeRecogniser(model) if isinstance(model, PrototypeModel) else Recogniser(model)
+
+
+def _distances(points: Floats, point: Floats) -> Floats:
+    away = points - point
+    return np.sqrt(np.einsum("ij,ij->i", away, away))
