@@ -5,12 +5,12 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..motion import rotations
 from ..motion.body import Body
-from ..motion.footing import Footing, clearance, foot_joint
+from ..motion.footing import Footing
 from ..motion.kinematics import forward
 from ..motion.poses import Posture, carry
 from ..motion.travel import Travel
 from ..sequence import curves
-from .leg_ik import reach, room_to_extend
+from .leg_ik import Limbs, reach
 
 # How long a foot takes to give up an offset from its leg's own pose.
 _SWING_SECONDS = 0.15
@@ -34,9 +34,15 @@ class Feet:
         self._fps, self._periodic, self._pinned = fps, periodic, pinned
         seconds = np.arange(len(footing.planted)) / fps
         self._freedom = curves.ease(seconds, 0, _RELEASE_SECONDS) if pinned else np.ones(len(seconds))
-        feet = [point for leg in body.legs for point in leg.foot]
-        self._turns, self._points = forward(body.skeleton, posture.turns, posture.translations, feet)
-        self._ankles = self._points[:, [leg.ankle for leg in body.legs]]
+        legs = body.all_legs
+        self._turns, self._points = forward(
+            body.skeleton, posture.turns, posture.translations, legs.feet.ravel().tolist()
+        )
+        self._ankles = self._points[:, legs.ankles]
+        self._places = body.ground.flatten(self._ankles)
+        still = Travel(np.zeros(len(seconds), complex), np.zeros(len(seconds)))
+        self._own_spin_slips = still.spins_of(body.ground, footing.turns, periodic) - footing.spins
+        self._shares = footing.planted / np.maximum(footing.planted.sum(1, keepdims=True), 1)
 
     @property
     def planted(self) -> Floats:
@@ -45,7 +51,7 @@ class Feet:
     @property
     def middle(self) -> Complexes:
         """The place between the ankles, in the ground frame."""
-        return self._body.ground.flatten(self._ankles).mean(1)
+        return self._places.mean(1)
 
     def follow(self, travel: Travel) -> Travel:
         """Let the planted feet steer the body. What they slip in common is the travel's error, not theirs."""
@@ -54,83 +60,80 @@ class Feet:
 
     def plant(self, travel: Travel) -> None:
         """Change the posture in place, so that the feet hold as the body travels."""
-        body, ground, footing = self._body, self._body.ground, self._footing
-        headings = travel.track()[1]
+        body, ground, footing, legs = self._body, self._body.ground, self._footing, self._body.all_legs
+        headings = travel.headings()
         slips = self._slips(travel) * np.exp(1j * (headings - travel.spins / 2))[:, None]
-        spin_slips = self._spin_slips(travel)
-        targets, foot_turns = self._ankles.copy(), footing.turns.copy()
-        for index, leg in enumerate(body.legs):
-            errors = np.column_stack([slips[:, index].real, slips[:, index].imag, spin_slips[:, index]])
-            x, y, twist = _offsets(errors, footing.planted[:, index], self._fps, self._periodic, self._pinned).T
-            targets[:, index] += ground.lift((x + 1j * y) * np.exp(-1j * headings))
-            foot_turns[:, index] = ground.turn(twist) @ footing.turns[:, index]
-            change = foot_turns[:, index] @ rotations.transpose(self._turns[:, foot_joint(body, leg)])
-            ankle = self._ankles[:, [index]]
-            foot = ankle + rotations.apply(change[:, None], self._points[:, leg.foot] - ankle)
-            wanted = footing.clearances[:, index]
-            rise = (wanted - clearance(body, leg, foot)) * curves.ease(wanted / body.size, 0.25, 0.05)
-            targets[:, index] += self._smooth(rise, 0.02)[:, None] * ground.up
+        errors = np.stack([slips.real, slips.imag, self._spin_slips(travel)], axis=-1)
+        offsets = _offsets(errors, footing.planted, self._fps, self._periodic, self._pinned)
+        shifts = (offsets[..., 0] + 1j * offsets[..., 1]) * np.exp(-1j * headings)[:, None]
+        soles = ground.turn(offsets[..., 2]) @ footing.turns
 
-        lift = self._pelvis_rise(targets)[:, None] * ground.up
-        carry(body, self._posture, np.eye(3), lift)
-        world = self._turns, self._points + lift[:, None]
-        for index, leg in enumerate(body.legs):
-            goal = targets[:, index], foot_turns[:, index]
-            reach(body.skeleton, leg, self._posture, world, *goal, self._fps, self._periodic)
-        self._ankles = targets
+        # Once turned as it should be, each foot goes as far above the floor as the source's was.
+        up_in_pose = rotations.apply(self._turns[:, legs.soles], ground.up @ soles)
+        heights = rotations.dot(self._points[:, legs.feet] - self._ankles[:, :, None], up_in_pose[:, :, None])
+        clearances = (heights - legs.floors).min(-1) + self._ankles @ ground.up
+        near_floor = curves.ease(footing.clearances / body.size, 0.25, 0.05)
+        rises = self._smooth((footing.clearances - clearances) * near_floor, 0.02)
 
-    def _pelvis_rise(self, targets: Floats) -> Floats:
+        limbs = Limbs.posed((legs.hips, legs.knees, legs.ankles), self._turns, self._points)
+        targets = self._ankles + ground.lift(shifts) + rises[..., None] * ground.up
+        lift = self._pelvis_rise(limbs, targets, rises)[:, None] * ground.up
+        carry(body, self._posture, None, lift)
+        reach(
+            body.skeleton, self._posture, limbs, legs.hinges, targets - lift[:, None], soles, self._fps, self._periodic
+        )
+        self._places = self._places + shifts
+
+    def _pelvis_rise(self, limbs: Limbs, targets: Floats, rises: Floats) -> Floats:
         """Go up and down with the planted feet, and then sink as far as any leg needs to reach its own."""
-        body, up = self._body, self._body.ground.up
-        rise = self._shared((targets - self._ankles) @ up, _HEIGHT_SMOOTHING_SECONDS)
-        drop = np.zeros(len(rise))
-        for index, leg in enumerate(body.legs):
-            hip = self._points[:, leg.hip]
-            longest = rotations.length(self._ankles[:, index] - hip) + 0.6 * room_to_extend(leg, self._points)
-            span = hip + rise[:, None] * up - targets[:, index]
-            highest = np.sqrt(np.maximum(longest**2 - np.abs(body.ground.flatten(span)) ** 2, 0))
-            needed = np.clip(span @ up - highest, 0, _GREATEST_DROP * body.size)
-            drop = np.maximum(drop, needed * self._footing.planted[:, index])
+        ground, rise = self._body.ground, self._shared(rises, _HEIGHT_SMOOTHING_SECONDS)
+        spans = limbs.hips - targets
+        highest = np.sqrt(np.maximum((limbs.spans + 0.6 * limbs.room) ** 2 - np.abs(ground.flatten(spans)) ** 2, 0))
+        needed = np.minimum(spans @ ground.up + rise[:, None] - highest, _GREATEST_DROP * self._body.size)
+        drop = np.maximum((needed * self._footing.planted).max(1), 0)
         held = curves.dilate(drop, round(_HEIGHT_SMOOTHING_SECONDS * self._fps), self._periodic)
         return rise - self._smooth(held, _HEIGHT_SMOOTHING_SECONDS)
 
     def _slips(self, travel: Travel) -> Complexes:
-        return travel.steps_of(self._body.ground.flatten(self._ankles), self._periodic) - self._footing.steps
+        return travel.steps_of(self._places, self._periodic) - self._footing.steps
 
     def _spin_slips(self, travel: Travel) -> Floats:
-        feet = np.moveaxis(self._footing.turns, 1, 0)
-        spins = [travel.spins_of(self._body.ground, turns, self._periodic) for turns in feet]
-        return rotations.wrap(np.column_stack(spins) - self._footing.spins)
+        return rotations.wrap(travel.spins[:, None] + self._own_spin_slips)
 
     def _shared(self, errors: Floats, seconds: float) -> Floats:
         """The mean of (frames, legs) errors over the planted feet, which fades out while none is."""
-        weights = self._footing.planted
-        return self._smooth((errors * weights).sum(1) / np.maximum(weights.sum(1), 1), seconds)
+        return self._smooth(rotations.dot(errors, self._shares), seconds)
 
     def _smooth(self, values: Floats, seconds: float) -> Floats:
         """A correction, smoothed, and eased in from a pinned start."""
-        return self._freedom * curves.smooth(values, seconds * self._fps, self._periodic)
+        return (self._freedom * curves.smooth(values, seconds * self._fps, self._periodic).T).T
 
 
 def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, pinned: bool) -> Floats:
-    """The smallest smooth offsets whose changes cancel (frames, columns) slips while the foot is planted.
+    """The smallest smooth offsets whose changes cancel (frames, legs, columns) slips while a foot is planted.
 
     One banded least squares problem, so there is no threshold at which a lock could snap on or off.
     """
-    from scipy.linalg import solveh_banded
+    from scipy.linalg import get_lapack_funcs
 
     frames = len(slips)
     if periodic:  # solved as the middle of enough rounds that their ends cannot be felt
         margin = round(_ROUNDS_SECONDS * fps)
         around = np.arange(-margin, frames + margin) % frames
         return _offsets(slips[around], planted[around], fps, False, False)[margin:-margin]
-    firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[1:] ** 6
-    stiffness, easing = firmness + (_SWING_SECONDS * fps) ** 2, np.full(frames - 2, (_EASING_SECONDS * fps) ** 4)
-    # The normal equations of the offsets, their first differences and their second, by diagonals.
-    bands = np.zeros((3, frames))
-    bands[0] = 1 + np.convolve(stiffness, [1, 1]) + np.convolve(easing, [1, 4, 1])
-    bands[1, :-1] = -stiffness - np.convolve(easing, [2, 2])
-    bands[2, :-2] = easing
-    bands[0, 0] *= 1e6 if pinned else 1
-    pulls = firmness[:, None] * slips[1:]
-    return solveh_banded(bands, np.diff(pulls, axis=0, prepend=0, append=0), lower=True, check_finite=False)
+    firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[1:].T ** 6
+    stiffness, easing = firmness + (_SWING_SECONDS * fps) ** 2, (_EASING_SECONDS * fps) ** 4
+    # The normal equations of the offsets, their first differences and their second, by diagonals. The legs
+    # follow one another along them, with nothing to couple them.
+    bands, pulls = np.zeros((3, len(firmness), frames)), np.zeros((len(firmness), frames + 1, slips.shape[2]))
+    bands[0], bands[1, :, :-1], bands[2, :, :-2] = 1, -stiffness, easing
+    bands[0, :, 1:] += stiffness
+    bands[0, :, :-1] += stiffness
+    bands[0] += easing * np.convolve(np.ones(frames - 2), [1, 4, 1])
+    bands[1, :, :-1] -= easing * np.convolve(np.ones(frames - 2), [2, 2])
+    bands[0, :, 0] *= 1e6 if pinned else 1
+    pulls[:, 1:-1] = firmness[..., None] * slips[1:].swapaxes(0, 1)
+    wanted = (pulls[:, 1:] - pulls[:, :-1]).reshape(-1, slips.shape[2])
+    (solve,) = get_lapack_funcs(("pbsv",), dtype=float)  # solveh_banded takes longer to check than to solve
+    offsets = solve(bands.reshape(3, -1), wanted, lower=True)[1]
+    return offsets.reshape(len(firmness), frames, -1).swapaxes(0, 1)

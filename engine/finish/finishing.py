@@ -58,11 +58,9 @@ def finish(
     if periodic:
         posture = Posture(posture.turns[frames], posture.translations[frames])
     carry(body, posture, ground.turn(headings), ground.lift(places))
-    turns = np.tile(layout.still_rotations, (len(frames), 1, 1))
-    changed = sorted({*layout.turning, *(j for leg in body.legs for j in (leg.hip, leg.knee, leg.ankle))})
-    changed = [joint for joint in changed if joint < len(body.skeleton)]
-    turns[:, changed] = rotations.from_matrix(posture.turns[:, changed])
-    return Clip(fps, body.skeleton, rotations.continuous(turns), posture.translations, layout.channel_names, channels)
+    turns = layout.still_rotations[None].repeat(len(frames), 0)
+    turns[:, layout.animated] = rotations.continuous(rotations.from_matrix(posture.turns[:, layout.animated]))
+    return Clip(fps, body.skeleton, turns, posture.translations, layout.channel_names, channels)
 
 
 def _slow_travel(places: Complexes, fps: float, periodic: bool) -> Complexes:

@@ -1,73 +1,94 @@
-"""Two-bone inverse kinematics that keeps the knee from popping."""
+"""Two-bone inverse kinematics that keeps the knee from popping. Arrays are (frames, limbs, ...)."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..motion import rotations
-from ..motion.legs import Leg
 from ..motion.poses import Posture
+from ..motion.rotations import dot, length
 from ..motion.skeleton import Skeleton
 from ..sequence import curves
 
 _KNEE_SMOOTHING_SECONDS = 0.035
 _FOLDED = 0.25, 0.15  # of the leg's full length: where letting go begins, and is complete
-_STRAIGHTEST = 0.997  # of the leg's full length
+_STRAIGHTEST = 0.997
 
 
-def room_to_extend(leg: Leg, points: Floats) -> Floats:
-    """How much farther from the hip the ankle can go, in each frame."""
-    hip, knee, ankle = points[:, leg.hip], points[:, leg.knee], points[:, leg.ankle]
-    full = rotations.length(knee - hip) + rotations.length(ankle - knee)
-    return np.maximum(_STRAIGHTEST * full - rotations.length(ankle - hip), 1e-6 * full)
+@dataclass(frozen=True, eq=False)
+class Limbs:
+    """Some limbs as they are posed. An arm's shoulder, elbow and wrist serve as hip, knee and ankle."""
+
+    joints: tuple[Ints, Ints, Ints]
+    turns: Floats  # the whole skeleton's world rotations
+    hips: Floats
+    thighs: Floats
+    shins: Floats
+    spans: Floats  # from hip to ankle
+    full: Floats  # the span of the limb when straight
+
+    @classmethod
+    def posed(cls, joints: tuple[Ints, Ints, Ints], turns: Floats, points: Floats) -> "Limbs":
+        hips, knees, ankles = (points[:, each] for each in joints)
+        thighs, shins = knees - hips, ankles - knees
+        return cls(joints, turns, hips, thighs, shins, length(ankles - hips), length(thighs) + length(shins))
+
+    @property
+    def room(self) -> Floats:
+        """How much farther from the hip the ankle can go."""
+        return np.maximum(_STRAIGHTEST * self.full - self.spans, 1e-6 * self.full)
 
 
 def reach(
     skeleton: Skeleton,
-    leg: Leg,
     posture: Posture,
-    world: tuple[Floats, Floats],
+    limbs: Limbs,
+    hinges: Floats,
     targets: Floats,
-    foot_turns: Floats,
+    end_turns: Floats,
     fps: float,
-    periodic: bool,
+    periodic: bool = False,
 ) -> None:
-    """Bend the knee and aim the hip so that the ankle meets `targets`, with the foot at `foot_turns`.
+    """Bend the knees and aim the hips so that the ankles meet `targets`, with the world rotations `end_turns`.
 
-    `world` is the posture's forward kinematics. The posture's rotations are changed in place.
+    The posture's rotations are changed in place. `hinges` are the knees' axes, in their parents' frames.
     """
-    turns, points = world
-    hip = points[:, leg.hip]
-    thigh, shin = points[:, leg.knee] - hip, points[:, leg.ankle] - points[:, leg.knee]
-    present = rotations.length(thigh + shin)
+    (hips, knees, ankles), parents, turns = limbs.joints, skeleton.point_parents, limbs.turns
+    thighs, shins, aims = limbs.thighs, limbs.shins, targets - limbs.hips
     # A leg folded flat has no direction to aim, and the least correction would swing the thigh right round.
-    folded = curves.ease(present / (rotations.length(thigh) + rotations.length(shin)), *_FOLDED)
-    targets = targets + curves.dilate(folded, 1, periodic)[:, None] * (points[:, leg.ankle] - targets)
-    extension, room = rotations.length(targets - hip) - present, room_to_extend(leg, points)
-    wanted = present + np.where(extension > 0, room * np.tanh(extension / room), extension)
+    if (limbs.spans < _FOLDED[0] * limbs.full).any():
+        folded = curves.dilate(curves.ease(limbs.spans / limbs.full, *_FOLDED), 1, periodic)
+        aims += folded[..., None] * (thighs + shins - aims)
+    extension, room = length(aims) - limbs.spans, limbs.room
+    wanted = limbs.spans + np.where(extension > 0, room * np.tanh(extension / room), extension)
 
     # A straight leg lies in no plane of its own, so the hinge learned from the takes decides.
-    hinge = rotations.apply(turns[:, skeleton.parents[leg.knee]], leg.hinge)
-    plane = np.cross(rotations.normalise(thigh), rotations.normalise(shin))
-    axis = rotations.normalise(hinge + 4 * plane * np.maximum((plane * hinge).sum(1, keepdims=True), 0))
-    bend = _knee_angle(thigh, shin, axis, wanted) - _knee_angle(thigh, shin, axis, present)
+    above_knees = turns[:, parents[knees]]
+    hinges, planes = (
+        rotations.apply(above_knees, hinges),
+        rotations.cross(thighs, shins) / (limbs.full[..., None] / 2) ** 2,
+    )
+    axes = rotations.normalise(hinges + 4 * planes * np.maximum(dot(planes, hinges), 0)[..., None])
+    after, before = _knee_angles(thighs, shins, axes, np.array([wanted, limbs.spans]))
     # Near full stretch a millimetre at the ankle is degrees at the knee. Smoothing the knee's correction
     # trades that pop for the millimetre.
-    bend = curves.smooth(bend, _KNEE_SMOOTHING_SECONDS * fps, periodic)
-    at_knee = rotations.to_matrix(rotations.about(axis, bend))
-    at_hip = rotations.to_matrix(rotations.between(thigh + rotations.apply(at_knee, shin), targets - hip))
+    at_knees = rotations.to_matrix(
+        rotations.about(axes, curves.smooth(after - before, _KNEE_SMOOTHING_SECONDS * fps, periodic))
+    )
+    at_hips = rotations.to_matrix(rotations.between(thighs + rotations.apply(at_knees, shins), aims))
 
-    for joint, change in ((leg.hip, at_hip), (leg.knee, at_knee)):
-        above = turns[:, skeleton.parents[joint]]
-        posture.turns[:, joint] = rotations.transpose(above) @ change @ turns[:, joint]
-    if leg.ankle < len(skeleton):
-        above = at_hip @ at_knee @ turns[:, skeleton.parents[leg.ankle]]
-        posture.turns[:, leg.ankle] = rotations.transpose(above) @ foot_turns
+    posture.turns[:, hips] = rotations.transpose(turns[:, parents[hips]]) @ at_hips @ turns[:, hips]
+    posture.turns[:, knees] = rotations.transpose(above_knees) @ at_knees @ turns[:, knees]
+    ends = rotations.transpose(at_hips @ at_knees @ turns[:, parents[ankles]]) @ end_turns
+    jointed = ankles < len(skeleton)  # a limb that ends in a tip has nothing more to turn
+    posture.turns[:, ankles[jointed]] = ends[:, jointed]
 
 
-def _knee_angle(thigh: Floats, shin: Floats, axis: Floats, distance: Floats) -> Floats:
-    """The bend about `axis` that puts the ankle `distance` from the hip: the law of cosines."""
-    thigh_along, shin_along = (thigh * axis).sum(1), (shin * axis).sum(1)
-    thigh_squared, shin_squared = (thigh**2).sum(1), (shin**2).sum(1)
+def _knee_angles(thighs: Floats, shins: Floats, axes: Floats, spans: Floats) -> Floats:
+    """The bends about `axes` that put the ankles `spans` from the hips: the law of cosines."""
+    thigh_along, shin_along = dot(thighs, axes), dot(shins, axes)
+    thigh_squared, shin_squared = dot(thighs, thighs), dot(shins, shins)
     across = np.sqrt(np.maximum((thigh_squared - thigh_along**2) * (shin_squared - shin_along**2), 1e-24))
-    cosine = ((distance**2 - thigh_squared - shin_squared) / 2 - thigh_along * shin_along) / across
-    return np.arccos(np.clip(cosine, -1, 1))
+    cosines = ((spans**2 - thigh_squared - shin_squared) / 2 - thigh_along * shin_along) / across
+    return np.arccos(np.minimum(np.maximum(cosines, -1), 1))

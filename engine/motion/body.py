@@ -11,7 +11,7 @@ from . import rotations
 from .clip import Clip, concatenate
 from .ground import AXES, Ground, Placement
 from .kinematics import world_transforms
-from .legs import Leg, find_legs, floor_level
+from .legs import Leg, Legs, find_legs, floor_level
 from .skeleton import Skeleton
 
 _FRAMES_STUDIED = 3000
@@ -36,10 +36,14 @@ class Body:
         """The points whose place in the world matters to poses and features."""
         return frozenset((*self.carriers, *self.landmarks, *(point for leg in self.legs for point in leg.foot)))
 
-    def track(self, turns: Floats, points: Floats) -> tuple[Complexes, Floats]:
+    @cached_property
+    def all_legs(self) -> Legs:
+        return Legs.of(self.skeleton, self.legs)
+
+    def track(self, turns: Floats, points: Floats, before: float | None = None) -> tuple[Complexes, Floats]:
         """Each frame's place on the ground and heading, from the pelvis's world rotations and positions."""
-        tilts = rotations.multiply(rotations.from_matrix(turns), rotations.inverse(self.upright))
-        return self.ground.flatten(points), self.ground.headings(tilts)
+        tilts = turns @ rotations.to_matrix(self.upright).T
+        return self.ground.flatten(points), self.ground.headings(tilts, before)
 
     def placement(self, clip: Clip) -> Placement:
         """Where the body stands in a clip's first frame."""

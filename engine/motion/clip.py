@@ -44,12 +44,8 @@ class Clip:
 
     def __getitem__(self, frames: slice | Ints) -> "Clip":
         """Some of the frames, at the same rate."""
-        return replace(
-            self,
-            rotations=self.rotations[frames],
-            translations=self.translations[frames],
-            channels=self.channels[frames],
-        )
+        turns, places, channels = self.rotations[frames], self.translations[frames], self.channels[frames]
+        return Clip(self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name)
 
     @property
     def seconds(self) -> float:

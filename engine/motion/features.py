@@ -92,7 +92,8 @@ def _configurations(
         ground = body.ground
         travel, _, points = seen or in_ground_frame(body, clip)
         points = points[:, body.landmarks]
-        weights = np.where(np.isin(body.landmarks, [leg.ankle for leg in body.legs]), _ANKLE_WEIGHT, 1.0)
+        ankles = {leg.ankle for leg in body.legs}
+        weights = np.array([_ANKLE_WEIGHT if point in ankles else 1.0 for point in body.landmarks])
         weights = (weights / np.linalg.norm(weights) / body.size)[:, None]
         rises = curves.steps(points @ ground.up)[..., None] * ground.up
         steps = ground.lift(travel.steps_of(ground.flatten(points))) + rises

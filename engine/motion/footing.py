@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Complexes, Floats
-from . import rotations
+from ..sequence import curves
 from .body import Body
-from .legs import Leg, contact
+from .legs import contact
 from .travel import Travel
 
 
@@ -22,29 +22,19 @@ class Footing:
     turns: Floats  # (frames, legs, 3, 3): the foot's rotation in the ground frame
 
 
-def foot_joint(body: Body, leg: Leg) -> int:
-    """The joint whose rotation is the foot's: the shin's, where the leg ends in a tip."""
-    return leg.ankle if leg.ankle < len(body.skeleton) else leg.knee
-
-
-def clearance(body: Body, leg: Leg, foot_points: Floats) -> Floats:
-    return (foot_points @ body.ground.up - leg.floors).min(-1)
-
-
 def measure_footing(body: Body, travel: Travel, turns: Floats, points: Floats, fps: float) -> Footing:
     """`turns` and `points` are world transforms seen from each frame's ground frame."""
-    ground = body.ground
-    places, headings = travel.track()
-    found = []
-    for leg in body.legs:
-        foot, foot_turns = points[:, leg.foot], turns[:, foot_joint(body, leg)]
-        in_world = rotations.apply(ground.turn(headings)[:, None], foot) + ground.lift(places)[:, None]
-        firmness = contact(leg, in_world, ground.up, body.size, fps)
-        planted = firmness.max(1)
-        # A foot rolls from heel to toe and pivots, so its ankle moves. Only the stillest part must not.
-        steps = travel.steps_of(ground.flatten(foot))
-        stillness = (firmness + 1e-9) / (np.abs(steps) * fps / body.size + 0.01) ** 2
-        slide = (steps * stillness).sum(1) / stillness.sum(1)
-        spins = travel.spins_of(ground, foot_turns)
-        found.append((steps[:, 0] - planted * slide, spins, planted, clearance(body, leg, foot), foot_turns))
-    return Footing(*(np.stack(part, axis=1) for part in zip(*found, strict=True)))
+    ground, legs = body.ground, body.all_legs
+    feet, soles = points[:, legs.feet], turns[:, legs.soles]
+    clearances = feet @ ground.up - legs.floors
+    steps = travel.steps_of(ground.flatten(feet).reshape(len(feet), -1)).reshape(clearances.shape)
+    # Speed is taken across each frame: the mean of the step to it and the step from it.
+    rises, halves = curves.steps(clearances), np.exp(0.5j * travel.spins)[:, None, None]
+    after = np.minimum(np.arange(1, len(feet) + 1), len(feet) - 1)
+    speeds = np.hypot(np.abs(steps / halves + (steps * halves)[after]), rises + rises[after]) * (fps / 2 / body.size)
+    firmness = contact(speeds, clearances / body.size)
+    planted = firmness.max(-1)
+    # A foot rolls from heel to toe and pivots, so its ankle moves. Only the stillest part must not.
+    stillness = (firmness + 1e-9) / (np.abs(steps) * (fps / body.size) + 0.01) ** 2
+    slides = (steps * stillness).sum(-1) / stillness.sum(-1)
+    return Footing(steps[..., 0] - planted * slides, travel.spins_of(ground, soles), planted, clearances.min(-1), soles)

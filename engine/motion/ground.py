@@ -54,24 +54,33 @@ class Ground:
     def lift(self, places: Complexes) -> Floats:
         return (np.asarray(places)[..., None] * self._plane.conj()).real
 
+    @cached_property
+    def _in_plane(self) -> Complexes:
+        """(9,): a turn by an angle is the matrix `up up` plus the real part of exp(i angle) times this."""
+        return np.outer(self._plane.conj(), self._plane).ravel()
+
     def turn(self, headings: Floats) -> Floats:
         """Rotation matrices about the up axis."""
-        return rotations.to_matrix(rotations.about(self.up, headings))
+        flat = (np.exp(1j * headings)[..., None] * self._in_plane).real
+        return flat.reshape(*np.shape(headings), 3, 3) + self.up[:, None] * self.up
 
-    def twist(self, quaternions: Floats) -> Floats:
-        """The part of each rotation that is about the up axis, within half a turn of zero."""
-        return rotations.wrap(2 * np.arctan2(quaternions[..., :3] @ self.up, quaternions[..., 3]))
+    def twist(self, turns: Floats) -> Floats:
+        """The part of each rotation matrix that is about the up axis, within half a turn of zero."""
+        facing = turns.reshape(*turns.shape[:-2], 9) @ self._in_plane.conj()
+        return np.arctan2(facing.imag, facing.real)
 
-    def headings(self, quaternions: Floats) -> Floats:
-        """The unwrapped heading of a (frames, 4) track that is upright at the identity.
+    def headings(self, turns: Floats, before: float | None = None) -> Floats:
+        """The unwrapped heading of a (frames, 3, 3) track that is upright at the identity. `before` is the last one.
 
         Upside down, a body faces no way in particular, and the least wobble would spin it. There the heading
         is held, and it catches up as the body comes round. No frame depends on a later one.
         """
-        headings = self.twist(quaternions)
-        uprightness = (quaternions[:, :3] @ self.up) ** 2 + quaternions[:, 3] ** 2  # (1 + cos tilt) / 2
-        trust = ease(uprightness, 0.05, 0.45)
+        headings = self.twist(turns)
+        trust = ease(turns @ self.up @ self.up, -0.9, -0.1)  # by the cosine of the tilt
+        if before is not None:
+            headings[0] = before + trust[0] * rotations.wrap(headings[0] - before)
         for frame in np.flatnonzero(trust[1:] < 1) + 1:
             last = headings[frame - 1]
             headings[frame] = last + trust[frame] * rotations.wrap(headings[frame] - last)
-        return np.unwrap(headings)
+        headings[1:] = headings[0] + np.cumsum(rotations.wrap(headings[1:] - headings[:-1]))
+        return headings

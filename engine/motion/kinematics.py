@@ -1,6 +1,7 @@
 """Forward kinematics."""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +11,18 @@ from . import rotations
 from .clip import Clip
 from .skeleton import Skeleton
 
-_FRAMES_AT_ONCE = 1024  # keeps the working arrays in cache, so time stays linear in the length
+_FRAMES_AT_ONCE = 256  # keeps the working arrays in cache, so time stays linear in the length
+
+
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    """The joints that are needed, by depth, so that each depth is one slice and one matrix product."""
+
+    joints: Ints
+    levels: list[tuple[slice, Ints]]  # each depth below the roots, and its parents' places in `joints`
+    tips: Ints
+    tip_parents: Ints  # places in `joints`
+    tip_offsets: Floats  # (tips, 4, 1)
 
 
 def forward(
@@ -20,38 +32,49 @@ def forward(
 
     With `only`, just those points and their ancestors are worked out, and the others are zero.
     """
-    joints, parents = len(skeleton), skeleton.point_parents
-    world, points = np.zeros(turns.shape), np.zeros((len(turns), len(parents), 3))
-    roots, levels, tips = _order(skeleton, None if only is None else frozenset(only))
-    for first in range(0, len(turns), _FRAMES_AT_ONCE):
-        part = slice(first, first + _FRAMES_AT_ONCE)
-        world[part, roots], points[part, roots] = turns[part, roots], translations[part, roots]
-        for level in levels:
-            above = world[part, parents[level]]
-            points[part, level] = points[part, parents[level]] + rotations.apply(above, translations[part, level])
-            world[part, level] = above @ turns[part, level]
-        reaches = rotations.apply(world[part, parents[tips]], skeleton.tip_offsets[tips - joints])
-        points[part, tips] = points[part, parents[tips]] + reaches
-    return world, points
-
-
-@lru_cache(maxsize=16)
-def _order(skeleton: Skeleton, only: frozenset[int] | None) -> tuple[Ints, list[Ints], Ints]:
-    """The roots, the joints of each depth below them, and the tips, that are needed."""
-    needed = np.full(len(skeleton.point_parents), only is None)
-    for point in only or ():
-        needed[[point, *skeleton.ancestors(point)]] = True
-    roots, *levels = (level[needed[level]] for level in skeleton.levels)
-    return roots, [level for level in levels if len(level)], len(skeleton) + np.flatnonzero(needed[len(skeleton) :])
+    plan = _plan(skeleton, None if only is None else frozenset(only))
+    return _forward(skeleton, plan, turns[:, plan.joints], translations[:, plan.joints])
 
 
 def world_transforms(clip: Clip, only: Collection[int] | None = None) -> tuple[Floats, Floats]:
     """`forward` for a whole clip."""
     if clip.skeleton is None:
         return np.zeros((len(clip), 0, 3, 3)), np.zeros((len(clip), 0, 3))
-    return forward(clip.skeleton, rotations.to_matrix(clip.rotations), clip.translations, only)
+    plan = _plan(clip.skeleton, None if only is None else frozenset(only))
+    return _forward(clip.skeleton, plan, clip.rotations[:, plan.joints], clip.translations[:, plan.joints])
 
 
 def world_points(clip: Clip) -> Floats:
     """(frames, points, 3): the joints in order, then the tips."""
     return world_transforms(clip)[1]
+
+
+def _forward(skeleton: Skeleton, plan: _Plan, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
+    """`turns` are the plan's joints', as matrices or as quaternions."""
+    world, points = np.zeros((len(turns), len(skeleton), 3, 3)), np.zeros((len(turns), len(skeleton.point_parents), 3))
+    for first in range(0, len(turns), _FRAMES_AT_ONCE):
+        part = slice(first, first + _FRAMES_AT_ONCE)
+        chain = np.zeros((*translations[part].shape[:2], 4, 4))
+        chain[..., :3, :3] = turns[part] if turns.ndim == 4 else rotations.to_matrix(turns[part])
+        chain[..., :3, 3], chain[..., 3, 3] = translations[part], 1
+        for level, parents in plan.levels:
+            chain[:, level] = chain.take(parents, 1) @ chain[:, level]
+        world[part, plan.joints], points[part, plan.joints] = chain[..., :3, :3], chain[..., :3, 3]
+        if len(plan.tips):
+            points[part, plan.tips] = (chain.take(plan.tip_parents, 1) @ plan.tip_offsets)[..., :3, 0]
+    return world, points
+
+
+@lru_cache(maxsize=32)
+def _plan(skeleton: Skeleton, only: frozenset[int] | None) -> _Plan:
+    needed = np.full(len(skeleton.point_parents), only is None)
+    for point in only or ():
+        needed[[point, *skeleton.ancestors(point)]] = True
+    levels = [level[needed[level]] for level in skeleton.levels if needed[level].any()]
+    joints, ends = np.concatenate(levels), np.cumsum([len(level) for level in levels]).tolist()
+    places = np.zeros(len(skeleton), int)
+    places[joints] = np.arange(len(joints))
+    parents, tips = places[skeleton.point_parents], np.flatnonzero(needed[len(skeleton) :])
+    steps = [(slice(end - len(level), end), parents[level]) for level, end in zip(levels, ends, strict=True)]
+    offsets = np.column_stack([skeleton.tip_offsets[tips], np.ones(len(tips))])[..., None]
+    return _Plan(joints, steps[1:], len(skeleton) + tips, parents[len(skeleton) + tips], offsets)

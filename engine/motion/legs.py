@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..sequence.curves import ease
 from . import rotations
 from .skeleton import Skeleton
@@ -24,6 +24,28 @@ class Leg:
     foot: tuple[int, ...]  # the points that can touch the floor, the ankle first
     floors: Floats  # each foot point's height when it does
     hinge: Floats  # the axis about which the knee bends, in the frame of the knee's parent
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """A body's legs side by side, so that one array operation serves them all. Each array is (legs, ...)."""
+
+    hips: Ints
+    knees: Ints
+    ankles: Ints
+    soles: Ints  # the joint whose rotation is the foot's: the knee, where a leg ends in a tip
+    feet: Ints  # (legs, points), padded with each foot's last
+    floors: Floats
+    hinges: Floats
+
+    @classmethod
+    def of(cls, skeleton: Skeleton, legs: tuple[Leg, ...]) -> "Legs":
+        hips, knees, ankles = np.array([(leg.hip, leg.knee, leg.ankle) for leg in legs]).T
+        padded = [np.minimum(np.arange(max(len(leg.foot) for leg in legs)), len(leg.foot) - 1) for leg in legs]
+        feet = np.array([np.array(leg.foot)[points] for leg, points in zip(legs, padded, strict=True)])
+        floors = np.array([leg.floors[points] for leg, points in zip(legs, padded, strict=True)])
+        soles = np.where(ankles < len(skeleton), ankles, knees)
+        return cls(hips, knees, ankles, soles, feet, floors, np.array([leg.hinge for leg in legs]))
 
 
 def floor_level(heights: Floats) -> float:
@@ -90,14 +112,6 @@ def _apart(points: Floats, a: int, b: int) -> float:
     return float(np.median(rotations.length(points[:, a] - points[:, b])))
 
 
-def contact(leg: Leg, foot_points: Floats, up: Floats, size: float, fps: float) -> Floats:
-    """How firmly each foot point is planted, from 0 to 1, given their (frames, points, 3) positions."""
-    if len(foot_points) < 2:
-        return np.zeros(foot_points.shape[:2])
-    speeds = rotations.length(np.gradient(foot_points, axis=0)) * fps / size
-    return ease(speeds, _MOVING_SPEED, _PLANTED_SPEED) * lowness(leg, foot_points @ up, size)
-
-
-def lowness(leg: Leg, heights: Floats, size: float) -> Floats:
-    """1 for each foot point that is at floor level, falling to 0 a hand's width above it."""
-    return ease((heights - leg.floors) / size, _OFF_FLOOR, _ON_FLOOR)
+def contact(speeds: Floats, clearances: Floats) -> Floats:
+    """How firmly a point is planted, from 0 to 1, given its speed and its height over its floor, in sizes."""
+    return ease(speeds, _MOVING_SPEED, _PLANTED_SPEED) * ease(clearances, _OFF_FLOOR, _ON_FLOOR)

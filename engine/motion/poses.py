@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, Ints
 from ..sequence import curves
 from . import rotations
 from .body import Body
@@ -69,6 +69,12 @@ class PoseLayout:
     def contacts(self) -> slice:
         """The columns that say how the feet meet the floor."""
         return slice(self.columns["foot_travel"].start, self.columns["clearances"].stop)
+
+    @cached_property
+    def animated(self) -> Ints:
+        """The joints that a result turns: those that the takes turn, and the legs'."""
+        legs = [joint for leg in self.body.legs for joint in (leg.hip, leg.knee, leg.ankle)] if self.body else []
+        return np.array(sorted(joint for joint in {*self.turning, *legs} if joint < len(self.still_rotations)), int)
 
     @cached_property
     def freedom(self) -> Floats:
@@ -140,8 +146,8 @@ class PoseLayout:
 
     def posture(self, poses: Floats) -> Posture:
         assert self.body is not None
-        turns = np.tile(rotations.to_matrix(self.still_rotations), (len(poses), 1, 1, 1))
-        translations = np.tile(self.still_translations, (len(poses), 1, 1))
+        turns = rotations.to_matrix(self.still_rotations)[None].repeat(len(poses), 0)
+        translations = self.still_translations[None].repeat(len(poses), 0)
         turns[:, self.turning] = rotations.from_axes(self._part(poses, "turns", 6))
         translations[:, self.sliding] = self._part(poses, "translations", 3)
         posture = Posture(turns, translations)
@@ -174,23 +180,26 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
     )
 
 
-def in_ground_frame(body: Body, clip: Clip) -> Seen:
+def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> Seen:
     """A clip's travel, and its world rotations and points as seen from each frame's own ground frame.
 
     Only the body's watched points are worked out.
     """
     turns, points = world_transforms(clip, body.watched)
-    places, headings = body.track(turns[:, body.pelvis], points[:, body.pelvis])
+    places = body.ground.flatten(points[:, body.pelvis])
+    headings = body.track(turns[:, body.pelvis], points[:, body.pelvis])[1] if headings is None else headings
     back = body.ground.turn(-headings)[:, None]
     seen = rotations.apply(back, points - body.ground.lift(places)[:, None])
     return Travel.along(places, headings), back @ turns, seen
 
 
-def carry(body: Body, posture: Posture, turn: Floats, shift: Floats) -> None:
+def carry(body: Body, posture: Posture, turn: Floats | None, shift: Floats) -> None:
     """Turn the whole body about the origin and then shift it, in place. One turn and shift a frame."""
     worlds = [_world(body, posture, carrier) for carrier in body.carriers]
     for carrier, (rotation, position) in zip(body.carriers, worlds, strict=True):
-        _set_world(body, posture, carrier, turn @ rotation, rotations.apply(turn, position) + shift)
+        if turn is not None:
+            rotation, position = turn @ rotation, rotations.apply(turn, position)
+        _set_world(body, posture, carrier, rotation, position + shift)
 
 
 def _world(body: Body, posture: Posture, joint: int) -> tuple[Floats, Floats]:

@@ -1,4 +1,8 @@
-"""Rotations that broadcast over any leading axes. Quaternions are (x, y, z, w), as in scipy."""
+"""Rotations that broadcast over any leading axes. Quaternions are (x, y, z, w), as in scipy.
+
+Products and conversions are each one matrix product with a constant table. For the few frames of a live step,
+numpy's cost is in the number of calls, and this takes a tenth as many as the formulas written out.
+"""
 
 import warnings
 
@@ -9,27 +13,50 @@ from ..arrays import Floats
 IDENTITY = np.array([0.0, 0.0, 0.0, 1.0])
 
 
+def _tables() -> tuple[Floats, Floats, Floats]:
+    """What turns the products of two quaternions' components into their product; the products of one's own into
+    its matrix; and a matrix, with a 1 after it, into four times those products."""
+    eye = np.eye(3)
+    levi_civita = np.cross(eye[:, None], eye)
+    product, matrix = np.zeros((4, 4, 4)), np.zeros((4, 4, 3, 3))
+    product[:3, :3, :3], product[:3, :3, 3] = levi_civita, -eye
+    product[3], product[:3, 3, :3] = np.eye(4), eye
+    pairs = np.einsum("ai,bj->abij", eye, eye)
+    matrix[:3, :3] = pairs + pairs.swapaxes(0, 1) - np.einsum("ab,ij->abij", eye, eye)
+    matrix[:3, 3] = matrix[3, :3] = -levi_civita
+    matrix[3, 3] = eye
+    matrix = matrix.reshape(16, 9)
+    return product.reshape(16, 4), matrix, np.vstack([matrix.T, np.eye(4).ravel()])
+
+
+_PRODUCT, _TO_MATRIX, _FROM_MATRIX = _tables()
+_NEXT, _PREVIOUS = np.array([1, 2, 0]), np.array([2, 0, 1])
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return a.take(_NEXT, -1) * b.take(_PREVIOUS, -1) - a.take(_PREVIOUS, -1) * b.take(_NEXT, -1)
+
+
 def length(vectors: Floats) -> Floats:
-    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return np.sqrt(dot(vectors, vectors))
 
 
 def normalise(vectors: Floats) -> Floats:
     return vectors / np.maximum(length(vectors), 1e-12)[..., None]
 
 
+def _bilinear(a: Floats, b: Floats, table: Floats) -> Floats:
+    products = np.einsum("...i,...j->...ij", a, b)
+    return (products.reshape(-1, 16) @ table).reshape(*products.shape[:-2], table.shape[1])
+
+
 def multiply(a: Floats, b: Floats) -> Floats:
     """The quaternion that turns by `b` and then by `a`."""
-    ax, ay, az, aw = np.moveaxis(a, -1, 0)
-    bx, by, bz, bw = np.moveaxis(b, -1, 0)
-    return np.stack(
-        [
-            aw * bx + ax * bw + ay * bz - az * by,
-            aw * by - ax * bz + ay * bw + az * bx,
-            aw * bz + ax * by - ay * bx + az * bw,
-            aw * bw - ax * bx - ay * by - az * bz,
-        ],
-        axis=-1,
-    )
+    return _bilinear(a, b, _PRODUCT)
 
 
 def inverse(quaternions: Floats) -> Floats:
@@ -40,14 +67,15 @@ def about(axis: Floats, angle: Floats | float) -> Floats:
     """The quaternion that turns `angle` radians about a unit `axis`."""
     half = np.asarray(angle)[..., None] / 2
     vector = axis * np.sin(half)
-    return np.concatenate([vector, np.broadcast_to(np.cos(half), (*vector.shape[:-1], 1))], axis=-1)
+    quaternions = np.empty((*vector.shape[:-1], 4))
+    quaternions[..., :3], quaternions[..., 3:] = vector, np.cos(half)
+    return quaternions
 
 
 def between(start: Floats, end: Floats) -> Floats:
     """The shortest turn that points `start` along `end`."""
-    start, end = np.broadcast_arrays(normalise(start), normalise(end))
-    w = 1 + (start * end).sum(-1, keepdims=True)
-    axis = np.cross(start, end)
+    start, end = normalise(start), normalise(end)
+    w, axis = 1 + dot(start, end)[..., None], cross(start, end)
     opposite = w < 1e-9
     if opposite.any():  # any axis at right angles will do for half a turn
         axis = np.where(opposite, np.cross(start, np.eye(3)[np.abs(start).argmin(-1)]), axis)
@@ -55,28 +83,14 @@ def between(start: Floats, end: Floats) -> Floats:
 
 
 def to_matrix(quaternions: Floats) -> Floats:
-    x, y, z, w = np.moveaxis(quaternions, -1, 0)
-    entries = [
-        *(1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)),
-        *(2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)),
-        *(2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)),
-    ]
-    return np.stack(entries, axis=-1).reshape(*quaternions.shape[:-1], 3, 3)
+    return _bilinear(quaternions, quaternions, _TO_MATRIX).reshape(*quaternions.shape[:-1], 3, 3)
 
 
 def from_matrix(matrices: Floats) -> Floats:
-    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = np.moveaxis(matrices, (-2, -1), (0, 1))
+    products = matrices.reshape(-1, 9) @ _FROM_MATRIX[:9] + _FROM_MATRIX[9]
     # Each row is the quaternion times one of its own components; the largest loses least precision.
-    rows = np.array(
-        [
-            [1 + xx - yy - zz, xy + yx, xz + zx, zy - yz],
-            [xy + yx, 1 - xx + yy - zz, yz + zy, xz - zx],
-            [xz + zx, yz + zy, 1 - xx - yy + zz, yx - xy],
-            [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
-        ]
-    )
-    largest = np.einsum("ii...->i...", rows).argmax(0)
-    return normalise(np.moveaxis(np.take_along_axis(rows, largest[None, None], axis=0)[0], 0, -1))
+    rows = products.reshape(-1, 4)[products[:, ::5].argmax(1) + np.arange(0, 4 * len(products), 4)]
+    return normalise(rows).reshape(*matrices.shape[:-2], 4)
 
 
 def apply(matrices: Floats, vectors: Floats) -> Floats:
@@ -84,7 +98,7 @@ def apply(matrices: Floats, vectors: Floats) -> Floats:
 
 
 def transpose(matrices: Floats) -> Floats:
-    return np.swapaxes(matrices, -1, -2)
+    return matrices.swapaxes(-1, -2)
 
 
 def to_axes(matrices: Floats) -> Floats:
@@ -94,10 +108,18 @@ def to_axes(matrices: Floats) -> Floats:
 
 def from_axes(axes: Floats) -> Floats:
     """The rotation matrix nearest to two rows that blending has left not quite at right angles."""
-    first, second = normalise(axes[..., :3]), normalise(axes[..., 3:])
-    middle, across = normalise(first + second), normalise(first - second)
-    first, second = (middle + across) * np.sqrt(0.5), (middle - across) * np.sqrt(0.5)
-    return np.stack([first, second, np.cross(first, second)], axis=-2)
+    rows = normalise(axes.reshape(*axes.shape[:-1], 2, 3))
+    first, second = rows[..., 0, :], rows[..., 1, :]
+    cosine = dot(first, second)[..., None]
+    middle = (first + second) * (0.5 / np.sqrt(np.maximum(1 + cosine, 1e-24)))
+    across = (first - second) * (0.5 / np.sqrt(np.maximum(1 - cosine, 1e-24)))
+    matrices = np.empty((*axes.shape[:-1], 3, 3))
+    matrices[..., 0, :], matrices[..., 1, :], matrices[..., 2, :] = (
+        middle + across,
+        middle - across,
+        2 * cross(across, middle),
+    )
+    return matrices
 
 
 def from_euler(angles: Floats, order: str) -> Floats:
@@ -138,7 +160,7 @@ def to_axis_angle(quaternions: Floats) -> Floats:
 
 def continuous(tracks: Floats) -> Floats:
     """Choose each quaternion's sign so that a track, along axis 0, never jumps to the far side."""
-    steps = np.where((tracks[1:] * tracks[:-1]).sum(-1) < 0, -1.0, 1.0)
+    steps = np.where(dot(tracks[1:], tracks[:-1]) < 0, -1.0, 1.0)
     first = np.where(tracks[:1, ..., -1] < 0, -1.0, 1.0)
     return tracks * np.cumprod(np.concatenate([first, steps]), axis=0)[..., None]
 

@@ -22,9 +22,13 @@ class Travel:
         spins = curves.steps(headings)
         return cls(curves.steps(places) * np.exp(-1j * (headings - spins / 2)), spins)
 
+    def headings(self) -> Floats:
+        """From the first frame's."""
+        return self.spins.cumsum() - self.spins[0]
+
     def track(self, place: complex = 0j, heading: float = 0.0) -> tuple[Complexes, Floats]:
         """Places and headings, given the first frame's."""
-        headings = heading + np.cumsum(self.spins) - self.spins[0]
+        headings = heading + self.headings()
         moves = self.steps * np.exp(1j * (headings - self.spins / 2))
         return place + np.cumsum(moves) - moves[0], headings
 
@@ -34,9 +38,8 @@ class Travel:
         return self.steps[:, None] + places * half_turn - _before(places, periodic) / half_turn
 
     def spins_of(self, ground: Ground, turns: Floats, periodic: bool = False) -> Floats:
-        """The turning in the world of (frames, 3, 3) rotations that are given in the ground frame."""
-        changes = turns @ rotations.transpose(_before(turns, periodic))
-        return self.spins + ground.twist(rotations.from_matrix(changes))
+        """The turning in the world of (frames, joints, 3, 3) rotations that are given in the ground frame."""
+        return self.spins[:, None] + ground.twist(turns @ rotations.transpose(_before(turns, periodic)))
 
 
 def _before(values: Floats, periodic: bool) -> Floats:

@@ -1,11 +1,14 @@
 """Evenly sampled curves: reading between the samples, smoothing, and soft steps."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..arrays import Floats
 
 _CATMULL_ROM = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2  # by powers of t
 _ROWS_AT_ONCE = 1024
+_SHORT = 100
 
 
 def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
@@ -41,9 +44,25 @@ def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
 
 def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:
     """Gaussian smoothing along axis 0; `sigma` is in samples."""
-    from scipy.ndimage import gaussian_filter1d
+    from scipy.ndimage import correlate1d
 
-    return gaussian_filter1d(values, sigma, axis=0, mode="wrap" if periodic else "reflect")
+    if len(values) <= _SHORT:
+        return _smoothing_matrix(len(values), sigma, periodic) @ values
+    return correlate1d(values, _gaussian(sigma), axis=0, mode="wrap" if periodic else "reflect")
+
+
+@lru_cache(maxsize=64)
+def _smoothing_matrix(count: int, sigma: float, periodic: bool) -> Floats:
+    """A live step smooths many short tracks alike, and scipy takes longer to start than this does to finish."""
+    from scipy.ndimage import correlate1d
+
+    return correlate1d(np.eye(count), _gaussian(sigma), axis=0, mode="wrap" if periodic else "reflect")
+
+
+def _gaussian(sigma: float) -> Floats:
+    reach = int(4 * sigma + 0.5)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return weights / weights.sum()
 
 
 def dilate(values: Floats, reach: int, periodic: bool = False) -> Floats:
@@ -55,7 +74,7 @@ def dilate(values: Floats, reach: int, periodic: bool = False) -> Floats:
 
 def ease(values: Floats, zero_at: float, one_at: float) -> Floats:
     """A smooth step from 0 to 1, in either direction."""
-    t = np.clip((values - zero_at) / (one_at - zero_at), 0, 1)
+    t = np.minimum(np.maximum((values - zero_at) / (one_at - zero_at), 0), 1)
     return t * t * (3 - 2 * t)
 
 
@@ -63,5 +82,5 @@ def steps(values: Floats) -> Floats:
     """Each row less the one before. The first row has none before it, and copies the second's step."""
     if len(values) < 2:
         return np.zeros_like(values)
-    differences = np.diff(values, axis=0)
+    differences = values[1:] - values[:-1]
     return np.concatenate([differences[:1], differences])

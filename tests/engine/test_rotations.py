@@ -57,6 +57,6 @@ def test_every_rotation_mode_round_trips_without_flips(mode):
 def test_heading_survives_a_wobbly_cartwheel():
     roll = np.linspace(0, 2 * np.pi, 60)
     wheel = Rotation.from_euler("YZX", np.column_stack([0.7 + 0 * roll, roll, 0.1 * np.sin(roll / 2)]))
-    headings = Ground("Y").headings(wheel.as_quat())
+    headings = Ground("Y").headings(wheel.as_matrix())
     assert np.abs(headings - 0.7).max() < 0.45
     assert headings[-1] == pytest.approx(0.7)

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...finish.joins import join
 from ...sequence import curves
+from ...sequence.neighbours import squared_distances
 from ...sequence.vlmm import EMPTY_STATE
 from ...sequence.walk import Walk
 from ..behaviour import BehaviourModel
@@ -21,7 +22,7 @@ _LEAST_GRAMMAR_ODDS = 1e-3
 _LEAST_TRUSTED_MEMORY = 3  # a shorter memory is too easily a misreading
 _SAMPLE_SPREAD = 0.35  # flattens the odds for alternatives, which should differ
 _COMPARED_SECONDS = np.array([0.25, 0.5, 0.75, 1.0])
-_LEAST_WEIGHT = 0.01  # of the heaviest match
+_LEAST_WEIGHT = 0.03  # of the heaviest match
 _LONG_MEAN_MATCHES = 8
 _UNFAMILIAR = 1.5  # times the usual distance to a match
 
@@ -62,14 +63,20 @@ class Forecaster:
         ahead = frames if mode == "mean" else min(frames, self._library.frames_in(_COMMITTING_SECONDS))
         courses = to_courses(layout, self._futures.around(matches, back, ahead), back)
         present = to_courses(layout, moment.poses.copy(), back)
-        mean = np.tensordot(weights.astype(courses.dtype), courses, 1).astype(float)
-        future = mean[back:] + doubt * carry.hedge(mean[back:], carry.recent(mean))
-        future += carry.correction(carry.recent(present) - carry.recent(mean), ahead + 1)
+        mean = (weights.astype(courses.dtype) @ courses.reshape(len(courses), -1)).reshape(-1, layout.width)
+        observed, expected = carry.recent(present), carry.recent(mean)
+        future = (
+            mean[back:] + doubt * carry.hedge(mean[back:], expected) + carry.correction(observed - expected, ahead + 1)
+        )
         if mode != "mean":
-            rng = np.random.default_rng(seed if mode == "sample" else 0)
-            chosen = int(rng.choice(len(weights), p=weights)) if mode == "sample" else self._typical(matches, weights)
-            own = to_courses(layout, self._carry_on(int(matches[chosen]), frames, rng), 0)
-            own += carry.correction(carry.recent(present) - carry.recent(courses[chosen]), frames + 1)
+            drawn = mode == "sample"
+            chosen = (
+                int(np.random.default_rng(seed).choice(len(weights), p=weights))
+                if drawn
+                else self._typical(matches, weights)
+            )
+            own = to_courses(layout, self._carry_on(int(matches[chosen]), frames, seed * drawn), 0)
+            own += carry.correction(observed - carry.recent(courses[chosen]), frames + 1)
             shares = curves.ease(np.arange(ahead + 1), self._library.frames_in(_COMMITTING_SECONDS), 0)[:, None]
             own[: ahead + 1] += shares * (future - own[: ahead + 1])
             future = own
@@ -112,12 +119,13 @@ class Forecaster:
     def _typical(self, matches: Ints, weights: Floats) -> int:
         """The match whose future is nearest to all the others', which is the one least likely to be far wrong."""
         library = self._library
-        lasts = np.array([library.take_at(frame).stop - 1 for frame in matches.tolist()])
-        rows = np.minimum(matches[:, None] + np.round(_COMPARED_SECONDS * library.fps).astype(int), lasts[:, None])
+        rows = np.minimum(
+            matches[:, None] + np.round(_COMPARED_SECONDS * library.fps).astype(int), self._futures.lasts[matches, None]
+        )
         futures = library.features[rows].reshape(len(matches), -1)
-        return int((np.linalg.norm(futures[:, None] - futures, axis=-1) @ weights).argmin())
+        return int((np.sqrt(next(squared_distances(futures, futures))[1]) @ weights).argmin())
 
-    def _carry_on(self, frame: int, frames: int, rng: np.random.Generator) -> Floats:
+    def _carry_on(self, frame: int, frames: int, seed: int) -> Floats:
         """What followed a match, and from the first cut past the horizon, what the model makes of it."""
         model, library = self._model, self._library
         horizon = library.frames_in(HORIZON_SECONDS)
@@ -132,6 +140,7 @@ class Forecaster:
             else:  # the very end of a take, which the grammar does not cover
                 cuts = library.features[np.minimum(stops, len(library) - 1)]
                 stretch, end = int(np.linalg.norm(cuts - library.features[reached], axis=1).argmin()), reached
+            rng = np.random.default_rng(seed)
             walk = Walk(model.routes, rng, explore=True, state=int(model.states[1][stretch]))
             performed = sum(piece.frames for piece in pieces)
             for piece in model.perform(walk, rng, GenerateSettings(), end):

@@ -22,11 +22,11 @@ class Futures:
 
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._lasts = np.array([take.stop - 1 for take in library.takes])[library.take_indices]
+        self.lasts = np.array([take.stop - 1 for take in library.takes])[library.take_indices]
         self._firsts = np.array([take.start for take in library.takes])[library.take_indices]
-        left = self._lasts - np.arange(len(library))
+        left = self.lasts - np.arange(len(library))
         open_ended = np.flatnonzero(left >= min(library.frames_in(_LEAST_FUTURE_SECONDS), left.max() // 2 + 1))
-        ends = np.unique(self._lasts)
+        ends = np.unique(self.lasts)
         resumes = open_ended[nearest(library.features[ends], library.features[open_ended])[0]]
         self._resumes = dict(zip(ends.tolist(), resumes.tolist(), strict=True))
 
@@ -34,7 +34,7 @@ class Futures:
         """The first and last frames of each unbroken run that makes up the next `count` frames."""
         found = []
         while count > 0:
-            last = min(int(self._lasts[frame]), frame + count)
+            last = min(int(self.lasts[frame]), frame + count)
             found += [(frame, last)] if last > frame else []
             count -= last - frame
             frame = self._resumes.get(last, last)
@@ -52,8 +52,10 @@ class Futures:
         """(frames, back + 1 + ahead, width) poses from before each frame to after it."""
         library = self._library
         rows = frames[:, None] + np.arange(-back, ahead + 1)
-        poses = library.poses[np.clip(rows, self._firsts[frames, None], self._lasts[frames, None])]
-        for index in np.flatnonzero(frames + ahead > self._lasts[frames]):
+        poses = library.poses.take(
+            np.minimum(np.maximum(rows, self._firsts[frames, None]), self.lasts[frames, None]), 0
+        )
+        for index in np.flatnonzero(frames + ahead > self.lasts[frames]):
             poses[index, back:] = join(self.pieces(self.runs(int(frames[index]), ahead)), library.blending)
         return poses
 

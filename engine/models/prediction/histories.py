@@ -12,12 +12,12 @@ from ..library import Library
 HISTORY_SECONDS = 1.5
 _LAG_SECONDS = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.95, 1.2, HISTORY_SECONDS])
 _FORGETTING_SECONDS = 0.5
-_DIMENSIONS = 64
+_DIMENSIONS = 40
 _MOST_STUDIED = 3000
 _SAME_MOMENT_SECONDS = 0.1  # matches nearer each other than this are one
 _SHARPNESS = 0.4  # a match whose squared distance is this share worse than the best weighs e times less
 _AS_GOOD, _DOUBTFUL = 0.1, 0.7  # distances, in spreads
-_MATCHES = 24
+_MATCHES = 16
 
 
 class Histories:

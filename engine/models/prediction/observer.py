@@ -1,0 +1,77 @@
+"""What has been seen so far, as a model sees it."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ...motion.clip import Clip
+from ...motion.stream import Stream
+from ..library import Library
+from .forecaster import Moment
+from .histories import HISTORY_SECONDS
+from .recognition import Recogniser
+
+_KEPT_SECONDS = HISTORY_SECONDS + 0.3
+_Row = tuple[Floats, Floats, float]  # a moment's features, its pose, and what the features leave out
+
+
+class Observer:
+    """Its memory and its work for a frame are fixed, however long it runs."""
+
+    def __init__(self, library: Library, recogniser: Recogniser, first: Clip) -> None:
+        self._library, self.recogniser = library, recogniser
+        self.stream = Stream(library.layout.body, first)
+        self._stride = first.fps / library.fps
+        self._rows: dict[float, _Row] = {}  # by time, so that a live step measures only what is new
+        self._next_tick = 1  # at the model's rate; the very first frame shows no velocity
+
+    def push(self, frames: Clip) -> None:
+        self.stream.push(frames)
+        keep = round(_KEPT_SECONDS * self.stream.fps) + 4
+        if len(self.stream) > 2 * keep:
+            self._recognise()
+            self.stream.keep(keep)
+            self._rows = {time: row for time, row in self._rows.items() if time > self.stream.pushed - keep}
+
+    def moment(self, back: int) -> Moment:
+        """The present, with `back` poses before it."""
+        now, library = self.stream.pushed - 1, self._library
+        count = min(max(int(now / self._stride + 1e-6), 1), library.frames_in(HISTORY_SECONDS) + 1)
+        features, poses, unexplained = zip(*self._measured(now - self._stride * np.arange(count)[::-1]), strict=True)
+        self._recognise()
+        return Moment(np.array(features), self._extended(poses, back + 1), unexplained[-1], self.recogniser.state)
+
+    def _recognise(self) -> None:
+        # A tick between two frames waits for the frame after those, so that it reads the same whenever it is read.
+        settled = self.stream.pushed - 1 - (abs(self._stride - round(self._stride)) > 1e-9)
+        ticks = np.arange(self._next_tick, int(settled / self._stride + 1e-6) + 1)
+        for features, _, _ in self._measured(self._stride * ticks):
+            self.recogniser.observe(features)
+        self._next_tick += len(ticks)
+
+    def _measured(self, times: Floats) -> list[_Row]:
+        """`times` are one of the model's frames apart."""
+        keys, library = times.round(6).tolist(), self._library
+        known = next((index for index, key in enumerate(keys) if key not in self._rows), len(keys))
+        rows = [self._rows[key] for key in keys[:known]]
+        if known < len(keys):
+            clip, seen = self.stream.read(np.append(times[known] - self._stride, times[known:]), library.fps)
+            space = library.space
+            configurations, derivatives = space.measure(library.layout.body, clip, seen)
+            features = space.project(configurations, derivatives)
+            left_out = configurations - space.configurations.rebuild(space.configuration(features))
+            new = features[1:], library.layout.encode(clip, seen)[1:], np.linalg.norm(left_out[1:], axis=1).tolist()
+            rows += zip(*new, strict=True)
+            if self._stride == round(self._stride):  # other times seldom come round again
+                self._rows.update(zip(keys, rows, strict=True))
+        return rows
+
+    def _extended(self, poses: tuple[Floats, ...], count: int) -> Floats:
+        """The last `count` poses. Before a take began, it is taken to have been moving as it began."""
+        if len(poses) >= count:
+            return np.array(poses[-count:])
+        earlier = self.stream.read(
+            self.stream.pushed - 1 - self._stride * np.arange(len(poses) + 1)[::-1], self._library.fps
+        )
+        change = np.diff(self._library.layout.encode(*earlier)[:2], axis=0)
+        change[:, self._library.layout.rates] = 0
+        return np.concatenate([poses[0] - np.arange(count - len(poses), 0, -1)[:, None] * change, poses])
