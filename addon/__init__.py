@@ -2,9 +2,9 @@
 
 import bpy
 
-from . import command, generate, jobs, learn, takes
+from . import command, generate, jobs, learn, predict, takes
 
-_FEATURES = (takes, learn, generate)  # in the order of their panels
+_FEATURES = (takes, learn, generate, predict)  # in the order of their panels
 
 
 def register() -> None:

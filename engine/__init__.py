@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from .api import Model, Span, learn, load
     from .errors import LoomError
     from .formats.takes import read, write
+    from .models.prediction.predictor import Predictor
+    from .models.prediction.recognition import Recognition
     from .motion.clip import Clip
     from .motion.ground import Placement
     from .motion.kinematics import world_points
@@ -23,6 +25,8 @@ __all__ = [
     "LoomError",
     "Model",
     "Placement",
+    "Predictor",
+    "Recognition",
     "Skeleton",
     "Span",
     "learn",
@@ -33,7 +37,15 @@ __all__ = [
     "world_points",
     "write",
 ]
-_HOMES = ("errors", "formats.takes", "motion.kinematics", "motion.resampling", "samples", "api")
+_HOMES = (
+    "errors",
+    "formats.takes",
+    "motion.kinematics",
+    "motion.resampling",
+    "samples",
+    "api",
+    "models.prediction.recognition",
+)
 
 
 def __getattr__(name: str) -> Any:

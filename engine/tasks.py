@@ -4,14 +4,16 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from .api import Model, Span, learn
+from .arrays import Floats
 from .errors import LoomError, blaming
 from .finish.fitting import Y_UP_TO_Z_UP, fit_clip, plan_fit, reorient
 from .formats.takes import read
-from .models.settings import GenerateSettings, LearnSettings
+from .models.settings import GenerateSettings, LearnSettings, PredictSettings
 from .motion import rotations
 from .motion.body import study_body
-from .motion.clip import Clip
+from .motion.clip import Clip, concatenate
 from .motion.ground import AXES
+from .motion.kinematics import world_points
 from .motion.skeleton import Skeleton
 from .reporting import Progress
 
@@ -62,6 +64,32 @@ def import_takes(
 
 def learn_model(clips: tuple[Clip, ...], settings: LearnSettings, progress: Progress) -> Learned:
     return Learned.of(learn(clips, progress=progress, **asdict(settings)))
+
+
+@dataclass(frozen=True, eq=False)
+class Continued:
+    futures: tuple[Keyable, ...]
+    familiarity: float
+    paths: tuple[Floats, ...]  # for each future, (hands and feet, frames, 3) from the present on
+
+
+def continue_take(model: bytes, past: Clip, settings: PredictSettings, count: int, progress: Progress) -> Continued:
+    """The first future is in the chosen mode. Any others are alternatives, on successive seeds."""
+    progress(0.0, "Studying the model")
+    loaded = Model.from_bytes(model)
+    predictor, body = loaded.predictor(), loaded.learned.library.layout.body
+    predictor.push(past)
+    assert body is not None and past.skeleton is not None
+    matched = plan_fit(body.skeleton, past.skeleton).matched
+    futures = []
+    for index in range(count):
+        progress(0.5 + 0.5 * index / count, "Predicting")
+        chosen = asdict(settings) | ({"mode": "sample", "seed": settings.seed + index} if index else {})
+        futures.append(Keyable(predictor.predict(**chosen), tuple(matched)))
+    predictor.warn_if_unfamiliar()
+    tips = [joint for joint, other in matched.items() if other in body.extremities]
+    paths = (world_points(concatenate([past[-1:], future.clip]))[:, tips].swapaxes(0, 1) for future in futures)
+    return Continued(tuple(futures), predictor.familiarity, tuple(paths))
 
 
 def generate_for_rig(

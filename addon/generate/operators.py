@@ -6,7 +6,6 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from ...engine import tasks
-from ...engine.errors import LoomError
 from ...engine.models.settings import GenerateSettings
 from ..jobs import Job, Steps
 from ..learn.properties import model_obstacle, models_of
@@ -35,8 +34,7 @@ class Generate(Job, GenerateProperties, bpy.types.Operator):
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         rig, scene, models = Ref(rigs.the_rig(context)), Ref(context.scene), models_of(context.scene)
-        if (model := models.entries.get(self.model) if self.model else models.active) is None:
-            raise LoomError(f"There is no model called {self.model!r} in this scene. Check its name.")
+        model = models.named(self.model)
         name, fps, first = model.name, rigs.scene_fps(context.scene), context.scene.frame_start
         chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
         results = yield from self.compute(

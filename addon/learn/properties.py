@@ -13,7 +13,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...engine.errors import blaming
+from ...engine.errors import LoomError, blaming
 from ...engine.tasks import Learned
 from ..scene import storage
 
@@ -128,6 +128,12 @@ class Models(bpy.types.PropertyGroup):
     @property
     def active(self) -> Any:
         return self.entries[self.active_index] if 0 <= self.active_index < len(self.entries) else None
+
+    def named(self, name: str) -> Any:
+        """The model of this name, or the selected one for no name."""
+        if (model := self.entries.get(name) if name else self.active) is None:
+            raise LoomError(f"There is no model called {name!r} in this scene. Check its name.")
+        return model
 
     def add(self, name: str, learned: Learned) -> Any:
         unique, copy = name, 0

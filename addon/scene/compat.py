@@ -28,6 +28,18 @@ def new_action(name: str, owner: bpy.types.Object) -> tuple[bpy.types.Action, An
     return action, strip.channelbags.new(slot)
 
 
+def copy_action(action: bpy.types.Action, name: str, owner: bpy.types.Object) -> tuple[bpy.types.Action, Any]:
+    """A copy, and what holds its `fcurves` and `groups` for this object."""
+    copy = action.copy()
+    copy.name = name
+    if not _HAS_SLOTS:
+        return copy, copy
+    slot = _slot_for(action, owner).identifier
+    for other in [each for each in copy.slots if each.identifier != slot]:
+        copy.slots.remove(other)  # another object's animation has no place in this one's continuation
+    return copy, _bags(copy)[0]
+
+
 def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
     """Make the action play. The one that it displaces is marked to be kept, or saving would drop it."""
     animation = owner.animation_data or owner.animation_data_create()

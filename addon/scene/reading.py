@@ -36,6 +36,14 @@ def read_pose(rig: bpy.types.Object) -> Clip:
     return _sample(rig, {}, Timing(0, 1, 1, 30), rig.name)
 
 
+def read_until(rig: bpy.types.Object, action: bpy.types.Action, rate: float, frame: float) -> tuple[Clip, Timing]:
+    """The action from its first key up to a frame."""
+    first = min((curve.range()[0] for curve in compat.curves_of(action, rig) if not curve.is_empty), default=frame)
+    if frame < first:
+        raise LoomError(f"{action.name} begins at frame {first:.0f}, after the current one. Move the playhead into it.")
+    return read_action(rig, action, rate, (first, frame))
+
+
 def read_action(
     rig: bpy.types.Object, action: bpy.types.Action, rate: float, frames: tuple[float, float] | None = None
 ) -> tuple[Clip, Timing]:

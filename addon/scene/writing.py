@@ -28,17 +28,20 @@ def write_action(
     rate: float,
     joints: Iterable[int] | None = None,
     cyclic: bool = False,
+    base: bpy.types.Action | None = None,
 ) -> Ref[bpy.types.Action]:
     """Key a clip whose joints are named as the rig's bones, with `rate` frames to the second.
 
-    Every frame gets a key, between whole frames if need be. The action is not assigned.
+    Every frame gets a key, between whole frames if need be. The action is not assigned. It keeps those
+    curves of `base` that it does not key itself.
     """
     assert clip.skeleton is not None
     rest = rigs.rest_pose(rig)
     if set(clip.skeleton.names) != set(rest.skeleton.names):
         raise LoomError(f"the bones of {rig.name} changed while Motion Loom was working. Try again.")
-    action, holder = compat.new_action(name, rig)
-    action.use_fake_user = True
+    action, holder = compat.copy_action(base, name, rig) if base else compat.new_action(name, rig)
+    action.use_fake_user, action.use_frame_range, action.use_cyclic = True, False, False
+    inherited = {(curve.data_path, curve.array_index): curve for curve in holder.fcurves}
     made = additions.add(action)
     frames = first_frame + np.arange(len(clip)) * (rate / clip.fps)
     order = [clip.skeleton.names.index(bone_name) for bone_name in rest.skeleton.names]
@@ -49,9 +52,13 @@ def write_action(
         channels = {rotation_property(bone): to_mode(turns, bone.rotation_mode)}
         # A location left over from another action would stay, so one that is off rest is keyed too.
         away = np.abs(locations).max() > 1e-4 * bone.bone.length or bone.location.length > 0
+        away = away or any((data_path(bone, "location"), index) in inherited for index in range(3))
         if away and not bone.bone.use_connect:
             channels = {"location": locations, **channels}
-        group = holder.groups.new(bone.name)
+        for key in [(data_path(bone, prop), index) for prop in channels for index in range(4)]:
+            if key in inherited:
+                holder.fcurves.remove(inherited.pop(key))
+        group = holder.groups.get(bone.name) or holder.groups.new(bone.name)
         for prop, values in channels.items():
             for index, column in enumerate(values.T):
                 curve = _write_curve(holder, data_path(bone, prop), index, frames, column)

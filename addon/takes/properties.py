@@ -38,6 +38,10 @@ class Takes(bpy.types.PropertyGroup):
     def active(self) -> Any:
         return self.entries[self.active_index] if 0 <= self.active_index < len(self.entries) else None
 
+    def rate_of(self, action: bpy.types.Action) -> float:
+        """The true rate that the list gives an action, or 0."""
+        return next((take.fps for take in self.entries if take.action == action and take.fps), 0.0)
+
     def add(self, action: bpy.types.Action | None) -> None:
         self.entries.add().action = action
         self.active_index = len(self.entries) - 1

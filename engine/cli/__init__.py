@@ -8,9 +8,9 @@ from typing import NoReturn
 from .. import __version__
 from ..errors import LoomError
 from ..reporting import collect_notices
-from . import convert, demo, generate, info, learn, preview
+from . import convert, demo, evaluate, generate, info, learn, predict, preview
 
-_COMMANDS = (demo, learn, generate, convert, info, preview)
+_COMMANDS = (demo, learn, generate, predict, convert, info, preview, evaluate)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -43,6 +43,13 @@ def refuse_to_replace(output: Path, sources: list[Path]) -> None:
         raise LoomError(f"{output}: the result would replace its own source. Choose another name.")
 
 
+def numbered(path: Path, count: int) -> list[Path]:
+    """The path itself for one result, and NAME_1 to NAME_count for more."""
+    if count < 1:
+        raise LoomError(f"count cannot be {count}. Give 1 or more.")
+    return [path.with_stem(f"{path.stem}_{n:0{len(str(count))}}") for n in range(1, count + 1)] if count > 1 else [path]
+
+
 def add_settings(parser: argparse.ArgumentParser, settings: Any) -> None:
     """One flag for each field of a settings dataclass."""
     for setting in fields(settings):

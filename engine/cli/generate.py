@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from ..errors import LoomError
 from ..models.settings import GenerateSettings
 from . import common
 
@@ -22,14 +21,9 @@ def run(options: argparse.Namespace) -> None:
     from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, GenerateSettings)
-    if options.count < 1:
-        raise LoomError(f"count cannot be {options.count}. Give 1 or more.")
     check_writable(options.output)
-    model = load(options.model)
-    for index in range(options.count):
-        path = options.output
-        if options.count > 1:
-            path = path.with_stem(f"{path.stem}_{index + 1:0{len(str(options.count))}}")
+    paths, model = common.numbered(options.output, options.count), load(options.model)
+    for index, path in enumerate(paths):
         seed = options.seed + index
         with common.progress_bar() as progress:
             clip = model.generate(**settings | {"seed": seed}, progress=progress)

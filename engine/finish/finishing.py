@@ -32,7 +32,7 @@ def finish(
 
     A `pinned` one carries on from its first frame, which is left as it is.
     """
-    frames = np.arange(len(poses) + periodic) % len(poses)
+    frames = np.arange(len(poses) + 1) % len(poses) if periodic else slice(None)
     channels = layout.channels(poses)[frames]
     if (body := layout.body) is None:
         return Clip(fps, channel_names=layout.channel_names, channels=channels)
@@ -58,7 +58,7 @@ def finish(
     if periodic:
         posture = Posture(posture.turns[frames], posture.translations[frames])
     carry(body, posture, ground.turn(headings), ground.lift(places))
-    turns = layout.still_rotations[None].repeat(len(frames), 0)
+    turns = layout.still_rotations[None].repeat(len(places), 0)
     turns[:, layout.animated] = rotations.continuous(rotations.from_matrix(posture.turns[:, layout.animated]))
     return Clip(fps, body.skeleton, turns, posture.translations, layout.channel_names, channels)
 

@@ -24,8 +24,8 @@ class Conformer:
                 with blaming("the model does not fit it"):
                     self.fit = plan_fit(layout.body.skeleton, first.skeleton)
         self._columns = [first.channel_names.index(name) for name in layout.channel_names]
-        joints = np.arange(len(layout.still_rotations))
-        self._unturned, self._unmoved = np.setdiff1d(joints, layout.animated), np.setdiff1d(joints, layout.sliding)
+        joints = np.arange(len(layout.still_rotations))[:, None]
+        self._unturned, self._unmoved = ~np.isin(joints, layout.animated), ~np.isin(joints, layout.sliding)
 
     def to_model(self, frames: Clip) -> Clip:
         first, layout = self._first, self._layout
@@ -46,8 +46,8 @@ class Conformer:
 
     def from_model(self, made: Clip, last_given: Clip, last_conformed: Clip) -> Clip:
         """On the caller's skeleton. Whatever the model never saw move is held as it last was."""
-        made.rotations[:, self._unturned] = last_conformed.rotations[:, self._unturned]
-        made.translations[:, self._unmoved] = last_conformed.translations[:, self._unmoved]
+        np.copyto(made.rotations, last_conformed.rotations, where=self._unturned)
+        np.copyto(made.translations, last_conformed.translations, where=self._unmoved)
         if self.fit:
             made, others = self.fit.transfer(made), sorted(set(range(len(self.fit.target))) - set(self.fit.matched))
             made.rotations[:, others] = last_given.rotations[:, others]

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..finish.joins import Piece
 from ..reporting import Progress
+from ..sequence import curves
 from ..sequence.graphs import connecting_links
 from ..sequence.neighbours import nearest
 from ..sequence.quantise import group_means, quantise
@@ -35,20 +36,20 @@ class PrototypeModel(BehaviourModel):
     def perform(
         self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
     ) -> Iterator[Piece]:
-        from scipy.interpolate import CubicHermiteSpline
-
         fps = self.library.fps
         while True:
             tokens, times = [walk.token], [0.0]
             while times[-1] < _PIECE_SECONDS * fps:
                 times.append(times[-1] + self.moves.seconds[walk.step()] * fps)
                 tokens.append(walk.token)
-            curve = CubicHermiteSpline(times, self.poses[tokens], self.pose_changes[tokens])
-            frames = round(times[-1])
-            poses = curve(np.linspace(0, times[-1], frames + 1))
-            before, after = (poses[1] - 2 * self.pose_changes[tokens[0]], poses[-2] + 2 * self.pose_changes[tokens[-1]])
+            frames = np.linspace(0, times[-1], round(times[-1]) + 1)
+            poses = curves.hermite(
+                np.array([times]), self.poses[None, tokens], self.pose_changes[None, tokens], frames
+            )[0]
+            before = poses[1] - 2 * self.pose_changes[tokens[0]]
+            beyond = poses[-2] + 2 * self.pose_changes[tokens[-1]]
             yield Piece(
-                np.vstack([before, poses, after]), self.prototypes[tokens[0]], self.prototypes[tokens[-1]], walk.state
+                np.vstack([before, poses, beyond]), self.prototypes[tokens[0]], self.prototypes[tokens[-1]], walk.state
             )
 
 
@@ -57,10 +58,33 @@ def prototype_count(library: Library) -> int:
     return int(np.clip(2.5 * np.sqrt(len(library)), 8, 600))
 
 
-def intervals(configurations: Floats, derivatives: Floats, pairs: Ints) -> Floats:
+def intervals(configurations: Floats, derivatives: Floats, first: Ints, second: Ints) -> Floats:
     """Equation 8: the time between two prototypes, if the acceleration between them is constant."""
-    apart = np.linalg.norm(configurations[pairs[:, 1]] - configurations[pairs[:, 0]], axis=1)
-    return 2 * apart / np.maximum(np.linalg.norm(derivatives, axis=1)[pairs].sum(1), 1e-9)
+    speeds = np.linalg.norm(derivatives, axis=1)
+    apart = np.linalg.norm(configurations[second] - configurations[first], axis=-1)
+    return 2 * apart / np.maximum(speeds[first] + speeds[second], 1e-9)
+
+
+class Timing:
+    """Some prototypes' configurations and derivatives a second, and the time from one to another."""
+
+    def __init__(self, library: Library, prototypes: Floats) -> None:
+        self._fps, self.configurations = library.fps, library.space.configuration(prototypes)
+        # The features' own derivative includes travel, which would make a runner's intervals far too short.
+        labels, changes = (
+            nearest(library.features, prototypes)[0],
+            _changes(library, library.space.configuration(library.features)),
+        )
+        self.derivatives = np.zeros(self.configurations.shape)
+        self.derivatives[np.unique(labels)] = group_means(changes, labels) * library.fps
+
+    def seconds(self, first: Ints, second: Ints) -> Floats:
+        found = intervals(self.configurations, self.derivatives, first, second)
+        return np.clip(found, 1 / self._fps, _LONGEST_INTERVAL_SECONDS)
+
+
+def _changes(library: Library, table: Floats) -> Floats:
+    return np.concatenate([np.gradient(table[take.frames], axis=0) for take in library.takes])
 
 
 def learn_prototypes(library: Library, settings: LearnSettings, progress: Progress) -> PrototypeModel:
@@ -77,19 +101,12 @@ def learn_prototypes(library: Library, settings: LearnSettings, progress: Progre
     pairs, counts = count_moves(sequences)
     links = connecting_links(pairs, prototypes, prototypes)
     pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
-
-    def changes_of(table: Floats) -> Floats:
-        return np.concatenate([np.gradient(table[take.frames], axis=0) for take in library.takes])
-
-    # The features' own derivative includes travel, which would make a runner's intervals far too short.
-    derivatives = group_means(changes_of(library.space.configuration(library.features)), labels) * library.fps
-    seconds = intervals(library.space.configuration(prototypes), derivatives, pairs)
     return PrototypeModel(
         library=library,
         prototypes=prototypes,
         poses=group_means(library.poses, labels),
-        pose_changes=group_means(changes_of(library.poses), labels),
+        pose_changes=group_means(_changes(library, library.poses), labels),
         stretches=Stretches(starts, np.append(starts[1:], len(library)), labels[starts]),
         vlmm=learn_vlmm(sequences, settings.memory, settings.epsilon),
-        moves=Moves(pairs, counts, np.clip(seconds, 1 / library.fps, _LONGEST_INTERVAL_SECONDS)),
+        moves=Moves(pairs, counts, Timing(library, prototypes).seconds(*pairs.T)),
     )

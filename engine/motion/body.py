@@ -10,8 +10,8 @@ from ..errors import LoomError
 from . import rotations
 from .clip import Clip, concatenate
 from .ground import AXES, Ground, Placement
-from .kinematics import world_transforms
-from .legs import Leg, Legs, find_legs, floor_level
+from .kinematics import joint_transforms, world_transforms
+from .legs import Leg, Legs, find_legs, find_limbs, floor_level
 from .skeleton import Skeleton
 
 _FRAMES_STUDIED = 3000
@@ -40,15 +40,28 @@ class Body:
     def all_legs(self) -> Legs:
         return Legs.of(self.skeleton, self.legs)
 
+    @cached_property
+    def extremities(self) -> tuple[int, ...]:
+        """The joints at the ends of the limbs: ankles and wrists."""
+        rest = self.skeleton.rest_points[None]
+        ends = {limb[2] for limb in find_limbs(self.skeleton, self.pelvis, rest, self.size, shortest=0.15)}
+        ends |= {leg.ankle for leg in self.legs}
+        return tuple(
+            sorted(int(self.skeleton.point_parents[end]) if end >= len(self.skeleton) else end for end in ends)
+        )
+
+    @cached_property
+    def _from_upright(self) -> Floats:
+        return rotations.to_matrix(self.upright).T
+
     def track(self, turns: Floats, points: Floats, before: float | None = None) -> tuple[Complexes, Floats]:
         """Each frame's place on the ground and heading, from the pelvis's world rotations and positions."""
-        tilts = turns @ rotations.to_matrix(self.upright).T
+        tilts = turns @ self._from_upright
         return self.ground.flatten(points), self.ground.headings(tilts, before)
 
     def placement(self, clip: Clip) -> Placement:
         """Where the body stands in a clip's first frame."""
-        turns, points = world_transforms(clip[:1], [self.pelvis])
-        places, headings = self.track(turns[:, self.pelvis], points[:, self.pelvis])
+        places, headings = self.track(*joint_transforms(clip[:1], self.pelvis))
         return Placement(tuple(self.ground.lift(places[0]).tolist()), float(headings[0]))
 
 

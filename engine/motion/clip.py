@@ -8,6 +8,8 @@ from ..arrays import Floats, Ints
 from ..errors import LoomError
 from .skeleton import Skeleton
 
+_PARTS = ("rotations", "translations", "channels")
+
 
 @dataclass(frozen=True, eq=False)
 class Clip:
@@ -26,17 +28,14 @@ class Clip:
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)
         joints = 0 if self.skeleton is None else len(self.skeleton)
-        shapes = {
-            "rotations": (frames, joints, 4),
-            "translations": (frames, joints, 3),
-            "channels": (frames, len(self.channel_names)),
-        }
-        for part, shape in shapes.items():
-            values = getattr(self, part)
-            if shape[1] == 0 and values.size == 0:  # the absent part still has a row for every frame
-                object.__setattr__(self, part, np.zeros(shape))
-            elif values.shape != shape:
-                raise LoomError(f"{self.name}: {part} have the shape {values.shape}. Give them as {shape}.")
+        shapes = (frames, joints, 4), (frames, joints, 3), (frames, len(self.channel_names))
+        if (self.rotations.shape, self.translations.shape, self.channels.shape) != shapes:
+            for part, shape in zip(_PARTS, shapes, strict=True):
+                values = getattr(self, part)
+                if shape[1] == 0 and values.size == 0:  # the absent part still has a row for every frame
+                    object.__setattr__(self, part, np.zeros(shape))
+                elif values.shape != shape:
+                    raise LoomError(f"{self.name}: {part} have the shape {values.shape}. Give them as {shape}.")
         check_rate(self.fps)
 
     def __len__(self) -> int:
@@ -59,5 +58,4 @@ def check_rate(fps: float) -> None:
 
 def concatenate(clips: list[Clip]) -> Clip:
     """Clips of one skeleton and rate, end to end, with nothing blended."""
-    parts = ("rotations", "translations", "channels")
-    return replace(clips[0], **{part: np.concatenate([getattr(c, part) for c in clips]) for part in parts})
+    return replace(clips[0], **{part: np.concatenate([getattr(c, part) for c in clips]) for part in _PARTS})

@@ -5,6 +5,7 @@ mean square distance between their landmarks, in body sizes.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -82,6 +83,12 @@ def _channel_scales(channels: Floats) -> Floats:
     return scales * _CHANNEL_SPREAD / np.linalg.norm(scales * spreads)
 
 
+@lru_cache(maxsize=8)
+def _landmark_weights(body: Body) -> Floats:
+    weights = np.where(np.isin(body.landmarks, [leg.ankle for leg in body.legs]), _ANKLE_WEIGHT, 1.0)
+    return (weights / np.linalg.norm(weights) / body.size)[:, None]
+
+
 def _configurations(
     body: Body | None, clip: Clip, channel_scales: Floats, seen: Seen | None = None
 ) -> tuple[Floats, Floats]:
@@ -92,11 +99,9 @@ def _configurations(
         ground = body.ground
         travel, _, points = seen or in_ground_frame(body, clip)
         points = points[:, body.landmarks]
-        ankles = {leg.ankle for leg in body.legs}
-        weights = np.array([_ANKLE_WEIGHT if point in ankles else 1.0 for point in body.landmarks])
-        weights = (weights / np.linalg.norm(weights) / body.size)[:, None]
+        weights = _landmark_weights(body)
         rises = curves.steps(points @ ground.up)[..., None] * ground.up
         steps = ground.lift(travel.steps_of(ground.flatten(points))) + rises
         configurations.append((points * weights).reshape(len(clip), -1))
         changes.append((steps * weights).reshape(len(clip), -1))
-    return np.hstack(configurations), np.hstack(changes) * clip.fps
+    return np.concatenate(configurations, 1), np.concatenate(changes, 1) * clip.fps

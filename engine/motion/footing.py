@@ -22,11 +22,18 @@ class Footing:
     turns: Floats  # (frames, legs, 3, 3): the foot's rotation in the ground frame
 
 
-def measure_footing(body: Body, travel: Travel, turns: Floats, points: Floats, fps: float) -> Footing:
-    """`turns` and `points` are world transforms seen from each frame's ground frame."""
+def foot_clearances(body: Body, points: Floats) -> Floats:
+    """(frames, legs, foot points): how far each is above the height that it rests at."""
+    return points[:, body.all_legs.feet] @ body.ground.up - body.all_legs.floors
+
+
+def measure_contacts(
+    body: Body, travel: Travel, turns: Floats, points: Floats, fps: float
+) -> tuple[Complexes, Floats, Floats]:
+    """Footing's steps, spins and planted, from world transforms seen from each frame's ground frame."""
     ground, legs = body.ground, body.all_legs
     feet, soles = points[:, legs.feet], turns[:, legs.soles]
-    clearances = feet @ ground.up - legs.floors
+    clearances = foot_clearances(body, points)
     steps = travel.steps_of(ground.flatten(feet).reshape(len(feet), -1)).reshape(clearances.shape)
     # Speed is taken across each frame: the mean of the step to it and the step from it.
     rises, halves = curves.steps(clearances), np.exp(0.5j * travel.spins)[:, None, None]
@@ -37,4 +44,4 @@ def measure_footing(body: Body, travel: Travel, turns: Floats, points: Floats, f
     # A foot rolls from heel to toe and pivots, so its ankle moves. Only the stillest part must not.
     stillness = (firmness + 1e-9) / (np.abs(steps) * (fps / body.size) + 0.01) ** 2
     slides = (steps * stillness).sum(-1) / stillness.sum(-1)
-    return Footing(steps[..., 0] - planted * slides, travel.spins_of(ground, soles), planted, clearances.min(-1), soles)
+    return steps[..., 0] - planted * slides, travel.spins_of(ground, soles), planted

@@ -62,7 +62,7 @@ class Ground:
     def turn(self, headings: Floats) -> Floats:
         """Rotation matrices about the up axis."""
         flat = (np.exp(1j * headings)[..., None] * self._in_plane).real
-        return flat.reshape(*np.shape(headings), 3, 3) + self.up[:, None] * self.up
+        return flat.reshape(*headings.shape, 3, 3) + self.up[:, None] * self.up
 
     def twist(self, turns: Floats) -> Floats:
         """The part of each rotation matrix that is about the up axis, within half a turn of zero."""

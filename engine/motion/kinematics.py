@@ -44,6 +44,16 @@ def world_transforms(clip: Clip, only: Collection[int] | None = None) -> tuple[F
     return _forward(clip.skeleton, plan, clip.rotations[:, plan.joints], clip.translations[:, plan.joints])
 
 
+def joint_transforms(clip: Clip, joint: int) -> tuple[Floats, Floats]:
+    """One joint's world rotation matrices and positions."""
+    assert clip.skeleton is not None
+    turns, points = rotations.to_matrix(clip.rotations[:, joint]), clip.translations[:, joint]
+    for ancestor in clip.skeleton.ancestors(joint):
+        above = rotations.to_matrix(clip.rotations[:, ancestor])
+        turns, points = above @ turns, rotations.apply(above, points) + clip.translations[:, ancestor]
+    return turns, points
+
+
 def world_points(clip: Clip) -> Floats:
     """(frames, points, 3): the joints in order, then the tips."""
     return world_transforms(clip)[1]

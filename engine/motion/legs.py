@@ -58,7 +58,7 @@ def find_legs(
 ) -> tuple[Leg, ...]:
     """A leg is a limb with two long bones whose end is often on the floor, well below where it starts."""
     heights = points @ up
-    limbs = [limb for chain in _chains(skeleton, pelvis, points, size) if (limb := _bones(chain, points, size))]
+    limbs = find_limbs(skeleton, pelvis, points, size, shortest=0.08)
     if not limbs:
         return ()
     floor = floor_level(heights[:, skeleton.subtree(pelvis)])
@@ -75,6 +75,15 @@ def find_legs(
             floors = np.quantile(heights[down][:, foot], 0.2, axis=0)
             legs.append(Leg(hip, knee, ankle, tuple(foot), floors, rotations.normalise(hinge)))
     return tuple(legs)
+
+
+def find_limbs(
+    skeleton: Skeleton, pelvis: int, points: Floats, size: float, shortest: float
+) -> list[tuple[int, int, int]]:
+    """Each limb's hip, knee and ankle, or shoulder, elbow and wrist, where both bones are `shortest` sizes long."""
+    return [
+        limb for chain in _chains(skeleton, pelvis, points, size) if (limb := _bones(chain, points, shortest * size))
+    ]
 
 
 def _chains(skeleton: Skeleton, pelvis: int, points: Floats, size: float) -> list[list[int]]:
@@ -98,11 +107,11 @@ def _chains(skeleton: Skeleton, pelvis: int, points: Floats, size: float) -> lis
     return chains
 
 
-def _bones(chain: list[int], points: Floats, size: float) -> tuple[int, int, int] | None:
+def _bones(chain: list[int], points: Floats, shortest: float) -> tuple[int, int, int] | None:
     """The two bones in a row whose shorter is longest: thigh and shin."""
     lengths = [_apart(points, a, b) for a, b in pairwise(chain)]
     shorter = [min(pair) for pair in pairwise(lengths)]
-    if not shorter or max(shorter) < 0.08 * size:
+    if not shorter or max(shorter) < shortest:
         return None
     first = int(np.argmax(shorter))
     return chain[first], chain[first + 1], chain[first + 2]

@@ -14,7 +14,7 @@ from ..sequence import curves
 from . import rotations
 from .body import Body
 from .clip import Clip
-from .footing import Footing, measure_footing
+from .footing import Footing, foot_clearances, measure_contacts
 from .kinematics import world_transforms
 from .travel import Travel
 
@@ -95,8 +95,12 @@ class PoseLayout:
             freedom[self.columns["translations"]] = np.repeat(joints[list(self.sliding)], 3)
         return freedom
 
-    def encode(self, clip: Clip, seen: Seen | None = None) -> Floats:
-        """(frames, width). `seen` saves working out `in_ground_frame` again."""
+    @cached_property
+    def _still_turns(self) -> Floats:
+        return rotations.to_matrix(self.still_rotations)
+
+    def encode(self, clip: Clip, seen: Seen | None = None, contacts: bool = True) -> Floats:
+        """(frames, width). `seen` saves working out `in_ground_frame` again, and no `contacts` leaves those at 0."""
         poses = np.zeros((len(clip), self.width))
         poses[:, self.columns["channels"]] = clip.channels
         if (body := self.body) is None:
@@ -111,10 +115,11 @@ class PoseLayout:
             "translations": translations[:, self.sliding],
         }
         if body.legs:
-            footing = measure_footing(body, travel, seen_turns, seen_points, clip.fps)
-            parts["foot_travel"] = _rate_columns(footing.steps, footing.spins)
-            parts["planted"], parts["clearances"] = footing.planted, footing.clearances
-            parts["foot_turns"] = rotations.to_axes(footing.turns)
+            parts["clearances"] = foot_clearances(body, seen_points).min(-1)
+            parts["foot_turns"] = rotations.to_axes(seen_turns[:, body.all_legs.soles])
+        if body.legs and contacts:
+            steps, spins, parts["planted"] = measure_contacts(body, travel, seen_turns, seen_points, clip.fps)
+            parts["foot_travel"] = _rate_columns(steps, spins)
         for name, values in parts.items():
             poses[:, self.columns[name]] = values.reshape(len(clip), -1)
         return poses
@@ -122,7 +127,8 @@ class PoseLayout:
     def retime(self, poses: Floats, times: Floats, periodic: bool = False) -> Floats:
         """The poses at rising, fractional frame times."""
         retimed = curves.sample(poses, times, periodic)
-        spans = curves.steps(times)
+        if ((spans := curves.steps(times)) == 1).all():
+            return retimed
         rates = curves.sample(poses[:, self.rates], times + (1 - spans) / 2, periodic)
         retimed[:, self.rates] = rates * spans[:, None]
         return retimed
@@ -142,11 +148,13 @@ class PoseLayout:
 
     def channels(self, poses: Floats) -> Floats:
         """Held within the range of the takes, which blending could overshoot."""
-        return np.clip(poses[:, self.columns["channels"]], *self.channel_ranges)
+        return np.minimum(
+            np.maximum(poses[:, self.columns["channels"]], self.channel_ranges[0]), self.channel_ranges[1]
+        )
 
     def posture(self, poses: Floats) -> Posture:
         assert self.body is not None
-        turns = rotations.to_matrix(self.still_rotations)[None].repeat(len(poses), 0)
+        turns = self._still_turns[None].repeat(len(poses), 0)
         translations = self.still_translations[None].repeat(len(poses), 0)
         turns[:, self.turning] = rotations.from_axes(self._part(poses, "turns", 6))
         translations[:, self.sliding] = self._part(poses, "translations", 3)

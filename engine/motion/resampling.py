@@ -28,7 +28,7 @@ def sample(clip: Clip, times: Floats, fps: float) -> Clip:
     """The clip at fractional frame times, as a clip of the rate `fps`."""
     whole = np.round(times).astype(int)
     if np.abs(times - whole).max() < 1e-6 and whole.min() >= 0:
-        return replace(clip[whole], fps=fps)
+        return clip[whole] if fps == clip.fps else replace(clip[whole], fps=fps)
     return replace(
         clip,
         fps=fps,

@@ -6,7 +6,7 @@ from ..arrays import Floats
 from .body import Body
 from .clip import Clip, concatenate
 from .ground import Placement
-from .kinematics import world_transforms
+from .kinematics import joint_transforms
 from .poses import Seen, in_ground_frame
 from .resampling import sample
 
@@ -32,7 +32,7 @@ class Stream:
     def push(self, frames: Clip) -> None:
         self._kept, self.pushed = concatenate([self._kept, frames]), self.pushed + len(frames)
         if body := self._body:
-            turns, points = (each[:, body.pelvis] for each in world_transforms(frames, [body.pelvis]))
+            turns, points = joint_transforms(frames, body.pelvis)
             headings = body.track(turns, points, *self._headings[-1:])[1]
             self._headings = np.concatenate([self._headings, headings])
             self.placement = Placement(tuple(points[-1].tolist()), float(headings[-1]))

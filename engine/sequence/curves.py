@@ -42,6 +42,17 @@ def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
     return result.reshape(len(times), *values.shape[1:])
 
 
+def hermite(knots: Floats, values: Floats, slopes: Floats, times: Floats) -> Floats:
+    """Many cubic Hermite curves at once: `knots` is (curves, points), and `values` and `slopes` add a last axis."""
+    spans = np.minimum((knots[:, None, 1:] < times[:, None]).sum(-1), knots.shape[1] - 2)
+    each = np.arange(len(knots))[:, None]
+    lengths = (knots[each, spans + 1] - knots[each, spans])[..., None]
+    t = (times - knots[each, spans])[..., None] / lengths
+    start, end = values[each, spans], values[each, spans + 1]
+    bulge = (1 - t) * slopes[each, spans] - t * slopes[each, spans + 1]
+    return start + (end - start) * (t * t * (3 - 2 * t)) + lengths * t * (1 - t) * bulge
+
+
 def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:
     """Gaussian smoothing along axis 0; `sigma` is in samples."""
     from scipy.ndimage import correlate1d

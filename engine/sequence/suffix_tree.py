@@ -66,7 +66,9 @@ def _cross_validate(places: list[_Place], memory: int) -> float:
     folds = np.random.default_rng(0).permutation(len(places)) % _FOLDS
     scores = [0.0] * len(_CANDIDATE_GAINS)
     for fold in range(_FOLDS):
-        counts = _count([p for p, f in zip(places, folds, strict=True) if f != fold], memory, 2)
+        counts = _count(
+            [p for p, f in zip(places, folds, strict=True) if f != fold], memory, 1
+        )  # the held-out token is its second sighting
         worth = _worth(counts)
         for held_out in np.flatnonzero(folds == fold):
             path = _predictions(counts, *places[held_out])

@@ -82,6 +82,18 @@ def plan_routes(vlmm: Vlmm, moves: Moves) -> Routes:
     return Routes(vlmm, moves, first_edges, made[order], targets[order], probabilities[order])
 
 
+def draw_walks(routes: Routes, state: int, count: int, steps: int, rng: np.random.Generator) -> Ints:
+    """(count, steps) moves of many walks from one state, drawn by their plain probabilities."""
+    cumulative, states = np.cumsum(routes.probabilities), np.full(count, state)
+    moves = np.zeros((count, steps), int)
+    for step in range(steps):
+        # Each state's probabilities sum to one, so state q's edges share the stretch from q - 1 to q.
+        edges = np.searchsorted(cumulative, states - 1 + rng.random(count))
+        edges = np.clip(edges, routes.first_edges[states], routes.first_edges[states + 1] - 1)
+        moves[:, step], states = routes.edge_moves[edges], routes.targets[edges]
+    return moves
+
+
 class Walk:
     """One walk. Only moves that the grammar allows are ever made.
 

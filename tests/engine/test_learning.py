@@ -125,9 +125,7 @@ def test_takes_of_other_rates_and_sizes_train_one_model():
 def test_equation_8_is_exact_under_constant_acceleration():
     start, speed, acceleration, seconds = np.array([1.0, 2]), np.array([0.6, 0.8]), np.array([1.2, 1.6]), 0.7
     places = np.array([start, start + speed * seconds + acceleration * seconds**2 / 2])
-    assert intervals(places, np.array([speed, speed + acceleration * seconds]), np.array([[0, 1]])) == pytest.approx(
-        0.7
-    )
+    assert intervals(places, np.array([speed, speed + acceleration * seconds]), 0, 1) == pytest.approx(0.7)
 
 
 def test_templates_tell_two_routes_apart_whatever_their_timing():

@@ -6,6 +6,7 @@ predicting their own frames from matches elsewhere.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -114,7 +115,7 @@ def _every_frame(knots: Ints, solved: Floats, fps: float) -> Floats:
     from scipy.interpolate import CubicSpline
 
     frames = np.arange(knots[-1] + round(_FADE_SECONDS * fps) + 1)
-    curve = CubicSpline(np.append(0, knots), solved, bc_type=("not-a-knot", (1, np.zeros(solved.shape[1:]))))
-    tables = curve(np.minimum(frames, knots[-1]))
+    ends: Any = "not-a-knot", (1, np.zeros(solved.shape[1:]))
+    tables = CubicSpline(np.append(0, knots), solved, bc_type=ends)(np.minimum(frames, knots[-1]))
     tables[..., _LENGTH:] *= curves.ease(frames, frames[-1], knots[-1])[:, None, None]
     return tables

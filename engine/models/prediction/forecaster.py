@@ -8,18 +8,15 @@ from ...arrays import Floats, Ints
 from ...finish.joins import join
 from ...sequence import curves
 from ...sequence.neighbours import squared_distances
-from ...sequence.vlmm import EMPTY_STATE
 from ...sequence.walk import Walk
 from ..behaviour import BehaviourModel
 from ..settings import GenerateSettings
 from .carry_over import HORIZON_SECONDS, learn_carry_over
 from .futures import Futures, from_course, to_courses
+from .grammar import grammar_odds, state_after
 from .histories import Histories
 
 _COMMITTING_SECONDS = 0.9  # a lively future leaves the mean for its own match over this long
-_GRAMMAR_SECONDS = 2.5  # how much of a match's future must suit the grammar
-_LEAST_GRAMMAR_ODDS = 1e-3
-_LEAST_TRUSTED_MEMORY = 3  # a shorter memory is too easily a misreading
 _SAMPLE_SPREAD = 0.35  # flattens the odds for alternatives, which should differ
 _COMPARED_SECONDS = np.array([0.25, 0.5, 0.75, 1.0])
 _LEAST_WEIGHT = 0.03  # of the heaviest match
@@ -75,7 +72,7 @@ class Forecaster:
                 if drawn
                 else self._typical(matches, weights)
             )
-            own = to_courses(layout, self._carry_on(int(matches[chosen]), frames, seed * drawn), 0)
+            own = to_courses(layout, self._carry_on(int(matches[chosen]), moment.state, frames, seed * drawn), 0)
             own += carry.correction(observed - carry.recent(courses[chosen]), frames + 1)
             shares = curves.ease(np.arange(ahead + 1), self._library.frames_in(_COMMITTING_SECONDS), 0)[:, None]
             own[: ahead + 1] += shares * (future - own[: ahead + 1])
@@ -85,36 +82,11 @@ class Forecaster:
     def _weigh(self, moment: Moment, sharpness: float) -> tuple[Ints, Floats, float]:
         """The matches that count, heaviest first, their weights, and how far even the best is to be doubted."""
         matches, squares = self._histories.matches(self._histories.vector(moment.features))
-        weights, state = self._histories.weights(squares) ** sharpness, moment.state
-        if self._model.vlmm.memory_lengths[state] >= _LEAST_TRUSTED_MEMORY:
-            weights = weights * [self._grammar_odds(frame, state) for frame in matches.tolist()]
+        horizon = self._library.frames_in(HORIZON_SECONDS)
+        odds = [grammar_odds(self._model, moment.state, frame, horizon) for frame in matches.tolist()]
+        weights = self._histories.weights(squares) ** sharpness * odds
         order = np.argsort(-weights, kind="stable")[: int((weights >= _LEAST_WEIGHT * weights.max()).sum())]
         return matches[order], weights[order], float(self._histories.doubt(squares)[0])
-
-    def _grammar_odds(self, frame: int, state: int) -> float:
-        """How likely what follows a match is after the recognised history, over how likely after its own.
-
-        Two repetitions look alike, and only the grammar knows that this one is the last.
-        """
-        model, vlmm = self._model, self._model.vlmm
-        starts, stops, (before, _) = model.stretches.starts, model.stretches.stops, model.states
-        inside = max(int(np.searchsorted(starts, frame, "right")) - 1, 0)
-        end = frame + self._library.frames_in(_GRAMMAR_SECONDS)
-        # The recogniser may be a moment ahead of the match, or behind it.
-        nearby = (
-            [inside, inside + 1, inside - 1] if 2 * frame > starts[inside] + stops[inside] else [inside, inside - 1]
-        )
-        for stretch in nearby:
-            if 0 <= stretch < len(starts) and vlmm.contexts[before[stretch]][-1:] == vlmm.contexts[state][-1:]:
-                odds = 1.0
-                while odds > 0 and stretch < len(starts) and starts[stretch] < end and before[stretch] != EMPTY_STATE:
-                    token = int(model.end_tokens[stretch])
-                    odds *= vlmm.probability(state, token) / max(vlmm.probability(int(before[stretch]), token), 1e-9)
-                    state, stretch = vlmm.after(state, token), stretch + 1
-                    if stretch < len(starts) and starts[stretch] != stops[stretch - 1]:
-                        break
-                return min(max(odds, _LEAST_GRAMMAR_ODDS), 1.0)
-        return np.sqrt(_LEAST_GRAMMAR_ODDS)
 
     def _typical(self, matches: Ints, weights: Floats) -> int:
         """The match whose future is nearest to all the others', which is the one least likely to be far wrong."""
@@ -125,13 +97,13 @@ class Forecaster:
         futures = library.features[rows].reshape(len(matches), -1)
         return int((np.sqrt(next(squared_distances(futures, futures))[1]) @ weights).argmin())
 
-    def _carry_on(self, frame: int, frames: int, seed: int) -> Floats:
-        """What followed a match, and from the first cut past the horizon, what the model makes of it."""
+    def _carry_on(self, frame: int, state: int, frames: int, seed: int) -> Floats:
+        """What followed a match, and then, from a cut past the horizon or at its take's end, what the model makes."""
         model, library = self._model, self._library
         horizon = library.frames_in(HORIZON_SECONDS)
-        runs = self._futures.runs(frame, min(frames, horizon))
+        runs = self._futures.runs(frame, min(frames, horizon))[:1]
         pieces = self._futures.pieces(runs)
-        if frames > horizon:
+        if frames > pieces[0].frames:
             reached, stops = runs[-1][1], model.stretches.stops
             stretch = int(np.searchsorted(stops, reached))
             if stretch < len(stops) and model.stretches.starts[stretch] <= reached:
@@ -141,10 +113,10 @@ class Forecaster:
                 cuts = library.features[np.minimum(stops, len(library) - 1)]
                 stretch, end = int(np.linalg.norm(cuts - library.features[reached], axis=1).argmin()), reached
             rng = np.random.default_rng(seed)
-            walk = Walk(model.routes, rng, explore=True, state=int(model.states[1][stretch]))
+            walk = Walk(model.routes, rng, explore=True, state=state_after(model, state, frame, stretch))
             performed = sum(piece.frames for piece in pieces)
             for piece in model.perform(walk, rng, GenerateSettings(), end):
                 pieces.append(piece)
-                if (performed := performed + piece.frames) > frames + library.fps:
+                if (performed := performed + piece.frames) > frames + library.fps / 2:
                     break
         return join(pieces, library.blending)[: frames + 1]

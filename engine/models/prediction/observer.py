@@ -59,7 +59,11 @@ class Observer:
             configurations, derivatives = space.measure(library.layout.body, clip, seen)
             features = space.project(configurations, derivatives)
             left_out = configurations - space.configurations.rebuild(space.configuration(features))
-            new = features[1:], library.layout.encode(clip, seen)[1:], np.linalg.norm(left_out[1:], axis=1).tolist()
+            new = (
+                features[1:],
+                library.layout.encode(clip, seen, contacts=False)[1:],
+                np.linalg.norm(left_out[1:], axis=1).tolist(),
+            )
             rows += zip(*new, strict=True)
             if self._stride == round(self._stride):  # other times seldom come round again
                 self._rows.update(zip(keys, rows, strict=True))

@@ -16,6 +16,7 @@ from ..structured.model import StructuredModel
 DEFAULT_THRESHOLD = 0.02  # the paper's theta
 _EXPECTED_KEY_RADII = 0.5  # how much farther the key that the grammar expects may be, and still win
 _ASTRAY_RADII = 1.5  # how much nearer another template must be, to give up on those from the last key
+_MISFIT = 3.0  # times the best template's cost
 _UNREACHABLE = 1e6
 
 
@@ -71,7 +72,9 @@ class StructuredRecogniser(Recogniser):
         self._key_distances: deque[Floats] = deque(maxlen=3)
         self._frames_since_key, self._left_key = 10**9, True
         self._prototype = -1
+        # The templates that leave the last key: their indices, their rows of the tables, and their prototypes.
         self._templates: Ints = np.zeros(0, int)
+        self._rows, self._filled, self._reachable = self._table[:0], self._inside[:0], self._templates
         self._totals: Floats | None = None
 
     def observe(self, features: Floats) -> None:
@@ -80,39 +83,53 @@ class StructuredRecogniser(Recogniser):
         self._key_distances.append(distances[: model.key_count])
         self._frames_since_key += 1
         if (key := self._key_just_passed()) is not None:
-            self._leave(key, self.state)
+            self._leave(key, self.state if self._totals is None else self._posteriors()[0])
             self._frames_since_key, self._left_key = 1, False
             self._align(key)
         if (prototype := int(distances.argmin())) != self._prototype and self._totals is not None:
             self._align(prototype)
         nearest = int(self._in_templates[distances[self._in_templates].argmin()])
-        reachable = distances[self._table[self._templates][self._inside[self._templates]]].min(initial=np.inf)
+        reachable = distances[self._reachable].min(initial=np.inf)
         if reachable > distances[nearest] + _ASTRAY_RADII * model.key_radius:
             # A key was missed, or none has come yet. Take up a template in the middle, with no history.
             self._leave(int(self._from_keys[((self._table == nearest) & self._inside).any(1).argmax()]), EMPTY_STATE)
             self._prototype, self._totals = nearest, self._costs(nearest)
 
-    def recognition(self) -> Recognition:
+    def located(self) -> tuple[int, int, int, float] | None:
+        """The state, the most probable template, the position in it, and its probability."""
         if self._totals is None:
-            return super().recognition()
-        state, posteriors = self.posteriors()
+            return None
+        state, posteriors = self._posteriors()
         best = int(posteriors.argmax())
-        template = int(self._templates[best])
+        return (
+            state,
+            int(self._templates[best]),
+            int(self._totals[best].argmin()),
+            float(posteriors[best] / posteriors.sum()),
+        )
+
+    def recognition(self) -> Recognition:
+        if (located := self.located()) is None:
+            return super().recognition()
+        state, template, position, probability = located
         return Recognition(
             memory=self._vlmm.contexts[state],
             behaviour=int(self._model.template_behaviours[template]) + 1,
             template=template,
-            progress=float(self._totals[best].argmin() / max(self._lengths[template] - 1, 1)),
-            probability=float(posteriors[best] / posteriors.sum()),
+            progress=float(position / max(self._lengths[template] - 1, 1)),
+            probability=probability,
         )
 
-    def posteriors(self) -> tuple[int, Floats]:
+    def _posteriors(self) -> tuple[int, Floats]:
         """The state, less its history if that explains nothing seen, and equation 13 for each template."""
         assert self._totals is not None
-        likelihoods = template_likelihoods(self._totals.min(1))
+        costs = self._totals.min(1)
+        likelihoods = template_likelihoods(costs)
         grammar = [self._vlmm.probability(self.state, key) for key in self._to_keys[self._templates].tolist()]
         posteriors = likelihoods * grammar * self._model.template_probabilities[self._templates]
-        if posteriors.max() >= max(self._threshold, 1e-12):
+        # Equation 14 is so flat that the threshold alone would let a sure grammar outvote what is plainly seen.
+        fits = costs[posteriors.argmax()] <= _MISFIT * (costs.min() + self._model.key_radius)
+        if fits and posteriors.max() >= max(self._threshold, 1e-12):
             return self.state, posteriors
         return self._vlmm.after(EMPTY_STATE, self._vlmm.contexts[self.state][-1]), likelihoods
 
@@ -139,13 +156,15 @@ class StructuredRecogniser(Recogniser):
     def _leave(self, key: int, state: int) -> None:
         self.state = self._vlmm.after(state, key)
         self._templates, self._totals = np.flatnonzero(self._from_keys == key), None
+        self._rows, self._filled = self._table[self._templates], self._inside[self._templates]
+        self._reachable = self._rows[self._filled]
 
     def _align(self, prototype: int) -> None:
         self._prototype, self._totals = prototype, dtw.extend(self._totals, self._costs(prototype))
 
     def _costs(self, prototype: int) -> Floats:
-        distances = _distances(self._model.prototypes, self._model.prototypes[prototype])
-        return np.where(self._inside[self._templates], distances[self._table[self._templates]], _UNREACHABLE)
+        prototypes = self._model.prototypes
+        return np.where(self._filled, _distances(prototypes[self._rows], prototypes[prototype]), _UNREACHABLE)
 
 
 def template_likelihoods(costs: Floats) -> Floats:
@@ -161,4 +180,4 @@ def recogniser_for(model: BehaviourModel, threshold: float = DEFAULT_THRESHOLD) 
 
 def _distances(points: Floats, point: Floats) -> Floats:
     away = points - point
-    return np.sqrt(np.einsum("ij,ij->i", away, away))
+    return np.sqrt(np.einsum("...i,...i->...", away, away))

@@ -1,0 +1,88 @@
+"""Continue From Here, and stepping through its alternatives."""
+
+import re
+from dataclasses import fields
+
+import bpy
+from bpy.props import IntProperty, StringProperty
+
+from ...engine import tasks
+from ...engine.models.settings import PredictSettings
+from ...engine.motion.clip import concatenate
+from ..jobs import Job, Steps
+from ..learn.properties import model_obstacle, models_of
+from ..scene import compat, markers, rigs
+from ..scene.reading import read_until
+from ..scene.refs import Additions, Ref
+from ..scene.writing import write_action
+from ..takes.properties import takes_of
+from .properties import PredictProperties, count_property, on_show, prediction_of
+
+
+class Predict(Job, PredictProperties, bpy.types.Operator):
+    """Make a new action that is the current one up to this frame, and then carries on as the model expects"""
+
+    bl_idname = "motionloom.predict"
+    bl_label = "Continue From Here"
+    bl_options = {"UNDO"}
+
+    count: count_property(1)
+    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        reason = rigs.keying_obstacle(context) or model_obstacle(context)
+        return reason or (None if rigs.active_action(rigs.the_rig(context)) else "Give the rig an action to continue")
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        rig, scene = Ref(rigs.the_rig(context)), context.scene
+        source = Ref(rigs.active_action(rig.get()))
+        rate = takes_of(rig.get()).rate_of(source.get()) or rigs.scene_fps(scene)
+        past, timing = read_until(rig.get(), source.get(), rate, scene.frame_current)
+        result = yield from self.compute(
+            tasks.continue_take,
+            (0.0, 0.8),
+            model=models_of(scene).named(self.model).contents(),
+            past=past,
+            settings=PredictSettings(**{field.name: getattr(self, field.name) for field in fields(PredictSettings)}),
+            count=self.count,
+        )
+        name = re.sub(r" continued( \d+)?(\.\d+)?$", "", past.name)[:44] + " continued"
+        with Additions() as additions:
+            actions = []
+            for number, future in enumerate(result.futures, 1):
+                yield 0.8 + 0.2 * len(actions) / self.count, "Keying"
+                title, whole = f"{name} {number}" if self.count > 1 else name, concatenate([past, future.clip])
+                keying = {"first_frame": timing.first, "rate": rate, "joints": future.joints, "base": source.get()}
+                actions.append(write_action(rig.get(), whole, title, additions, **keying))
+                markers.clear_markers(actions[-1].get())
+            compat.assign(rig.get(), actions[0].get())
+        prediction = prediction_of(rig.get())
+        prediction.alternatives.clear()
+        prediction.familiarity = result.familiarity
+        for action, paths in zip(actions, result.paths, strict=True):
+            alternative = prediction.alternatives.add()
+            alternative.action = action.get()
+            alternative.set_paths(paths)
+        return f"Continued {past.name} from frame {timing.frames[-1]:.0f}"
+
+
+class StepPrediction(Job, bpy.types.Operator):
+    """Put another of the alternatives on the rig"""
+
+    bl_idname = "motionloom.step_prediction"
+    bl_label = "Step Through Alternatives"
+    bl_options = {"UNDO"}
+
+    step: IntProperty(name="Step", description="1 for the next, and -1 for the one before", default=1)
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return rigs.keying_obstacle(context) or (
+            None if on_show(rigs.active_rig(context)) else "Continue an action first"
+        )
+
+    def act(self, context: bpy.types.Context) -> None:
+        if shown := on_show(rig := rigs.the_rig(context)):
+            alternatives, index = shown
+            compat.assign(rig, alternatives[(index + self.step) % len(alternatives)].action)

@@ -1,0 +1,43 @@
+"""The predicted paths of the hands and feet, drawn over the viewport. Nothing is added to the scene."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..scene import rigs
+from .properties import on_show, options_of
+
+_SHOWN, _OTHERS = ((1.0, 0.6, 0.15, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  # colour and width
+_handles: list[Any] = []
+
+
+def _draw() -> None:
+    context: Any = bpy.context
+    rig = rigs.active_rig(context)
+    shown = on_show(rig) if options_of(context.scene).show_paths and context.space_data.overlay.show_overlays else None
+    if shown is None:
+        return
+    import gpu
+    from gpu_extras.batch import batch_for_shader
+
+    shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+    shader.uniform_float("viewportSize", (context.region.width, context.region.height))
+    gpu.state.blend_set("ALPHA")
+    world = np.array(rig.matrix_world)
+    for index, alternative in enumerate(shown[0]):
+        colour, width = _SHOWN if index == shown[1] else _OTHERS
+        shader.uniform_float("color", colour)
+        shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
+        for path in alternative.paths() @ world[:3, :3].T + world[:3, 3]:
+            batch_for_shader(shader, "LINE_STRIP", {"pos": path.tolist()}).draw(shader)
+    gpu.state.blend_set("NONE")
+
+
+def attach() -> None:
+    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW"))
+
+
+def detach() -> None:
+    while _handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")

@@ -1,0 +1,33 @@
+"""The Predict panel."""
+
+import bpy
+
+from ...engine.models.prediction.predictor import UNFAMILIAR_BELOW
+from .. import ui
+from ..scene import rigs
+from .properties import on_show, options_of, prediction_of
+
+
+class PredictPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_predict"
+    bl_label = "Predict"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, options = self.layout, options_of(context.scene)
+        column = ui.settings_column(layout)
+        for name in ("seconds", "mode", "count", "seed", "plant_feet", "show_paths"):
+            column.prop(options, name)
+        ui.job_button(layout, "motionloom.predict", "NEXT_KEYFRAME", options)
+        if (shown := on_show(rigs.active_rig(context))) is None:
+            return
+        if len(shown[0]) > 1:
+            row = layout.row(align=True)
+            row.operator("motionloom.step_prediction", text="", icon="TRIA_LEFT").step = -1
+            middle = row.row()
+            middle.alignment = "CENTER"
+            middle.label(text=f"Alternative {shown[1] + 1} of {len(shown[0])}")
+            row.operator("motionloom.step_prediction", text="", icon="TRIA_RIGHT").step = 1
+        if prediction_of(rigs.the_rig(context)).familiarity < UNFAMILIAR_BELOW:
+            layout.label(text="Unlike anything learned", icon="ERROR")
+            ui.hint(layout, "This future is a guess. Learn from takes with motion like this.")
