@@ -8,7 +8,7 @@ import numpy as np
 from ..scene import rigs
 from .properties import on_show, options_of
 
-_SHOWN, _OTHERS = ((1.0, 0.6, 0.15, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  # colour and width
+_SHOWN, _OTHERS = ((0.3, 1.0, 0.55, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  # colour and width
 _handles: list[Any] = []
 
 
