@@ -7,15 +7,13 @@ repetition starts and ends in the same standing pose, so only a long memory can 
 """
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from humanoid import ANKLE_HEIGHT, FPS, SIDES, Puppet, wander
+from humanoid import ANKLE_HEIGHT, FPS, SIDES, Puppet, rounded, wander
 
 import motionloom
 from motionloom.arrays import Floats
-from motionloom.motion import rotations
 from motionloom.sequence.curves import ease
 
 SECONDS = {"reach": 1.6, "raise": 1.3, "lunge": 2.0, "squat": 1.6}  # A, a, B, b
@@ -64,13 +62,6 @@ def author(rounds: int = 3, seed: int = 1) -> motionloom.Clip:
         ankles = [sign * 0.12 + stepping * 0.46 * stride, ANKLE_HEIGHT + stepping * 0.06 * in_air, 0 * phase]
         puppet.stand(side, np.column_stack(ankles), sign * 8 + stepping * 14 * stride)
     return puppet.clip
-
-
-def rounded(clip: motionloom.Clip) -> motionloom.Clip:
-    """To a hundredth of a degree, which halves the file and shows nowhere."""
-    tracks = (rotations.to_euler(clip.rotations[:, joint], "ZXY") for joint in range(clip.rotations.shape[1]))
-    turns = [rotations.from_euler(np.radians(np.degrees(angles).round(2)), "ZXY") for angles in tracks]
-    return replace(clip, rotations=np.stack(turns, axis=1))
 
 
 if __name__ == "__main__":
