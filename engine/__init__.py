@@ -7,9 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import Model, Span, learn, load
+    from .api import Duet, Model, Span, learn, learn_duet, load
     from .errors import LoomError
     from .formats.takes import read, write
+    from .models.duet.reactor import Reactor
     from .models.prediction.predictor import Predictor
     from .models.prediction.recognition import Recognition
     from .motion.clip import Clip
@@ -17,22 +18,26 @@ if TYPE_CHECKING:
     from .motion.kinematics import world_points
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
-    from .samples import read_sample
+    from .samples import read_sample, read_sample_duets
 
 __version__ = "0.1.0"
 __all__ = [
     "Clip",
+    "Duet",
     "LoomError",
     "Model",
     "Placement",
     "Predictor",
+    "Reactor",
     "Recognition",
     "Skeleton",
     "Span",
     "learn",
+    "learn_duet",
     "load",
     "read",
     "read_sample",
+    "read_sample_duets",
     "resample",
     "world_points",
     "write",
@@ -44,6 +49,8 @@ _HOMES = (
     "motion.resampling",
     "samples",
     "api",
+    "api.behaviour",
+    "api.duet",
     "models.prediction.recognition",
 )
 

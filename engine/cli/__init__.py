@@ -8,9 +8,9 @@ from typing import NoReturn
 from .. import __version__
 from ..errors import LoomError
 from ..reporting import collect_notices
-from . import convert, demo, evaluate, generate, info, learn, predict, preview
+from . import convert, demo, evaluate, generate, info, learn, learn_duet, predict, preview, react
 
-_COMMANDS = (demo, learn, generate, predict, convert, info, preview, evaluate)
+_COMMANDS = (demo, learn, generate, predict, learn_duet, react, convert, info, preview, evaluate)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -27,14 +27,14 @@ def expand(paths: list[Path]) -> list[Path]:
     return [Path(match) for path, found in zip(paths, matches, strict=True) for match in found or [path]]
 
 
-def read_takes(paths: list[Path], options: argparse.Namespace) -> list["Clip"]:
+def read_takes(paths: list[Path], options: argparse.Namespace, keep_calibration: bool = False) -> list["Clip"]:
     from ..formats.takes import read
 
     clips = []
     with progress_bar() as progress:
         for path in (paths := expand(paths)):
             progress(len(clips) / len(paths), f"Reading {path.name}")
-            clips.append(read(path, options.source_fps, skeleton=options.skeleton))
+            clips.append(read(path, options.source_fps, skeleton=options.skeleton, keep_calibration=keep_calibration))
     return clips
 
 

@@ -20,6 +20,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_take_options(prediction)
     prediction.set_defaults(experiment=_prediction)
 
+    about = "the partner's error by frame, for each decoder (Zheng et al. 2008, figures 6 to 8)"
+    reaction = experiments.add_parser("reaction", help=about, description=about, allow_abbrev=False)
+    reaction.add_argument("model", nargs="?", type=Path, metavar="MODEL", help="default: seven of the sample's pairs")
+    reaction.add_argument(
+        "--leader", nargs="+", type=Path, metavar="TAKE", help="unseen takes (default: the other three)"
+    )
+    reaction.add_argument("--partner", nargs="+", type=Path, metavar="TAKE", help="how they were really answered")
+    reaction.add_argument("-o", "--output", type=Path, metavar="PICTURE", help="draw the curves here")
+    reaction.add_argument("--window", type=int, default=10, metavar="N", help="in the model's frames (default: 10)")
+    common.add_take_options(reaction)
+    reaction.set_defaults(experiment=_reaction)
+
 
 def run(options: argparse.Namespace) -> None:
     from ..measure.figures import check_picture_name
@@ -45,3 +57,24 @@ def _prediction(options: argparse.Namespace) -> None:
     if options.output:
         prediction.plot(errors, options.output)
     print(prediction.table(errors))
+
+
+def _reaction(options: argparse.Namespace) -> None:
+    from ..api import Duet, learn_duet
+    from ..measure import reaction
+    from ..samples import read_sample_duets
+
+    if not bool(options.model) == bool(options.leader) == bool(options.partner):
+        raise LoomError("give a model with --leader and --partner takes, or none of them to use the sample.")
+    if options.model:
+        duet = Duet.load(options.model)
+        leaders, partners = (common.read_takes(paths, options, True) for paths in (options.leader, options.partner))
+    else:
+        sample = read_sample_duets()
+        duet = learn_duet(*([take for take in takes if "_1_" not in take.name] for takes in sample))
+        leaders, partners = ([take for take in takes if "_1_" in take.name] for takes in sample)
+    with common.progress_bar() as progress:
+        errors = reaction.evaluate_reaction(duet.learned, leaders, partners, options.window, progress)
+    if options.output:
+        reaction.plot(errors, options.output)
+    print(reaction.table(errors))

@@ -17,12 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..api import load
+    from ..api import Model
     from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, GenerateSettings)
     check_writable(options.output)
-    paths, model = common.numbered(options.output, options.count), load(options.model)
+    paths, model = common.numbered(options.output, options.count), Model.load(options.model)
     for index, path in enumerate(paths):
         seed = options.seed + index
         with common.progress_bar() as progress:

@@ -31,12 +31,12 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
-    from ..api import load
+    from ..api import Model, load
     from ..measure.model_plot import plot_model
 
-    model = load(options.file)
     if options.plot is None:
-        return model.describe()
+        return load(options.file).describe()
+    model = Model.load(options.file)
     picture = Path(options.plot or options.file.with_suffix(".png"))
     plot_model(model.learned, model.method, picture)
     return model.describe() | {"plot": str(picture)}

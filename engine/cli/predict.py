@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..api import load
+    from ..api import Model
     from ..formats.takes import read, write
     from ..motion.clip import concatenate
 
@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> None:
             raise LoomError(f"{path}: two takes would be written here. Rename one, or predict them apart.")
         named.add(path.name.casefold())
 
-    model, results = load(options.model), []
+    model, results = Model.load(options.model), []
     with common.progress_bar() as progress:
         for index, (take, paths) in enumerate(zip(takes, outputs, strict=True)):
             progress(index / len(takes), f"Continuing {take.name}")

@@ -1,5 +1,7 @@
 """Planting the feet: wherever the source had a foot down, the result's foot does only what that one did."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Complexes, Floats
@@ -10,6 +12,7 @@ from ..motion.kinematics import forward
 from ..motion.poses import Posture, carry
 from ..motion.travel import Travel
 from ..sequence import curves
+from ..sequence.banded import FIXED, smoothest
 from .leg_ik import Limbs, reach
 
 # How long a foot takes to give up an offset from its leg's own pose.
@@ -20,6 +23,7 @@ _TRAVEL_SMOOTHING_SECONDS = 0.07
 _HEIGHT_SMOOTHING_SECONDS = 0.1
 _ROUNDS_SECONDS = 10 * _PLANTED_SECONDS
 _RELEASE_SECONDS = 0.2
+_STEP_HEIGHT = 0.03  # in sizes
 _GREATEST_DROP = 0.04  # in sizes: past this a crouch looks worse than a foot that falls short
 
 
@@ -49,22 +53,38 @@ class Feet:
         return self._footing.planted
 
     @property
-    def middle(self) -> Complexes:
-        """The place between the ankles, in the ground frame."""
-        return self._places.mean(1)
+    def places(self) -> Complexes:
+        """(frames, legs): the ankles', in the ground frame."""
+        return self._places
 
     def follow(self, travel: Travel) -> Travel:
         """Let the planted feet steer the body. What they slip in common is the travel's error, not theirs."""
         travel = Travel(travel.steps, travel.spins - self._shared(self._spin_slips(travel), _TRAVEL_SMOOTHING_SECONDS))
         return Travel(travel.steps - self._shared(self._slips(travel), _TRAVEL_SMOOTHING_SECONDS), travel.spins)
 
-    def plant(self, travel: Travel) -> None:
-        """Change the posture in place, so that the feet hold as the body travels."""
+    def step(self, phases: Floats) -> None:
+        """Lift the feet for steps that the source did not take. `phases` run from 0 to 1 through each."""
+        arcs, footing = np.sin(np.pi * phases) ** 2, self._footing
+        self._footing = replace(
+            footing,
+            planted=footing.planted * curves.ease(arcs, 0.3, 0),
+            clearances=footing.clearances + _STEP_HEIGHT * self._body.size * arcs,
+        )
+
+    def plant(
+        self, travel: Travel, heading: float = 0.0, shown: tuple[Floats, Floats] | None = None
+    ) -> tuple[Floats, Floats]:
+        """Change the posture in place, so that the feet hold as the body travels from a first `heading`.
+
+        Returns each foot's (frames, legs, 3) shift and turn in the world, and the pelvis's (frames,) rise. `shown`
+        are those of the first frames, where they have already been seen.
+        """
         body, ground, footing, legs = self._body, self._body.ground, self._footing, self._body.all_legs
-        headings = travel.headings()
+        headings = heading + travel.headings()
         slips = self._slips(travel) * np.exp(1j * (headings - travel.spins / 2))[:, None]
         errors = np.stack([slips.real, slips.imag, self._spin_slips(travel)], axis=-1)
-        offsets = _offsets(errors, footing.planted, self._fps, self._periodic, self._pinned)
+        given = np.zeros((int(self._pinned), *errors.shape[1:])) if shown is None else shown[0]
+        offsets = _offsets(errors, footing.planted, self._fps, self._periodic, given)
         shifts = (offsets[..., 0] + 1j * offsets[..., 1]) * np.exp(-1j * headings)[:, None]
         soles = ground.turn(offsets[..., 2]) @ footing.turns
 
@@ -77,12 +97,16 @@ class Feet:
 
         limbs = Limbs.posed((legs.hips, legs.knees, legs.ankles), self._turns, self._points)
         targets = self._ankles + ground.lift(shifts) + rises[..., None] * ground.up
-        lift = self._pelvis_rise(limbs, targets, rises)[:, None] * ground.up
+        pelvis_rises = self._pelvis_rise(limbs, targets, rises)
+        if shown and len(shown[1]):
+            pelvis_rises = _taking_up(shown[1], pelvis_rises, self._fps)
+        lift = pelvis_rises[:, None] * ground.up
         carry(body, self._posture, None, lift)
         reach(
             body.skeleton, self._posture, limbs, legs.hinges, targets - lift[:, None], soles, self._fps, self._periodic
         )
         self._places = self._places + shifts
+        return offsets, pelvis_rises
 
     def _pelvis_rise(self, limbs: Limbs, targets: Floats, rises: Floats) -> Floats:
         """Go up and down with the planted feet, and then sink as far as any leg needs to reach its own."""
@@ -109,31 +133,26 @@ class Feet:
         return (self._freedom * curves.smooth(values, seconds * self._fps, self._periodic).T).T
 
 
-def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, pinned: bool) -> Floats:
+def _taking_up(shown: Floats, values: Floats, fps: float) -> Floats:
+    """A smooth track, bent to begin with the values that have been shown."""
+    weights, misses = np.ones((1, len(values))), np.zeros((1, len(values), 1))
+    weights[0, : len(shown)], misses[0, : len(shown), 0] = FIXED, shown - values[: len(shown)]
+    stiffness = np.full((1, len(values) - 1), (_HEIGHT_SMOOTHING_SECONDS * fps) ** 2)
+    return values + smoothest(weights, misses, stiffness, None, (_EASING_SECONDS * fps) ** 4).ravel()
+
+
+def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, given: Floats) -> Floats:
     """The smallest smooth offsets whose changes cancel (frames, legs, columns) slips while a foot is planted.
 
-    One banded least squares problem, so there is no threshold at which a lock could snap on or off.
+    They begin with those `given`. It is one least squares problem, with no threshold at which a lock could snap.
     """
-    from scipy.linalg import get_lapack_funcs
-
-    frames = len(slips)
     if periodic:  # solved as the middle of enough rounds that their ends cannot be felt
         margin = round(_ROUNDS_SECONDS * fps)
-        around = np.arange(-margin, frames + margin) % frames
-        return _offsets(slips[around], planted[around], fps, False, False)[margin:-margin]
+        around = np.arange(-margin, len(slips) + margin) % len(slips)
+        return _offsets(slips[around], planted[around], fps, False, given)[margin:-margin]
     firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[1:].T ** 6
-    stiffness, easing = firmness + (_SWING_SECONDS * fps) ** 2, (_EASING_SECONDS * fps) ** 4
-    # The normal equations of the offsets, their first differences and their second, by diagonals. The legs
-    # follow one another along them, with nothing to couple them.
-    bands, pulls = np.zeros((3, len(firmness), frames)), np.zeros((len(firmness), frames + 1, slips.shape[2]))
-    bands[0], bands[1, :, :-1], bands[2, :, :-2] = 1, -stiffness, easing
-    bands[0, :, 1:] += stiffness
-    bands[0, :, :-1] += stiffness
-    bands[0] += easing * np.convolve(np.ones(frames - 2), [1, 4, 1])
-    bands[1, :, :-1] -= easing * np.convolve(np.ones(frames - 2), [2, 2])
-    bands[0, :, 0] *= 1e6 if pinned else 1
-    pulls[:, 1:-1] = firmness[..., None] * slips[1:].swapaxes(0, 1)
-    wanted = (pulls[:, 1:] - pulls[:, :-1]).reshape(-1, slips.shape[2])
-    (solve,) = get_lapack_funcs(("pbsv",), dtype=float)  # solveh_banded takes longer to check than to solve
-    offsets = solve(bands.reshape(3, -1), wanted, lower=True)[1]
-    return offsets.reshape(len(firmness), frames, -1).swapaxes(0, 1)
+    stiffness = firmness + (_SWING_SECONDS * fps) ** 2
+    weights, values = np.ones(planted.T.shape), np.zeros((*planted.T.shape, slips.shape[2]))
+    weights[:, : len(given)], values[:, : len(given)] = FIXED, given.swapaxes(0, 1)
+    slopes = -(firmness / stiffness)[..., None] * slips[1:].swapaxes(0, 1)
+    return smoothest(weights, values, stiffness, slopes, (_EASING_SECONDS * fps) ** 4).swapaxes(0, 1)

@@ -12,6 +12,7 @@ from ..sequence import curves
 from .feet import Feet
 from .loops import close_travel
 from .stage import Stage, keep_on_stage
+from .steering import Steering
 
 _SWAY_SECONDS = 0.5  # In Place takes out travel slower than this, and leaves the body its sway
 
@@ -23,6 +24,7 @@ def finish(
     start: Placement,
     *,
     stage: Stage | None = None,
+    steering: Steering | None = None,
     plant_feet: bool = True,
     in_place: bool = False,
     periodic: bool = False,
@@ -30,7 +32,7 @@ def finish(
 ) -> Clip:
     """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on.
 
-    A `pinned` one carries on from its first frame, which is left as it is.
+    A `pinned` one carries on from its first frame, which is left as it is. `steering` overrules `start`.
     """
     frames = np.arange(len(poses) + 1) % len(poses) if periodic else slice(None)
     channels = layout.channels(poses)[frames]
@@ -46,14 +48,19 @@ def finish(
         travel = close_travel(travel, body.size, fps)
     elif stage and feet:
         travel = keep_on_stage(travel, stage, feet.planted, body.size, fps)
+    if steering:
+        travel, start = steering.steer(travel)
     if feet and plant_feet:
-        feet.plant(travel)
+        if steering:
+            steering.plant(travel, feet)
+        else:
+            feet.plant(travel)
 
     origin = complex(ground.flatten(np.array(start.position)))
     places, headings = Travel(travel.steps[frames], travel.spins[frames]).track(origin, start.heading)
     if in_place:
         # Measured between the feet, so that a performer who stands and leans is not moved at all.
-        base = places + (feet.middle[frames] * np.exp(1j * headings) if feet else 0)
+        base = places + (feet.places.mean(1)[frames] * np.exp(1j * headings) if feet else 0)
         places = places - _slow_travel(base, fps, periodic)
     if periodic:
         posture = Posture(posture.turns[frames], posture.translations[frames])

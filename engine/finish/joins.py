@@ -7,9 +7,11 @@ import numpy as np
 from ..arrays import Floats
 from ..motion.features import FeatureSpace
 from ..motion.poses import PoseLayout
+from ..sequence import curves
 
 _BLEND_SECONDS = (0.17, 0.8)  # the least and the most, to either side of a seam
 _CONTACT_BLEND_SECONDS = 0.12  # a foot is down or it is not, so contacts change over quickly
+_CARRY_ON_SECONDS = 0.4
 _ADDED_ACCELERATION = 0.17  # what a blend may add, as a share of the performer's mean
 
 
@@ -76,6 +78,17 @@ def join(pieces: list[Piece], blending: Blending, periodic: bool = False) -> Flo
             inside = (frames >= 0) & (frames < len(poses))
             poses[frames[inside]] += change[inside]
     return poses
+
+
+def carry_on(planned: Floats, poses: Floats, layout: PoseLayout, fps: float) -> Floats:
+    """Go over from the rest of an earlier plan to new poses for the same frames, and then some more.
+
+    What came before has been seen, so the mismatch cannot be shared with it as at a seam.
+    """
+    frames = np.arange(1, len(planned) + 1)[:, None]
+    kept = curves.ease(frames, min(_CARRY_ON_SECONDS * fps, len(planned) + 1), 0).repeat(poses.shape[1], 1)
+    kept[:, layout.contacts] = curves.ease(frames, min(2 * _CONTACT_BLEND_SECONDS * fps, len(planned) + 1), 0)
+    return np.concatenate([kept * planned + (1 - kept) * poses[: len(planned)], poses[len(planned) :]])
 
 
 def _jump_shares(offsets: Floats, reach: float) -> Floats:

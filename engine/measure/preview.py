@@ -31,9 +31,13 @@ def preview(
     start: float = 0.0,
     seconds: float | None = None,
     poses: int = 24,
+    together: bool = False,
     progress: Progress = no_progress,
 ) -> None:
-    """A .gif plays the takes side by side. Any other picture shows `poses` moments of each."""
+    """A .gif plays the takes side by side. Any other picture shows `poses` moments of each.
+
+    Takes that are drawn `together` share one floor, as a leader and a partner do.
+    """
     check_picture_name(path, (".gif", *STILL_SUFFIXES))
     if len(clips) > _MOST_TAKES:
         raise LoomError(f"{len(clips)} takes do not fit in one picture. Give up to {_MOST_TAKES}.")
@@ -42,8 +46,9 @@ def preview(
         raise LoomError(
             f"there is nothing to draw there. Give a start under {longest:.1f} s, a length over 0, and 1 to 240 poses."
         )
-    figures = [stick_figures([clip])[0] for clip in clips]
-    names = [clip.name for clip in clips]
+    groups = [clips] if together else [[clip] for clip in clips]
+    figures = [stick_figures(group) for group in groups]
+    names = [" + ".join(clip.name for clip in group) for group in groups]
     if path.suffix.lower() == ".gif":
         times = np.arange(start, min(start + (seconds or _GIF_SECONDS), longest), 1 / _GIF_FPS)
         picture = _animation(figures, names, times.tolist(), progress)
@@ -51,39 +56,41 @@ def preview(
             write_bytes(path, picture)
         return
     columns, rows = min(poses, _COLUMNS), -(-poses // _COLUMNS)
-    sheet, axes = _canvas(columns, rows * len(clips), inches=0.75)
-    for index, (clip, figure) in enumerate(zip(clips, figures, strict=True)):
-        last = (len(clip) - 1) / clip.fps
-        track = figure.camera_track()
+    sheet, axes = _canvas(columns, rows * len(groups), inches=0.75)
+    for index, (group, name, cast) in enumerate(zip(groups, names, figures, strict=True)):
+        last = max((len(clip) - 1) / clip.fps for clip in group)
         for pose, time in enumerate(np.linspace(min(start, last), min(start + (seconds or last), last), poses)):
             shift = _CELL * [pose % columns, -(index * rows + pose // columns)]
-            draw(axes, [figure], time, track[round(time * clip.fps)], shift)
-            _caption(axes, f"{time:.2f} s" if pose else f"{clip.name}  {time:.2f} s", shift, bold=not pose)
+            draw(axes, cast, time, _middle(cast, time), shift)
+            _caption(axes, f"{time:.2f} s" if pose else f"{name}  {time:.2f} s", shift, bold=not pose)
     save_figure(sheet, path)
 
 
-def _animation(figures: list[StickFigure], names: list[str], times: list[float], progress: Progress) -> bytes:
+def _animation(figures: list[list[StickFigure]], names: list[str], times: list[float], progress: Progress) -> bytes:
     columns = min(len(figures), 4)
     sheet, axes = _canvas(columns, -(-len(figures) // columns), inches=1.5)
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
     canvas = FigureCanvasAgg(sheet)
-    tracks = [figure.camera_track() for figure in figures]
     frames = []
     for time in times:
         progress(len(frames) / len(times), "Drawing")
         for artist in (*axes.collections, *axes.texts):
             artist.remove()
-        for index, (figure, track) in enumerate(zip(figures, tracks, strict=True)):
+        for index, cast in enumerate(figures):
             shift = _CELL * [index % columns, -(index // columns)]
-            draw(axes, [figure], time, track[min(round(time * figure.fps), len(track) - 1)], shift)
+            draw(axes, cast, time, _middle(cast, time), shift)
             _caption(axes, f"{names[index]}  {time:.1f} s", shift, bold=False)
         canvas.draw()
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").quantize(32, 2))
     picture = io.BytesIO()
     frames[0].save(picture, "GIF", save_all=True, append_images=frames[1:], duration=1000 // _GIF_FPS, loop=0)
     return picture.getvalue()
+
+
+def _middle(cast: list[StickFigure], time: float) -> np.ndarray:
+    return np.mean([each.camera_track[min(round(time * each.fps), len(each.points) - 1)] for each in cast], axis=0)
 
 
 def _canvas(columns: int, rows: int, inches: float) -> tuple["Figure", "Axes"]:

@@ -1,6 +1,7 @@
 """A take as a stick figure on a floor grid, seen through a camera that follows it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,6 +29,7 @@ class StickFigure:
     pelvis: int
     fps: float
 
+    @cached_property
     def camera_track(self) -> Floats:
         """(frames, 2): the pelvis's place, steadied."""
         return curves.smooth(self.points[:, self.pelvis, :2], 0.3 * self.fps)

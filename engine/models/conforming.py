@@ -27,8 +27,8 @@ class Conformer:
         joints = np.arange(len(layout.still_rotations))[:, None]
         self._unturned, self._unmoved = ~np.isin(joints, layout.animated), ~np.isin(joints, layout.sliding)
 
-    def to_model(self, frames: Clip) -> Clip:
-        first, layout = self._first, self._layout
+    def check(self, frames: Clip) -> None:
+        first = self._first
         if not all(np.isfinite(part).all() for part in (frames.rotations, frames.translations, frames.channels)):
             raise LoomError(f"{frames.name}: it holds values that are not finite. Fill or cut those frames.")
         alike = (
@@ -38,6 +38,10 @@ class Conformer:
         )
         if not alike or frames.fps != first.fps or frames.channel_names != first.channel_names:
             raise LoomError(f"{frames.name}: its rate, skeleton or channels differ from the frames before. Start anew.")
+
+    def to_model(self, frames: Clip) -> Clip:
+        self.check(frames)
+        layout = self._layout
         frames = self.fit.transfer_back(frames) if self.fit else frames
         skeleton = layout.body.skeleton if layout.body else None
         return replace(

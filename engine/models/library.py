@@ -85,33 +85,47 @@ class Library:
 
 
 def build_library(clips: list[Clip], settings: LearnSettings) -> Library:
+    return study_takes(*conform_takes(clips, settings, [lead_frames(clip) for clip in clips]), settings)
+
+
+def conform_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) -> tuple[list[Take], list[Clip]]:
+    """Those that are long enough, on the first one's skeleton and at one rate, less their first `leads` frames."""
     if not clips:
         raise LoomError("there is nothing to learn from. Give at least one take.")
     fps = settings.fps or working_rate(clips[0].fps)
     takes, prepared, frames = [], [], 0
-    for source, clip in _long_enough(clips):
+    for source, clip in _long_enough(clips, leads):
         if not all(np.isfinite(part).all() for part in (clip.rotations, clip.translations, clip.channels)):
             raise LoomError(f"{clip.name}: it holds values that are not finite. Fill or cut those frames.")
         lead_seconds = (len(clips[source]) - len(clip)) / clip.fps
         with blaming(f"{clip.name} does not go with {clips[0].name}"):
             prepared.append(_conform(resample(clip, fps), prepared[0] if prepared else None, settings))
         takes.append(Take(clip.name, source, frames, frames := frames + len(prepared[-1]), lead_seconds))
+    return takes, prepared
 
+
+def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> Library:
     body = study_body(prepared, settings.up_axis) if prepared[0].skeleton else None
     space, features = learn_features(prepared, body, settings.derivative_weight)
     if space.spread < 1e-5:
         raise LoomError(
-            f"{clips[0].name}: the pose never changes, so there is nothing to learn. Give a take with motion."
+            f"{takes[0].name}: the pose never changes, so there is nothing to learn. Give a take with motion."
         )
     layout = lay_out_poses(prepared, body)
     # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
     poses = np.concatenate([layout.encode(clip).astype(np.float32) for clip in prepared])
     start = body.placement(prepared[0]) if body else Placement()
-    return Library(fps, tuple(takes), layout, space, poses, features.astype(np.float32), start)
+    return Library(prepared[0].fps, tuple(takes), layout, space, poses, features.astype(np.float32), start)
 
 
-def _long_enough(clips: list[Clip]) -> list[tuple[int, Clip]]:
-    trimmed = [clip[settling_frames(clip) :] for clip in map(drop_calibration, clips)]
+def lead_frames(clip: Clip) -> int:
+    """The frames before the performance: a calibration pose, and the ringing after it."""
+    performance = drop_calibration(clip)
+    return len(clip) - len(performance) + settling_frames(performance)
+
+
+def _long_enough(clips: list[Clip], leads: list[int]) -> list[tuple[int, Clip]]:
+    trimmed = [clip[lead:] for clip, lead in zip(clips, leads, strict=True)]
     usable = [(i, clip) for i, clip in enumerate(trimmed) if clip.seconds >= SHORTEST_TAKE_SECONDS and len(clip) > 3]
     if sum(clip.seconds for _, clip in usable) < LEAST_TOTAL_SECONDS:
         longest = max(trimmed, key=lambda clip: clip.seconds)

@@ -90,6 +90,35 @@ class PredictSettings:
         _check(self)
 
 
+@dataclass(frozen=True, kw_only=True)
+class DuetSettings:
+    states: int | None = _number(None, int, 1, 1000, "how many states the HMM has")
+    energy: float = _number(0.95, float, 0.1, 1, "the share of the variance that PCA keeps")
+    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
+    fps: float | None = _number(None, float, 5, 240, "the rate at which the model works")
+    seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the states' first guess")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReactSettings:
+    window: int | None = _number(
+        None, int, 0, 100_000, "react live, looking this many of the leader's frames ahead (default: the whole take)"
+    )
+    adaptive: bool = _switch(False, "live: shorten the window where the leader's motion changes suddenly")
+    cancel_delay: bool = _switch(False, "live: answer at once, with what the partner did a window later")
+    swap: bool = _switch(False, "the take is the partner's: answer with the leader")
+    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
+    meet_hands: bool = _switch(True, "bring hands together with arm IK, where they met in the takes")
+
+    def __post_init__(self) -> None:
+        _check(self)
+        if self.window is None and (self.adaptive or self.cancel_delay):
+            raise LoomError("an adaptive window and a cancelled delay are for reacting live. Give a window too.")
+
+
 def _check(settings: Any) -> None:
     for setting in fields(settings):
         value, rule = getattr(settings, setting.name), setting.metadata

@@ -45,6 +45,12 @@ def _moves(clip: Clip) -> Floats:
     return length(np.diff(points, axis=0)).mean(1) / max(radius, 1e-12)
 
 
+def hold_over_calibration(clip: Clip) -> Clip:
+    """The first real pose in place of any calibration pose, so that the clip keeps its clock."""
+    skipped = len(clip) - len(drop_calibration(clip))
+    return clip[np.maximum(np.arange(len(clip)), skipped)] if skipped else clip
+
+
 def drop_calibration(clip: Clip) -> Clip:
     count = calibration_frames(clip)
     if count:

@@ -58,4 +58,6 @@ def check_rate(fps: float) -> None:
 
 def concatenate(clips: list[Clip]) -> Clip:
     """Clips of one skeleton and rate, end to end, with nothing blended."""
+    if len(clips) == 1:
+        return clips[0]
     return replace(clips[0], **{part: np.concatenate([getattr(c, part) for c in clips]) for part in _PARTS})

@@ -69,12 +69,18 @@ def find_legs(
         bearing = down & (heights[:, hip] > floor + 0.2 * size)
         if bearing.mean() < _LEAST_SHARE_ON_FLOOR:
             continue
-        bends = np.cross(points[:, knee] - points[:, hip], points[:, ankle] - points[:, knee])
-        hinge = rotations.apply(rotations.transpose(turns[:, skeleton.parents[knee]]), bends).mean(0)
+        hinge = mean_bend(skeleton, (hip, knee, ankle), turns, points)
         if rotations.length(hinge) > 1e-4 * size**2:  # a peg leg never shows which way it would bend
             floors = np.quantile(heights[down][:, foot], 0.2, axis=0)
             legs.append(Leg(hip, knee, ankle, tuple(foot), floors, rotations.normalise(hinge)))
     return tuple(legs)
+
+
+def mean_bend(skeleton: Skeleton, limb: tuple[int, int, int], turns: Floats, points: Floats) -> Floats:
+    """The axis that a limb bends about, in the frame of the knee's parent. It is short where it hardly bends."""
+    hip, knee, ankle = limb
+    bends = np.cross(points[:, knee] - points[:, hip], points[:, ankle] - points[:, knee])
+    return rotations.apply(rotations.transpose(turns[:, skeleton.parents[knee]]), bends).mean(0)
 
 
 def find_limbs(

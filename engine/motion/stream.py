@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Complexes, Floats
 from .body import Body
 from .clip import Clip, concatenate
 from .ground import Placement
@@ -16,7 +16,7 @@ class Stream:
 
     def __init__(self, body: Body | None, first: Clip) -> None:
         self._body, self._kept = body, first[:0]
-        self._headings = np.zeros(0)
+        self._places, self._headings = np.zeros(0, complex), np.zeros(0)
         self.fps, self.pushed = first.fps, 0
         self.placement = Placement()  # of the latest frame
         self.push(first)
@@ -33,13 +33,20 @@ class Stream:
         self._kept, self.pushed = concatenate([self._kept, frames]), self.pushed + len(frames)
         if body := self._body:
             turns, points = joint_transforms(frames, body.pelvis)
-            headings = body.track(turns, points, *self._headings[-1:])[1]
+            places, headings = body.track(turns, points, *self._headings[-1:])
+            self._places = np.concatenate([self._places, places])
             self._headings = np.concatenate([self._headings, headings])
             self.placement = Placement(tuple(points[-1].tolist()), float(headings[-1]))
 
     def keep(self, count: int) -> None:
         """Forget all but the latest frames."""
-        self._kept, self._headings = self._kept[np.arange(-min(count, len(self)), 0)], self._headings[-count:].copy()
+        self._kept = self._kept[np.arange(-min(count, len(self)), 0)]
+        self._places, self._headings = self._places[-count:].copy(), self._headings[-count:].copy()
+
+    def track(self, times: Floats) -> tuple[Complexes, Floats]:
+        """The body's places and headings at these times."""
+        frames = np.arange(self.pushed - len(self), self.pushed)
+        return np.interp(times, frames, self._places), np.interp(times, frames, self._headings)
 
     def read(self, times: Floats, fps: float) -> tuple[Clip, Seen | None]:
         """The frames at these times, as a clip of the rate `fps`, and as `in_ground_frame` sees them."""

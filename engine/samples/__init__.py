@@ -6,8 +6,19 @@ from ..formats.takes import read
 from ..motion.clip import Clip
 
 ROUTINE = Path(__file__).with_name("routine.bvh")
+DUETS = Path(__file__).with_name("duets")
 
 
 def read_sample() -> Clip:
     """An exercise routine, three times through: four each of overhead reach, front raise, lunge and squat."""
     return read(ROUTINE)
+
+
+def duet_paths(role: str) -> list[Path]:
+    """The "leader" or the "partner" takes of the sample duets, in the order in which they pair up."""
+    return sorted(DUETS.glob(f"*_{role}.bvh"))
+
+
+def read_sample_duets() -> tuple[list[Clip], list[Clip]]:
+    """The leader's and the partner's takes of four handshakes, three pulls and three pushes."""
+    return [read(path) for path in duet_paths("leader")], [read(path) for path in duet_paths("partner")]

@@ -12,8 +12,9 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...sequence import curves
+from ..futures import Futures
 from ..library import Library
-from .futures import Futures, to_courses
+from .courses import to_courses
 from .histories import Histories
 
 HORIZON_SECONDS = 2.0

@@ -10,9 +10,10 @@ from ...sequence import curves
 from ...sequence.neighbours import squared_distances
 from ...sequence.walk import Walk
 from ..behaviour import BehaviourModel
+from ..futures import Futures
 from ..settings import GenerateSettings
 from .carry_over import HORIZON_SECONDS, learn_carry_over
-from .futures import Futures, from_course, to_courses
+from .courses import from_course, to_courses
 from .grammar import grammar_odds, state_after
 from .histories import Histories
 

@@ -1,31 +1,27 @@
-"""The public face of the engine: learn, load, and the Model that both return."""
+"""Behaviour models: learning from one performer, generating and predicting."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Self
 
-from .errors import LoomError, blaming
-from .formats import files, loom
-from .formats.files import PathLike
-from .formats.records import from_record, to_record
-from .formats.takes import read
-from .models import behaviour
-from .models.behaviour import BehaviourModel
-from .models.library import Library, build_library
-from .models.prediction.forecaster import Forecaster
-from .models.prediction.predictor import Predictor
-from .models.prediction.recognition import DEFAULT_THRESHOLD
-from .models.prototypes import PrototypeModel, learn_prototypes
-from .models.segments import SegmentModel, learn_segments
-from .models.settings import GenerateSettings, LearnSettings
-from .models.structured.learning import learn_structured
-from .models.structured.model import StructuredModel
-from .motion.clip import Clip
-from .motion.ground import Placement
-from .motion.skeleton import Skeleton
-from .reporting import Progress, no_progress
+from ..formats.records import from_record
+from ..models import behaviour
+from ..models.behaviour import BehaviourModel
+from ..models.library import Library, build_library
+from ..models.prediction.forecaster import Forecaster
+from ..models.prediction.predictor import Predictor
+from ..models.prediction.recognition import DEFAULT_THRESHOLD
+from ..models.prototypes import PrototypeModel, learn_prototypes
+from ..models.segments import SegmentModel, learn_segments
+from ..models.settings import GenerateSettings, LearnSettings
+from ..models.structured.learning import learn_structured
+from ..models.structured.model import StructuredModel
+from ..motion.clip import Clip
+from ..motion.ground import Placement
+from ..motion.skeleton import Skeleton
+from ..reporting import Progress, no_progress
+from .stored import Facts, Stored, Takes, as_clips
 
 _METHODS: dict[str, tuple[type, Callable[[Library, LearnSettings, Progress], BehaviourModel]]] = {
     "structured": (StructuredModel, learn_structured),
@@ -45,9 +41,11 @@ class Span:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Model(Stored):
     """What was learned from some takes."""
 
+    kind: ClassVar[str] = "behaviour"
+    purpose: ClassVar[str] = "a model of one performer, from Learn, which generates and predicts"
     settings: LearnSettings
     learned: BehaviourModel
 
@@ -95,10 +93,9 @@ class Model:
     def _forecaster(self) -> Forecaster:
         return Forecaster(self.learned)
 
-    def describe(self) -> dict[str, str | int | float]:
-        """What the model found, by name."""
+    def describe(self) -> Facts:
         library, vlmm = self.learned.library, self.learned.vlmm
-        facts: dict[str, str | int | float] = {
+        facts: Facts = {
             "method": self.method,
             "takes": len(library.takes),
             "seconds": len(library) / library.fps,
@@ -114,7 +111,6 @@ class Model:
         return facts | {"epsilon": vlmm.epsilon, "derivative weight": library.space.derivative_weight}
 
     def summary(self) -> str:
-        """What the model found, in one line."""
         facts = self.describe()
         name, count = next(iter(self.learned.findings().items()))
         takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
@@ -130,33 +126,14 @@ class Model:
             found.append(Span(take.source, begin, end, int(kind) + 1))
         return found
 
-    def to_bytes(self) -> bytes:
-        """The contents of a .loom file."""
-        return loom.pack({"kind": "behaviour", "settings": to_record(self.settings), "model": to_record(self.learned)})
-
     @classmethod
-    def from_bytes(cls, data: bytes) -> "Model":
-        content = loom.unpack(data)
-        if not isinstance(content, dict) or content.get("kind") != "behaviour":
-            raise LoomError("it holds a kind of model that this release does not know. Update Motion Loom.")
-        settings = from_record(LearnSettings, content.get("settings"))
-        return cls(settings, from_record(_METHODS[settings.method][0], content.get("model")))
-
-    def save(self, path: PathLike) -> None:
-        """Write a .loom file, all or nothing."""
-        check_model_name(path)
-        with blaming(path):
-            files.write_bytes(Path(path), self.to_bytes())
-
-
-def check_model_name(path: PathLike) -> None:
-    """A slip such as `-o take.bvh` must not put a model in a take's place."""
-    if Path(path).suffix.lower() != ".loom":
-        raise LoomError(f"{path}: models are written as .loom files. End the name in .loom.")
+    def _from_records(cls, settings: Any, learned: Any) -> Self:
+        chosen = from_record(LearnSettings, settings)
+        return cls(chosen, from_record(_METHODS[chosen.method][0], learned))
 
 
 def learn(
-    takes: Clip | PathLike | Iterable[Clip | PathLike],
+    takes: Takes,
     method: str = "structured",
     *,
     source_fps: float | None = None,
@@ -168,15 +145,8 @@ def learn(
     `source_fps` overrides the rate of takes that are given as files.
     """
     chosen = LearnSettings(method=method, **settings)
-    given = takes if isinstance(takes, Iterable) and not isinstance(takes, str) else [takes]
     progress(0.0, "Studying the takes")
-    clips = [take if isinstance(take, Clip) else read(take, source_fps) for take in given]
+    clips = as_clips(takes, source_fps)
     learned = _METHODS[method][1](build_library(clips, chosen), chosen, progress)
     progress(1.0, "Done")
     return Model(chosen, learned)
-
-
-def load(path: PathLike) -> Model:
-    """Read a .loom file."""
-    with blaming(path):
-        return Model.from_bytes(files.read_bytes(Path(path)))

@@ -1,18 +1,12 @@
-"""What followed each moment of the takes, as *courses*.
-
-A course is a table of poses whose travel columns hold the place and heading reached since one chosen frame,
-not the steps. Courses can be averaged: the mean of two turning walks is where they get to on average.
-"""
+"""What followed each moment of the takes."""
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...finish.joins import Piece, join
-from ...motion.poses import PoseLayout
-from ...motion.travel import Travel
-from ...sequence import curves
-from ...sequence.neighbours import nearest
-from ..library import Library
+from ..arrays import Floats, Ints
+from ..finish.joins import Piece, join
+from ..sequence import curves
+from ..sequence.neighbours import nearest
+from .library import Library
 
 _LEAST_FUTURE_SECONDS = 1.0
 
@@ -20,8 +14,9 @@ _LEAST_FUTURE_SECONDS = 1.0
 class Futures:
     """Where a take ends, its future goes on from the moment most like its last."""
 
-    def __init__(self, library: Library) -> None:
-        self._library = library
+    def __init__(self, library: Library, table: Floats | None = None) -> None:
+        """`table` is the library's poses with more columns after them, which pieces then carry along."""
+        self._library, self._table = library, library.poses if table is None else table
         self.lasts = np.array([take.stop - 1 for take in library.takes])[library.take_indices]
         self._firsts = np.array([take.start for take in library.takes])[library.take_indices]
         left = self.lasts - np.arange(len(library))
@@ -44,7 +39,7 @@ class Futures:
         library, made = self._library, []
         for first, last in runs:
             take = library.take_at(first)
-            poses = curves.sample(library.poses[take.frames], np.arange(first - 1.0, last + 2) - take.start)
+            poses = curves.sample(self._table[take.frames], np.arange(first - 1.0, last + 2) - take.start)
             made.append(Piece(poses, library.features[first], library.features[last], 0))
         return made
 
@@ -58,23 +53,3 @@ class Futures:
         for index in np.flatnonzero(frames + ahead > self.lasts[frames]):
             poses[index, back:] = join(self.pieces(self.runs(int(frames[index]), ahead)), library.blending)
         return poses
-
-
-def to_courses(layout: PoseLayout, poses: Floats, now: int) -> Floats:
-    """Turn (..., frames, width) poses into courses from the row `now`, in place."""
-    if layout.body:
-        spins = poses[..., 2]
-        headings = np.cumsum(spins, axis=-1)
-        headings -= headings[..., now, None]
-        places = np.cumsum((poses[..., 0] + 1j * poses[..., 1]) * np.exp(1j * (headings - spins / 2)), axis=-1)
-        places -= places[..., now, None]
-        poses[..., 0], poses[..., 1], poses[..., 2] = places.real, places.imag, headings
-    return poses
-
-
-def from_course(layout: PoseLayout, course: Floats) -> Floats:
-    """Turn one course back into poses, in place."""
-    if layout.body:
-        travel = Travel.along(course[:, 0] + 1j * course[:, 1], course[:, 2])
-        course[:, 0], course[:, 1], course[:, 2] = travel.steps.real, travel.steps.imag, travel.spins
-    return course

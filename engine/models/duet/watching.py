@@ -1,0 +1,63 @@
+"""The leader as a duet sees it, and the way from the model's world back to the caller's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Complexes, Floats
+from ...finish.fitting import reorient
+from ...motion import rotations
+from ...motion.clip import Clip
+from ...motion.kinematics import world_transforms
+from ...motion.stream import Stream
+from ..conforming import Conformer
+from .model import Role
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """The leader at some *ticks*: frames at the model's rate."""
+
+    features: Floats
+    places: Complexes
+    headings: Floats
+
+
+class Watcher:
+    def __init__(self, leader: Role, first: Clip) -> None:
+        self._role, self._conformer = leader, Conformer(leader.library.layout, first)
+        self.stream = Stream(leader.body, self._conformer.to_model(first))
+        self.stride = first.fps / leader.library.fps  # the caller's frames to a tick
+        self._hands, self._palms = leader.arms.hands, leader.arms.palms
+        if fit := self._conformer.fit:  # palms are found on the caller's own skeleton, whose arms may be longer
+            theirs = {ours: joint for joint, ours in fit.matched.items()}
+            nearest = [next(j for j in [h, *fit.source.ancestors(h)] if j in theirs) for h in self._hands.tolist()]
+            self._hands = np.array([theirs[joint] for joint in nearest], int)
+            self._palms = fit.scale * self._palms @ fit.axes.T
+
+    def check(self, frames: Clip) -> None:
+        self._conformer.check(frames)
+
+    def push(self, frames: Clip) -> None:
+        self.stream.push(self._conformer.to_model(frames))
+
+    @property
+    def ticks(self) -> int:
+        """How many have been seen."""
+        return int((self.stream.pushed - 1) / self.stride + 1e-6) + 1
+
+    def moments(self, first: int, stop: int) -> Moments:
+        library, times = self._role.library, self.stride * np.arange(first - 1, stop)
+        clip, seen = self.stream.read(times, library.fps)
+        features = library.space.project(*library.space.measure(self._role.body, clip, seen))
+        return Moments(features[1:], *self.stream.track(times[1:]))
+
+    def palms(self, frames: Clip) -> Floats:
+        """(frames, arms, 3) for some of the caller's frames, in the model's world."""
+        turns, points = world_transforms(frames, self._hands.tolist())
+        palms, fit = points[:, self._hands] + rotations.apply(turns[:, self._hands], self._palms), self._conformer.fit
+        return palms @ fit.axes / fit.scale if fit else palms
+
+    def to_caller(self, partner: Clip) -> Clip:
+        fit = self._conformer.fit
+        return reorient(partner, fit.axes, fit.scale) if fit else partner

@@ -1,0 +1,30 @@
+"""Courses: tables of poses whose travel columns hold the place and heading reached since one chosen frame.
+
+Unlike steps, they can be averaged: the mean of two turning walks is where they get to on average.
+"""
+
+import numpy as np
+
+from ...arrays import Floats
+from ...motion.poses import PoseLayout
+from ...motion.travel import Travel
+
+
+def to_courses(layout: PoseLayout, poses: Floats, now: int) -> Floats:
+    """Turn (..., frames, width) poses into courses from the row `now`, in place."""
+    if layout.body:
+        spins = poses[..., 2]
+        headings = np.cumsum(spins, axis=-1)
+        headings -= headings[..., now, None]
+        places = np.cumsum((poses[..., 0] + 1j * poses[..., 1]) * np.exp(1j * (headings - spins / 2)), axis=-1)
+        places -= places[..., now, None]
+        poses[..., 0], poses[..., 1], poses[..., 2] = places.real, places.imag, headings
+    return poses
+
+
+def from_course(layout: PoseLayout, course: Floats) -> Floats:
+    """Turn one course back into poses, in place."""
+    if layout.body:
+        travel = Travel.along(course[:, 0] + 1j * course[:, 1], course[:, 2])
+        course[:, 0], course[:, 1], course[:, 2] = travel.steps.real, travel.steps.imag, travel.spins
+    return course

@@ -1,0 +1,81 @@
+"""The Viterbi algorithm, whole and windowed, on costs: negative log probabilities, or anything else that adds up.
+
+Columns may differ in size and in their transitions, so one trellis serves an HMM's states and a search over frames.
+"""
+
+from collections import deque
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+
+class Trellis:
+    """Push a column at a time. Only the ways back are kept, and only the latest `memory` of them if that is given."""
+
+    def __init__(self, memory: int | None = None) -> None:
+        self.totals: Floats = np.zeros(0)  # of the cheapest path to each node of the latest column
+        self._ways_back: deque[Ints] = deque(maxlen=memory)
+
+    def push(self, costs: Floats, transitions: Floats) -> None:
+        """`transitions` is (this column's nodes, the last one's). For the first column, it is each node's own cost
+        of beginning there."""
+        if not len(self.totals):
+            self.totals = transitions + costs
+            return
+        arrivals = transitions + self.totals
+        best = arrivals.argmin(1)
+        self._ways_back.append(best.astype(np.min_scalar_type(len(self.totals))))
+        self.totals = arrivals[np.arange(len(best)), best] + costs
+
+    def paths(self, ends: Ints) -> Ints:
+        """(columns, ends): the cheapest path to each of some nodes of the latest column."""
+        nodes = [ends]
+        for way_back in reversed(self._ways_back):
+            nodes.append(way_back[nodes[-1]])
+        return np.array(nodes[::-1], int)
+
+    def path(self, end_costs: Floats | float = 0.0) -> list[int]:
+        """The cheapest path's node in each column."""
+        return self.paths((self.totals + end_costs).argmin(keepdims=True))[:, 0].tolist() if len(self.totals) else []
+
+
+class WindowedTrellis(Trellis):
+    """Zheng et al. 2008, section 3.1. Paths cover the window: the columns that are not yet settled."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._window: list[tuple[Floats, Floats]] = []
+        self._settled: int | None = None  # the node before the window
+
+    def __len__(self) -> int:
+        return len(self._window)
+
+    def push(self, costs: Floats, transitions: Floats) -> None:
+        if not self._window and self._settled is not None:
+            transitions = transitions[:, self._settled]
+        self._window.append((costs, transitions))
+        super().push(costs, transitions)
+
+    def settle(self, nodes: list[int]) -> None:
+        """Retain these nodes of the oldest columns. Every later path passes through them (equation 4)."""
+        if nodes:
+            rest, self._window, self._settled = self._window[len(nodes) :], [], nodes[-1]
+            self.totals = np.zeros(0)
+            self._ways_back.clear()
+            for costs, transitions in rest:
+                self.push(costs, transitions)
+
+
+def viterbi(costs: Floats, transitions: Floats, starts: Floats, window: int | None = None) -> Ints:
+    """The cheapest path through (frames, states) costs. `transitions` is (to, from).
+
+    With a `window`, each state is settled once that many later frames have been seen.
+    """
+    trellis, settled = Trellis() if window is None else WindowedTrellis(), []
+    for frame, column in enumerate(costs):
+        trellis.push(column, transitions if frame else starts)
+        if isinstance(trellis, WindowedTrellis) and len(trellis) > (window or 0):
+            settled.append(trellis.path()[0])
+            trellis.settle(settled[-1:])
+    return np.array(settled + trellis.path(), int)
