@@ -21,6 +21,7 @@ _PLANTED_SECONDS = 12.0  # not for ever, or a long stand would end in the splits
 _EASING_SECONDS = 0.09
 _TRAVEL_SMOOTHING_SECONDS = 0.07
 _HEIGHT_SMOOTHING_SECONDS = 0.1
+_KNEE_SMOOTHING_SECONDS = 0.035
 _ROUNDS_SECONDS = 10 * _PLANTED_SECONDS
 _RELEASE_SECONDS = 0.2
 _STEP_HEIGHT = 0.03  # in sizes
@@ -103,7 +104,14 @@ class Feet:
         lift = pelvis_rises[:, None] * ground.up
         carry(body, self._posture, None, lift)
         reach(
-            body.skeleton, self._posture, limbs, legs.hinges, targets - lift[:, None], soles, self._fps, self._periodic
+            body.skeleton,
+            self._posture,
+            limbs,
+            legs.hinges,
+            targets - lift[:, None],
+            soles,
+            _KNEE_SMOOTHING_SECONDS * self._fps,
+            self._periodic,
         )
         self._places = self._places + shifts
         return offsets, pelvis_rises

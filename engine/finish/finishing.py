@@ -49,7 +49,7 @@ def finish(
     elif stage and feet:
         travel = keep_on_stage(travel, stage, feet.planted, body.size, fps)
     if steering:
-        travel, start = steering.steer(travel)
+        travel, start = steering.steer(travel, feet)
     if feet and plant_feet:
         if steering:
             steering.plant(travel, feet)

@@ -28,7 +28,7 @@ def meet_hands(clip: Clip, arms: Arms, targets: Floats, holds: Floats) -> Clip:
     misses = targets - arms.place_palms(turns, points)[:, :, None]
     holds = holds * ease(rotations.length(misses) / limbs.full[..., None], *_LETTING_GO[::-1])
     moves = (holds[..., None] * misses).sum(2) / np.maximum(holds.sum(2), 1)[..., None]
-    reach(clip.skeleton, posture, limbs, arms.hinges, points[:, arms.wrists] + moves, turns[:, arms.hands], clip.fps)
+    reach(clip.skeleton, posture, limbs, arms.hinges, points[:, arms.wrists] + moves, turns[:, arms.hands])
     joints, changed = np.concatenate([arms.shoulders, arms.elbows, arms.hands]), clip.rotations.copy()
     bent = rotations.from_matrix(posture.turns[:, joints])
     changed[:, joints] = bent * np.where(rotations.dot(bent, changed[:, joints]) < 0, -1, 1)[..., None]

@@ -11,7 +11,6 @@ from ..motion.rotations import dot, length
 from ..motion.skeleton import Skeleton
 from ..sequence import curves
 
-_KNEE_SMOOTHING_SECONDS = 0.035
 _FOLDED = 0.25, 0.15  # of the leg's full length: where letting go begins, and is complete
 _STRAIGHTEST = 0.997
 
@@ -47,12 +46,13 @@ def reach(
     hinges: Floats,
     targets: Floats,
     end_turns: Floats,
-    fps: float,
+    smoothing: float = 0.0,
     periodic: bool = False,
 ) -> None:
     """Bend the knees and aim the hips so that the ankles meet `targets`, with the world rotations `end_turns`.
 
-    The posture's rotations are changed in place. `hinges` are the knees' axes, in their parents' frames.
+    The posture's rotations are changed in place. `hinges` are the knees' axes, in their parents' frames. The
+    knees' correction is smoothed over `smoothing` frames.
     """
     (hips, knees, ankles), parents, turns = limbs.joints, skeleton.point_parents, limbs.turns
     thighs, shins, aims = limbs.thighs, limbs.shins, targets - limbs.hips
@@ -73,9 +73,8 @@ def reach(
     after, before = _knee_angles(thighs, shins, axes, np.array([wanted, limbs.spans]))
     # Near full stretch a millimetre at the ankle is degrees at the knee. Smoothing the knee's correction
     # trades that pop for the millimetre.
-    at_knees = rotations.to_matrix(
-        rotations.about(axes, curves.smooth(after - before, _KNEE_SMOOTHING_SECONDS * fps, periodic))
-    )
+    bends = curves.smooth(after - before, smoothing, periodic) if smoothing else after - before
+    at_knees = rotations.to_matrix(rotations.about(axes, bends))
     at_hips = rotations.to_matrix(rotations.between(thighs + rotations.apply(at_knees, shins), aims))
 
     posture.turns[:, hips] = rotations.transpose(turns[:, parents[hips]]) @ at_hips @ turns[:, hips]

@@ -17,12 +17,14 @@ from ..sequence.banded import FIXED, smoothest
 from .feet import Feet
 
 _PLACE_SECONDS, _HEADING_SECONDS = 0.33, 0.4  # how long it takes to close a gap
-_EASING_SECONDS = 0.2
+_EASING_SECONDS = 0.16
 # In sizes, for a result made piece by piece, whose route keeps being revised: a gap under the first is closed
 # gently, and a body left far behind comes no faster than from the second.
 _SLACK, _FARTHEST_PULL = 0.2, 0.5
-_AVOIDING, _AVOIDING_ROUNDS = 300.0, 3
-_STEP_SECONDS, _STEP_DRIFT = 0.36, 0.1  # a foot is moved once the body has been steered this many sizes from it
+_AVOIDING, _AVOIDING_ROUNDS = 15.0, 3
+_STANDING = 12.0  # how much stiffer steering is while every foot is down
+_LOST = 0.4, 0.08  # in sizes: from where, and up to where, a gap overcomes that
+_STEP_SECONDS, _STEP_DRIFT = 0.36, 0.16  # a foot is moved once the body has been steered this many sizes from it
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,9 @@ class Route:
     places: Complexes
     headings: Floats
     known: int  # for how many frames. After those, it belongs as far from its own track as it last did
+    certainty: float  # from 0 to 1. A route that may yet be revised is followed loosely
     obstacles: Complexes  # the place of someone not to walk through
-    clearance: float
+    clearances: Floats  # how far to keep from them
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +72,16 @@ class Steering:
     def __init__(self, body: Body, route: Route, fps: float, shown: Trail | None = None) -> None:
         self._body, self._route, self._fps = body, route, fps
         self._shown = shown or Trail.blank(0, len(body.legs))
+        self._reluctance = np.ones(len(route.places) - 1)
         self.trail = Trail.blank(len(route.places), len(body.legs))
 
-    def steer(self, travel: Travel) -> tuple[Travel, Placement]:
+    def steer(self, travel: Travel, feet: Feet | None) -> tuple[Travel, Placement]:
         """The steered travel, and where it starts."""
         route, shown, trail, seen = self._route, self._shown, self.trail, len(self._shown.places)
+        if feet:  # a body is best moved while it is stepping anyway
+            self._reluctance = (
+                1 + _STANDING * curves.smooth(feet.planted.min(1), _STEP_SECONDS / 3 * self._fps)[1:] ** 2
+            )
         own = travel.headings()
         latest = np.minimum(np.arange(len(own)), route.known - 1)
         errors = (route.headings - own)[latest]
@@ -87,8 +95,9 @@ class Steering:
         if seen:
             errors[:seen] = shown.places - own[:seen]
             gaps = errors[seen:] - errors[seen - 1]
-            sizes = np.abs(gaps) / self._body.size
-            pulls = np.minimum(sizes**2 / np.hypot(sizes, _SLACK), _FARTHEST_PULL)
+            sizes, looseness = np.abs(gaps) / self._body.size, 1 - 0.8 * route.certainty
+            self._reluctance = 1 + (self._reluctance - 1) * curves.ease(sizes.mean() / looseness, *_LOST)
+            pulls = np.minimum(sizes**2 / np.hypot(sizes, _SLACK * looseness), _FARTHEST_PULL)
             errors[seen:] -= gaps * (1 - pulls / np.maximum(sizes, 1e-12))
         self._shifts = self._clear_of_obstacles(own, errors)
         trail.places[:] = own + self._shifts
@@ -109,11 +118,17 @@ class Steering:
         shifts = self._smoothest_places(errors, weights)
         for _ in range(_AVOIDING_ROUNDS):
             away = own + shifts - route.obstacles
-            inside = np.flatnonzero(np.abs(away[seen:]) < 0.98 * route.clearance) + seen
-            if not len(inside):
+            depths = np.maximum(1 - np.abs(away) / np.maximum(route.clearances, 1e-12), 0)
+            depths[:seen] = 0
+            if depths.max() < 0.05:
                 break
-            errors[inside] = (route.obstacles + route.clearance * np.exp(1j * np.angle(away)) - own)[inside]
-            weights[inside] = _AVOIDING
+            # Straight outwards would flip as the body passes the middle. The mean direction points round the side.
+            sides = np.exp(1j * np.angle(curves.smooth(depths * away, _PLACE_SECONDS * self._fps)))
+            along = away / sides
+            pushes = np.sqrt(np.maximum(route.clearances**2 - along.imag**2, 0)) - along.real
+            added = _AVOIDING * curves.ease(depths, 0, 0.3)
+            errors = (weights * errors + added * (shifts + pushes * sides)) / (weights + added)
+            weights += added
             shifts = self._smoothest_places(errors, weights)
         return shifts
 
@@ -123,7 +138,7 @@ class Steering:
     def _smoothest(self, errors: Floats, weights: Floats, seconds: float) -> Floats:
         weights = weights.copy()
         weights[: len(self._shown.places)] = FIXED
-        stiffness = np.full((1, len(weights) - 1), (seconds * self._fps) ** 2)
+        stiffness = self._reluctance[None] * (seconds * self._fps) ** 2
         return smoothest(weights[None], errors[None], stiffness, None, (_EASING_SECONDS * self._fps) ** 4)[0]
 
     def _add_steps(self, feet: Feet) -> None:
@@ -132,11 +147,14 @@ class Steering:
         swept = 1j * curves.steps(self._turns)[:, None] * feet.places * np.exp(1j * trail.headings)[:, None]
         moves, planted = (curves.steps(self._shifts)[:, None] + swept).tolist(), feet.planted.tolist()
         drifts, phases, pace = trail.drifts.tolist(), trail.phases.tolist(), 1 / (_STEP_SECONDS * self._fps)
+        # A foot that is about to take a step of its own can wait for that.
+        soon = np.minimum(np.arange(len(moves))[:, None] + np.arange(round(1 / pace)), len(moves) - 1)
+        staying = ((feet.planted > 0.5)[soon].all(1) * (feet.planted.min(1, keepdims=True) > 0.5)).tolist()
         for frame in range(max(seen, 1), len(moves)):
             now = phases[frame] = [phase + pace if 0 < phase < 1 - pace else 0.0 for phase in phases[frame - 1]]
             before = zip(drifts[frame - 1], moves[frame], planted[frame], now, strict=True)
             drifts[frame] = [drift + move if down > 0.5 and phase < 0.5 else 0j for drift, move, down, phase in before]
-            farthest = max(drifts[frame], key=abs)
-            if abs(farthest) > _STEP_DRIFT * size and not any(now) and min(planted[frame]) > 0.5:
-                now[drifts[frame].index(farthest)] = pace
+            needs = [abs(drift) * stays for drift, stays in zip(drifts[frame], staying[frame], strict=True)]
+            if max(needs) > _STEP_DRIFT * size and not any(now):
+                now[needs.index(max(needs))] = pace
         trail.drifts[:], trail.phases[:] = drifts, phases

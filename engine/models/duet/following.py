@@ -10,12 +10,16 @@ from collections import deque
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...sequence import curves
 from ...sequence.viterbi import Trellis, WindowedTrellis
 from .matching import Answers, Choice, Column
 
 _URGENCY = 8.0  # how much more a mismatch counts than on a whole take, where later frames can confirm it
 _SPARE_TICKS = 8  # more than arrive between two choices
-_DOUBT = 0.6  # a path that costs this much more than the best has 1/e of its say in where the partner belongs
+# Every path has a say in where the partner belongs, which falls to 1/e as it costs this many times the recent
+# mismatch more than the best. So a leader who is well known is answered by the best path alone.
+_DOUBT, _LEAST_MISMATCH, _MISMATCH_SECONDS = 2.0, 0.01, 0.5
+_WELL_KNOWN = 0.15, 0.03  # between these mismatches, a partner who holds hands comes to keep exactly to its place
 
 
 class Follower:
@@ -31,6 +35,7 @@ class Follower:
         self._unsettled: list[Column] = []
         self._played: Ints = np.zeros(0, int)  # the best few nodes of the windowed search's latest column
         self._features: Floats | None = None
+        self._mismatch = 0.0
         self._open = 0  # the window's present length
         # For each tick from `_first`: the settled frame, the leader's place and heading, and the partner's place.
         self._first = 0
@@ -44,6 +49,7 @@ class Follower:
 
     def push(self, features: Floats, place: complex, heading: float) -> None:
         model, before = self._answers.model, self._columns[-1] if self._columns else None
+        fps = self._answers.library.fps
         transitions, starts = model.hmm.step_costs
         self._states.push(
             model.hmm.states.costs(model.leader.axes.project(features)), transitions if before else starts
@@ -53,6 +59,7 @@ class Follower:
         column, costs, transitions = self._answers.column(features, state, place, heading, before, ranks, self._shift)
         self._evidence.push(_URGENCY * costs, transitions)
         self._evidence.totals -= self._evidence.totals.min()
+        self._mismatch += (float(costs.min()) * fps - self._mismatch) / (_MISMATCH_SECONDS * fps)
         self._frames.push(costs, transitions)
         self._played = np.argsort(self._frames.totals + self._evidence.totals)[:2]
         self._columns.append(column)
@@ -73,7 +80,7 @@ class Follower:
         self._settled += guessed[:due]
         del self._unsettled[:due]
 
-        weights = np.exp(-self._evidence.totals / _DOUBT)
+        weights = np.exp(-self._evidence.totals / (_DOUBT * (self._mismatch + _LEAST_MISMATCH)))
         paths = self._evidence.paths(np.arange(len(weights)))[-len(self._belongs) :]
         places = np.array(
             [column.places[path] for column, path in zip(list(self._columns)[-len(paths) :], paths, strict=True)]
@@ -83,8 +90,9 @@ class Follower:
         ticks = np.arange(first, self.ticks + self._shift)
         decoded = np.maximum(ticks - self._shift, 0)
         frames = self._answers.later(frames[decoded - self._first], ticks - decoded)
+        certainty = float(curves.ease(np.array(self._mismatch), *_WELL_KNOWN) * self._answers.holding[frames[-1]])
         leader_places, headings = (np.array(part) for part in zip(*self._track[first - self._first :], strict=True))
-        choice = Choice(frames, leader_places, headings, np.array(self._belongs[first - self._first :]))
+        choice = Choice(frames, leader_places, headings, np.array(self._belongs[first - self._first :]), certainty)
         forgotten = min(max(first - self._shift - self._first, 0), len(self._settled))
         del self._settled[:forgotten], self._track[:forgotten], self._belongs[:forgotten]
         self._first += forgotten

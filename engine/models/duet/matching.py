@@ -15,13 +15,15 @@ from ..futures import Futures
 from .holds import hold_columns
 from .model import DualHmm
 
-# A column holds the frames nearest to the leader, the nearest in the decoded state, and what follows the best of
+# A column holds the moments nearest to the leader, the nearest in the decoded state, and what follows the best of
 # the last column. The very best may also stay or skip a frame, which lets a take's tempo bend.
-_NEAREST, _IN_STATE, _SURVIVORS, _RETIMED = 20, 12, 48, 6
+_NEAREST, _IN_STATE, _SURVIVORS, _RETIMED = 24, 10, 48, 6
 # The unit of cost is a second of a leader who is a whole spread of the features away.
 _STATE, _GLITCH = 0.003, 0.5  # a second: of each nat of the partner's Gaussian, and of a jerk in the capture
 _JUMP, _RETIMING = 0.1, 0.04
 _POSE, _PLACE, _HEADING = 0.3, 0.3, 0.05  # of a jump, squared: in spreads, sizes and radians
+_OPENING = 0.5  # of beginning elsewhere than a take does, which an idle leader leaves open
+_WHITENING, _TELLING = 0.4, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Choice:
     places: Complexes  # the leader's
     headings: Floats
     belongs: Complexes  # the partner's place
+    certainty: float = 1.0
 
 
 class Answers:
@@ -47,17 +50,24 @@ class Answers:
     def __init__(self, model: DualHmm) -> None:
         leader, partner = model.leader, model.partner
         self.model, self.library = model, partner.library
-        self.futures = Futures(self.library, np.hstack([self.library.poses, hold_columns(model)]))
+        holds = hold_columns(model)
+        self.futures = Futures(self.library, np.hstack([self.library.poses, holds]))
+        self.holding = curves.dilate(holds[:, ::4].max(1, initial=0), self.library.frames_in(0.5))
         self.offsets = (partner.places - leader.places) * np.exp(-1j * leader.headings)
         self.turns = partner.headings - leader.headings
-        self.clearance = float(np.quantile(np.abs(self.offsets), 0.005))
+        # The partner keeps most of the distance that it had in the frame being played, or as much as is usual.
+        self.clearances = np.minimum(0.85 * np.abs(self.offsets), np.quantile(np.abs(self.offsets), 0.1))
+        self._openings = np.array([take.start for take in self.library.takes])
+        self._start_costs = np.where(np.isin(np.arange(len(self.library)), self._openings), 0, np.float32(_OPENING))
         self._sudden = float(np.quantile(leader.library.accelerations, 0.95))
         travel = self.library.layout.travel(self.library.poses[:, :3].astype(float))
         self._steps, self._spins = travel.steps * np.exp(0.5j * travel.spins), np.exp(1j * travel.spins)
         self._facings, self._place_weight = np.exp(1j * self.turns), np.sqrt(_PLACE) / partner.body.size
         # By how far a path moves on in a tick, from -1 to 3: back or far on, staying, playing on, skipping a frame.
         self._fixed_costs = np.array([_JUMP, _RETIMING, 0, _RETIMING, _JUMP], np.float32)
-        self._leading = np.ascontiguousarray(leader.library.features.T / leader.library.space.spread, np.float32)
+        standing = np.stack([self.offsets / partner.body.size, _HEADING**0.5 * self._facings], 1).view(float)
+        self._metric = _metric(leader.library.features, np.hstack([standing, 2 * self.library.features]))
+        self._leading = np.ascontiguousarray((leader.library.features @ self._metric).T, np.float32)
         self._leading_norms = (self._leading**2).sum(0)
         self._answering = self.library.features * np.float32(np.sqrt(_POSE) / self.library.space.spread)
         states = leader.axes.project(leader.library.features)
@@ -92,13 +102,16 @@ class Answers:
 
         With a `shift`, each leader's frame goes with the partner's that many later.
         """
-        seen = (features / self.model.leader.library.space.spread).astype(np.float32)
+        seen = (features @ self._metric).astype(np.float32)
         distances = self._leading_norms - 2 * (seen @ self._leading) + seen @ seen
         members = self._members[state]
-        chosen = [_least(distances, _NEAREST), members[_least(distances[members], _IN_STATE)]]
+        dips = np.flatnonzero((distances[1:-1] <= distances[:-2]) & (distances[1:-1] < distances[2:])) + 1
+        chosen = [dips[_least(distances[dips], _NEAREST)], members[_least(distances[members], _IN_STATE)]]
         if before:
             survivors = before.frames[np.argsort(totals)[:_SURVIVORS]]
             chosen += [self.later(survivors, 1), survivors[:_RETIMED], self.later(survivors[:_RETIMED], 2)]
+        else:
+            chosen.append(self._openings[_least(distances[self._openings], _SURVIVORS)])
         frames = np.unique(np.concatenate(chosen))
         facing = cmath.exp(1j * heading)
         column = Column(frames, place + self.offsets[frames] * facing, self._facings[frames] * facing)
@@ -106,7 +119,7 @@ class Answers:
         return (
             column,
             costs,
-            np.zeros(len(frames), np.float32) if before is None else self._transitions(before, column, shift),
+            self._start_costs[frames] if before is None else self._transitions(before, column, shift),
         )
 
     def _transitions(self, before: Column, column: Column, shift: int) -> Floats:
@@ -126,6 +139,23 @@ class Answers:
         origins = np.where(before.frames + shift + 2 < self.futures.lasts[before.frames], before.frames - 1, -9)
         costs += self._fixed_costs.take(column.frames[:, None] - origins, mode="clip")
         return costs
+
+
+def _metric(features: Floats, answers: Floats) -> Floats:
+    """The matrix after which leaders' moments are compared, scaled so that the takes' spread is 1.
+
+    It goes part of the way to Mahalanobis distance, and adds weight to whatever foretells the partner's `answers`.
+    """
+    products = features.T.astype(float) @ features / len(features)
+    variances = np.diag(products) + 1e-12
+    evened = np.diag(variances**-_WHITENING)
+    ridge = 0.02 * variances.mean() * np.eye(len(products))
+    telling = np.linalg.solve(products + ridge, features.T @ (answers - answers.mean(0)) / len(features))
+    telling = telling @ telling.T
+    both = (1 - _TELLING) * evened / (evened * products).sum() + _TELLING * telling / max(
+        (telling * products).sum(), 1e-12
+    )
+    return np.linalg.cholesky(both)
 
 
 def _least(values: Floats, count: int) -> Ints:

@@ -10,6 +10,7 @@ from ...finish.steering import Route, Steering, Trail
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
+from ...sequence import curves
 from .holds import read_holds
 from .matching import Answers, Choice
 from .watching import Watcher
@@ -36,13 +37,15 @@ def route_of(answers: Answers, choice: Choice, ticks: Floats) -> Route:
     # The leader is taken to go on as it goes, so that the partner makes way in time.
     pace = choice.places[-1] - choice.places[max(len(known) - 2, 0)]
     obstacles = np.interp(ticks, known, choice.places) + pace * np.maximum(ticks - known[-1], 0)
+    clearances = np.interp(ticks, np.arange(len(choice.frames)), curves.smooth(answers.clearances[choice.frames], 3))
     frames_known = max(int((ticks <= known[-1] + 1e-6).sum()), 1)
     return Route(
         np.interp(ticks, known, choice.belongs),
         np.interp(ticks, known, headings),
         frames_known,
+        choice.certainty,
         obstacles,
-        answers.clearance,
+        clearances,
     )
 
 
