@@ -2,9 +2,9 @@
 
 import bpy
 
-from . import command, generate, jobs, learn, predict, takes
+from . import command, generate, jobs, learn, predict, react, takes
 
-_FEATURES = (takes, learn, generate, predict)  # in the order of their panels
+_FEATURES = (takes, learn, generate, predict, react)  # in the order of their panels
 
 
 def register() -> None:

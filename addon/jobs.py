@@ -48,7 +48,7 @@ def stop() -> None:
     if job:
         bpy.context.window_manager.event_timer_remove(job.timer)
         job.steps.close()
-        _redraw()
+        redraw()
 
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ class Job(_Base):
         finally:
             if ended:
                 stop()
-        _redraw()
+        redraw()
         return ended or {"PASS_THROUGH"}
 
     def cancel(self, context: bpy.types.Context) -> None:
@@ -178,7 +178,7 @@ class FileJob(Job):
         return {"RUNNING_MODAL"}
 
 
-def _redraw() -> None:
+def redraw() -> None:
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             for region in area.regions:

@@ -58,7 +58,10 @@ def job_button(layout: Layout, operator: str, icon: Any, settings: Any = None) -
     row.scale_y = 1.4
     if draw_progress(row, operator):
         return None
-    button = row.operator(operator, icon=icon)
+    return hand_over(settings, row.operator(operator, icon=icon))
+
+
+def hand_over(settings: Any, button: Any) -> Any:
     for name in setting_names(settings) if settings else ():
         if hasattr(button, name):
             setattr(button, name, getattr(settings, name))

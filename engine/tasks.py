@@ -3,16 +3,15 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .api import Model, Span, learn
+from .api import Duet, Model, Span, Stored, learn, learn_duet
 from .arrays import Floats
 from .errors import LoomError, blaming
-from .finish.fitting import Y_UP_TO_Z_UP, fit_clip, plan_fit, reorient
+from .finish.fitting import fit_clip, plan_fit, reorient
+from .finish.mounting import axes_to_z_up
 from .formats.takes import read
-from .models.settings import GenerateSettings, LearnSettings, PredictSettings
-from .motion import rotations
+from .models.settings import DuetSettings, GenerateSettings, LearnSettings, PredictSettings, ReactSettings
 from .motion.body import study_body
 from .motion.clip import Clip, concatenate
-from .motion.ground import AXES
 from .motion.kinematics import world_points
 from .motion.skeleton import Skeleton
 from .reporting import Progress
@@ -23,15 +22,17 @@ _PERSON_SIZE = 1.3  # metres
 @dataclass(frozen=True, eq=False)
 class Learned:
     data: bytes  # a .loom file's contents
+    kind: str
     summary: str
     details: tuple[str, ...]
     spans: tuple[Span, ...]
 
     @classmethod
-    def of(cls, model: Model) -> "Learned":
+    def of(cls, model: Stored) -> "Learned":
         facts = model.describe().items()
         details = (f"{name}: {value:.3g}" if isinstance(value, float) else f"{name}: {value}" for name, value in facts)
-        return cls(model.to_bytes(), model.summary(), tuple(details), tuple(model.spans()))
+        spans = model.spans() if isinstance(model, Model) else ()
+        return cls(model.to_bytes(), model.kind, model.summary(), tuple(details), tuple(spans))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +53,7 @@ def import_takes(
         clip = read(path, fps)
         if onto is None:
             body = study_body([clip])
-            turn = rotations.between(body.ground.up, AXES["Z"])
-            axes = Y_UP_TO_Z_UP if body.ground.up_axis == "Y" else rotations.to_matrix(turn).round()
-            clip = reorient(clip, axes, scale or _PERSON_SIZE / body.size)
+            clip = reorient(clip, axes_to_z_up(body.ground.up_axis), scale or _PERSON_SIZE / body.size)
         assert clip.skeleton is not None
         onto = onto or clip.skeleton
         with blaming(path):
@@ -112,3 +111,20 @@ def generate_for_rig(
         clip = loaded.generate(start=start, progress=show, **asdict(settings) | {"seed": seed})
         clips.append(Keyable(fit.apply(clip, body.ground.up_axis), tuple(fit.matched)))
     return tuple(clips)
+
+
+def learn_duet_model(
+    leaders: tuple[Clip, ...], partners: tuple[Clip, ...], settings: DuetSettings, progress: Progress
+) -> Learned:
+    return Learned.of(learn_duet(leaders, partners, progress=progress, **asdict(settings)))
+
+
+def react_for_rig(
+    model: bytes, leader: Clip, partner: Skeleton, settings: ReactSettings, progress: Progress
+) -> Keyable:
+    """The leader and the result are in one world, in which Z is up."""
+    answer = Duet.from_bytes(model).react(leader, progress=progress, **asdict(settings))
+    assert answer.skeleton is not None
+    with blaming("the duet's partner does not fit the rig"):
+        fit = plan_fit(answer.skeleton, partner)
+    return Keyable(fit.transfer_in_place(answer), tuple(fit.matched))

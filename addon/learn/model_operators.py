@@ -12,7 +12,7 @@ from ...engine.formats.files import write_bytes
 from ...engine.tasks import Learned
 from ..jobs import FileJob, Job
 from ..scene import markers
-from .properties import model_obstacle, models_of
+from .properties import models_of
 
 
 def source_actions(model: Any) -> list[bpy.types.Action]:
@@ -33,7 +33,7 @@ def mark_sources(model: Any, spans: Iterable[Span]) -> None:
 class _OnSelectedModel(Job):
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return model_obstacle(context)
+        return None if models_of(context.scene).active else "Learn a model first, or import one"
 
 
 class RemoveModel(_OnSelectedModel, bpy.types.Operator):

@@ -6,13 +6,12 @@ import bpy
 from bpy.props import FloatProperty
 
 from ...engine import tasks
-from ...engine.errors import LoomError
 from ...engine.models.settings import LearnSettings
 from ..jobs import Job, Steps
 from ..scene import rigs
 from ..scene.reading import read_action
 from ..scene.refs import Ref
-from ..takes.properties import takes_of
+from ..takes.properties import sources_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
 
@@ -39,7 +38,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         rig, scene = Ref(rigs.the_rig(context)), Ref(context.scene)
         chosen = {f.name: getattr(self, f.name, None) for f in fields(LearnSettings)}
         settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
-        takes = _takes(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
+        takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
         clips, timings = [], []
         for action, rate, frames in takes:
             yield 0.2 * len(clips) / len(takes), f"Reading {action.get().name}"
@@ -56,22 +55,3 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         if self.mark and settings.method != "prototypes":  # those change every few frames
             mark_sources(model, learned.spans)
         return f"Learned {learned.summary}"
-
-
-def _takes(rig: bpy.types.Object, rate: float) -> list[tuple[Ref[bpy.types.Action], float, tuple[float, float] | None]]:
-    """Each action to learn from, with its rate and frame range."""
-    listed = takes_of(rig).entries
-    if not listed:
-        if (action := rigs.active_action(rig)) is None:
-            if rig.animation_data and any(track.strips for track in rig.animation_data.nla_tracks):
-                raise LoomError(f"{rig.name} plays only NLA strips. List their actions as takes to learn from.")
-            raise LoomError(f"{rig.name} has no action to learn from. Give it one, or use Import Takes.")
-        return [(Ref(action), rate, None)]
-    takes = [
-        (Ref(take.action), take.fps or rate, (take.frame_start, take.frame_end) if take.use_range else None)
-        for take in listed
-        if take.use and take.action
-    ]
-    if not takes:
-        raise LoomError(f"None of the takes of {rig.name} is ticked and has an action. Tick one.")
-    return takes

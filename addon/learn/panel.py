@@ -20,7 +20,7 @@ class ModelList(ui.List, bpy.types.UIList):
     bl_idname = "MOTIONLOOM_UL_models"
 
     def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
-        layout.prop(item, "name", text="", emboss=False, icon="NODETREE")
+        layout.prop(item, "name", text="", emboss=False, icon="COMMUNITY" if item.kind == "duet" else "NODETREE")
 
 
 class LearnPanel(ui.Sidebar, bpy.types.Panel):

@@ -111,6 +111,7 @@ class Source(bpy.types.PropertyGroup):
 
 class StoredModel(bpy.types.PropertyGroup):
     block: PointerProperty(type=bpy.types.Text)
+    kind: StringProperty(default="behaviour")  # as in the .loom file
     summary: StringProperty()
     details: StringProperty()  # a fact a line
     sources: CollectionProperty(type=Source)
@@ -129,9 +130,13 @@ class Models(bpy.types.PropertyGroup):
     def active(self) -> Any:
         return self.entries[self.active_index] if 0 <= self.active_index < len(self.entries) else None
 
-    def named(self, name: str) -> Any:
-        """The model of this name, or the selected one for no name."""
-        if (model := self.entries.get(name) if name else self.active) is None:
+    def chosen(self, kind: str) -> Any:
+        """The selected model if it is of this kind, or else the latest that is."""
+        return next((model for model in [self.active, *reversed(self.entries)] if model and model.kind == kind), None)
+
+    def named(self, name: str, kind: str = "behaviour") -> Any:
+        """The model of this name, or the chosen one for no name."""
+        if (model := self.entries.get(name) if name else self.chosen(kind)) is None:
             raise LoomError(f"There is no model called {name!r} in this scene. Check its name.")
         return model
 
@@ -140,7 +145,7 @@ class Models(bpy.types.PropertyGroup):
         while unique in self.entries:
             unique = f"{name}.{(copy := copy + 1):03}"
         model = self.entries.add()
-        model.name, model.block = unique, storage.store(learned.data)
+        model.name, model.kind, model.block = unique, learned.kind, storage.store(learned.data)
         model.summary, model.details = learned.summary, "\n".join(learned.details)
         self.active_index = len(self.entries) - 1
         return model
@@ -150,5 +155,6 @@ def models_of(scene: bpy.types.Scene | None) -> Models:
     return getattr(scene, OWNER_PROPERTY)
 
 
-def model_obstacle(context: bpy.types.Context) -> str | None:
-    return None if models_of(context.scene).active else "Learn a model first, or import one"
+def model_obstacle(context: bpy.types.Context, kind: str = "behaviour") -> str | None:
+    remedy = "Learn a duet first, or import one" if kind == "duet" else "Learn a model first, or import one"
+    return None if models_of(context.scene).chosen(kind) else remedy

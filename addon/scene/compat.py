@@ -40,11 +40,16 @@ def copy_action(action: bpy.types.Action, name: str, owner: bpy.types.Object) ->
     return copy, _bags(copy)[0]
 
 
+def keep(action: bpy.types.Action | None) -> None:
+    """Mark an action that is losing a user, or saving might drop it."""
+    if action and not action.library:
+        action.use_fake_user = True
+
+
 def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
-    """Make the action play. The one that it displaces is marked to be kept, or saving would drop it."""
+    """Make the action play. The one that it displaces is kept."""
     animation = owner.animation_data or owner.animation_data_create()
-    if animation.action and not animation.action.library:
-        animation.action.use_fake_user = True
+    keep(animation.action)
     slot = _slot_for(action, owner) if _HAS_SLOTS else None
     animation.action = action
     if slot:

@@ -26,17 +26,25 @@ def active_action(rig: bpy.types.Object) -> bpy.types.Action | None:
 
 
 def rig_obstacle(context: bpy.types.Context) -> str | None:
-    """Why the active object cannot be read as a rig."""
-    if (rig := active_rig(context)) is None:
+    return unreadable(active_rig(context))
+
+
+def keying_obstacle(context: bpy.types.Context) -> str | None:
+    return unkeyable(active_rig(context))
+
+
+def unreadable(rig: bpy.types.Object | None) -> str | None:
+    """Why it cannot be read as a rig."""
+    if rig is None:
         return "Select an armature, or use Import Takes or Load Sample"
     if rig.mode == "EDIT":
         return "Leave Edit Mode first"
     return None if rig.pose and rig.pose.bones else f"{rig.name} has no bones. Select another armature"
 
 
-def keying_obstacle(context: bpy.types.Context) -> str | None:
-    """Why the active object cannot be given a new action."""
-    if (reason := rig_obstacle(context)) or (rig := active_rig(context)) is None:
+def unkeyable(rig: bpy.types.Object | None) -> str | None:
+    """Why it cannot be given a new action."""
+    if (reason := unreadable(rig)) or rig is None:
         return reason
     if rig.library:
         return f"{rig.name} is linked. Make a library override of it first"

@@ -17,34 +17,35 @@ from .properties import takes_of
 
 def import_steps(
     job: Job,
-    context: bpy.types.Context,
+    scene: Ref[bpy.types.Scene],
     paths: list[str],
+    additions: Additions,
     *,
     fps: float | None = None,
     scale: float | None = 1.0,
     onto: bpy.types.Object | None = None,
+    name: str = "",
 ) -> Steps[bpy.types.Object]:
     rig = Ref(onto) if onto else None
     skeleton = rigs.rest_pose(onto).skeleton if onto else None
-    placing = {"first_frame": context.scene.frame_start, "rate": rigs.scene_fps(context.scene)}
+    placing = {"first_frame": scene.get().frame_start, "rate": rigs.scene_fps(scene.get())}
     takes = yield from job.compute(
         tasks.import_takes, (0.0, 0.7), paths=tuple(paths), fps=fps, scale=scale, onto=skeleton
     )
-    with Additions() as additions:
-        skeleton = takes[0].clip.skeleton
-        assert skeleton is not None
-        if rig is None:
-            made, names = rigs.new_rig(takes[0].clip.name, skeleton, additions)
-            rig, skeleton = Ref(made), replace(skeleton, names=tuple(names))
-        actions = []
-        for take in takes:
-            yield 0.7 + 0.3 * len(actions) / len(takes), f"Keying {take.clip.name}"
-            clip = replace(take.clip, skeleton=skeleton)
-            actions.append(write_action(rig.get(), clip, clip.name, additions, joints=take.joints, **placing))
-        for action in [action.get() for action in actions]:
-            takes_of(rig.get()).add(action)
-        takes_of(rig.get()).active_index -= len(actions) - 1
-        compat.assign(rig.get(), actions[0].get())
+    skeleton = takes[0].clip.skeleton
+    assert skeleton is not None
+    if rig is None:
+        made, names = rigs.new_rig(name or takes[0].clip.name, skeleton, additions)
+        rig, skeleton = Ref(made), replace(skeleton, names=tuple(names))
+    actions = []
+    for take in takes:
+        yield 0.7 + 0.3 * len(actions) / len(takes), f"Keying {take.clip.name}"
+        clip = replace(take.clip, skeleton=skeleton)
+        actions.append(write_action(rig.get(), clip, clip.name, additions, joints=take.joints, **placing))
+    for action in [action.get() for action in actions]:
+        takes_of(rig.get()).add(action)
+    takes_of(rig.get()).active_index -= len(actions) - 1
+    compat.assign(rig.get(), actions[0].get())
     return rig.get()
 
 
@@ -83,14 +84,16 @@ class ImportTakes(FileJob, bpy.types.Operator):
         if self.use_active and (reason := rigs.keying_obstacle(context)):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
-        rig = yield from import_steps(
-            self,
-            context,
-            paths,
-            fps=self.source_fps or None,
-            scale=None if self.human_size else self.scale,
-            onto=rigs.active_rig(context) if self.use_active else None,
-        )
+        with Additions() as additions:
+            rig = yield from import_steps(
+                self,
+                Ref(context.scene),
+                paths,
+                additions,
+                fps=self.source_fps or None,
+                scale=None if self.human_size else self.scale,
+                onto=rigs.active_rig(context) if self.use_active else None,
+            )
         return f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto {rig.name}"
 
 
@@ -101,7 +104,8 @@ class LoadSample(Job, bpy.types.Operator):
     bl_label = "Load Sample"
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        yield from import_steps(self, context, [str(samples.ROUTINE)])
+        with Additions() as additions:
+            yield from import_steps(self, Ref(context.scene), [str(samples.ROUTINE)], additions)
         return "Loaded the sample routine. Next, press Learn"
 
 
@@ -138,8 +142,7 @@ class RemoveTake(_OnSelectedTake, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> None:
         takes = takes_of(rigs.the_rig(context))
-        if (action := takes.active.action) and not action.library:
-            action.use_fake_user = True  # the list may have been its last user
+        compat.keep(takes.active.action)
         takes.entries.remove(takes.active_index)
         takes.active_index = min(takes.active_index, len(takes.entries) - 1)
 

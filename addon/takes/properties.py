@@ -1,9 +1,13 @@
 """Each rig's list of takes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
+
+from ...engine.errors import LoomError
+from ..scene import rigs
+from ..scene.refs import Ref
 
 OWNER_PROPERTY = "motionloom_takes"
 
@@ -49,3 +53,28 @@ class Takes(bpy.types.PropertyGroup):
 
 def takes_of(rig: bpy.types.Object) -> Takes:
     return getattr(rig, OWNER_PROPERTY)
+
+
+class Source(NamedTuple):
+    action: Ref[bpy.types.Action]
+    rate: float
+    frames: tuple[float, float] | None
+
+
+def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
+    """What to learn from. `rate` is for takes that state none."""
+    listed = takes_of(rig).entries
+    if not listed:
+        if (action := rigs.active_action(rig)) is None:
+            if rig.animation_data and any(track.strips for track in rig.animation_data.nla_tracks):
+                raise LoomError(f"{rig.name} plays only NLA strips. List their actions as takes to learn from.")
+            raise LoomError(f"{rig.name} has no action to learn from. Give it one, or use Import Takes.")
+        return [Source(Ref(action), rate, None)]
+    takes = [
+        Source(Ref(take.action), take.fps or rate, (take.frame_start, take.frame_end) if take.use_range else None)
+        for take in listed
+        if take.use and take.action
+    ]
+    if not takes:
+        raise LoomError(f"None of the takes of {rig.name} is ticked and has an action. Tick one.")
+    return takes

@@ -22,12 +22,24 @@ _GREATEST_MEAN_ANGLE, _GREATEST_ANGLE = np.radians(15), np.radians(30)
 def reorient(clip: Clip, axes: Floats, scale: float = 1.0) -> Clip:
     """The same motion, skeleton and all, turned by the matrix `axes` and scaled."""
     assert clip.skeleton is not None
-    matrix, turn = scale * axes.T, rotations.from_matrix(axes)
-    skeleton = replace(
-        clip.skeleton, offsets=clip.skeleton.offsets @ matrix, tip_offsets=clip.skeleton.tip_offsets @ matrix
+    turns = np.concatenate([clip.rotations[..., :3] @ axes.T, clip.rotations[..., 3:]], axis=-1)
+    skeleton = reorient_skeleton(clip.skeleton, axes, scale)
+    return replace(clip, skeleton=skeleton, rotations=turns, translations=clip.translations @ (scale * axes.T))
+
+
+def reorient_skeleton(skeleton: Skeleton, axes: Floats, scale: float) -> Skeleton:
+    return replace(
+        skeleton, offsets=scale * skeleton.offsets @ axes.T, tip_offsets=scale * skeleton.tip_offsets @ axes.T
     )
-    turns = rotations.multiply(rotations.multiply(turn, clip.rotations), rotations.inverse(turn))
-    return replace(clip, skeleton=skeleton, rotations=turns, translations=clip.translations @ matrix)
+
+
+def move_roots(clip: Clip, turn: Floats, shift: Floats) -> Clip:
+    """The motion turned about the origin and then shifted, on the same skeleton. One of each, or one a frame."""
+    assert clip.skeleton is not None
+    roots, turns, translations = clip.skeleton.children(-1), clip.rotations.copy(), clip.translations.copy()
+    turns[:, roots] = rotations.multiply(rotations.from_matrix(turn)[..., None, :], turns[:, roots])
+    translations[:, roots] = rotations.apply(turn[..., None, :, :], translations[:, roots]) + shift[..., None, :]
+    return replace(clip, rotations=turns, translations=translations)
 
 
 def match_joints(source: Skeleton, target: Skeleton) -> dict[int, int]:
@@ -81,6 +93,14 @@ class Fit:
             rest = target.rest_points[joint] if source.parents[other] < 0 else offsets[other]
             translations[:, joint] += moved.translations[:, other] - rest
         return replace(clip, skeleton=target, rotations=turns, translations=translations)
+
+    def transfer_in_place(self, clip: Clip) -> Clip:
+        """`transfer` within one world, in which Z is up: the body stays where it stands, facing the same way."""
+        if abs(self.scale - 1) > 0.03:
+            notice(f"The rig is {self.scale:.2f} times the size that was learned, so its hands and feet may slip.")
+        root = self.source.children(-1)[0]
+        shifts = clip.translations[:, root] * [1, 1, 0] * (1 / self.scale - 1)
+        return self.transfer(move_roots(clip, self.axes.T, shifts @ self.axes))
 
     def transfer_back(self, clip: Clip) -> Clip:
         """A clip of the target's on the source, which `transfer` would bring back as it was."""

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from . import rotations
+from .clip import Clip
+from .kinematics import clip_from_world
 from .skeleton import Skeleton
 
 
@@ -39,6 +41,12 @@ class RestPose:
         for joint in np.flatnonzero(self.hinged).tolist():
             turns[:, joint] = rotations.multiply(rotations.inverse(self._above(turns, joint)), turns[:, joint])
         return turns, self.skeleton.offsets + rotations.apply(self.location_axes, locations)
+
+    def clip_of(self, matrices: Floats, fps: float) -> Clip:
+        """From the bones' posed (frames, bones, 4, 4) matrices, in the armature's space. Their scale is left out."""
+        posed = rotations.from_axes(rotations.to_axes(rotations.transpose(matrices[..., :3, :3])))
+        world = rotations.transpose(rotations.to_matrix(self.axes) @ posed)
+        return clip_from_world(self.skeleton, world, matrices[..., :3, 3], fps)
 
     def to_bones(self, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
         own = turns.copy()

@@ -59,6 +59,15 @@ def world_points(clip: Clip) -> Floats:
     return world_transforms(clip)[1]
 
 
+def clip_from_world(skeleton: Skeleton, turns: Floats, points: Floats, fps: float) -> Clip:
+    """The clip whose joints have these world rotation matrices and positions."""
+    parents = np.array(skeleton.parents)
+    back, origins = rotations.transpose(turns[:, parents]), points[:, parents]
+    back[:, parents < 0], origins[:, parents < 0] = np.eye(3), 0
+    local = rotations.continuous(rotations.from_matrix(back @ turns))
+    return Clip(fps, skeleton, local, rotations.apply(back, points - origins))
+
+
 def _forward(skeleton: Skeleton, plan: _Plan, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
     """`turns` are the plan's joints', as matrices or as quaternions."""
     world, points = np.zeros((len(turns), len(skeleton), 3, 3)), np.zeros((len(turns), len(skeleton.point_parents), 3))

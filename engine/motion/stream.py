@@ -46,7 +46,7 @@ class Stream:
     def track(self, times: Floats) -> tuple[Complexes, Floats]:
         """The body's places and headings at these times."""
         frames = np.arange(self.pushed - len(self), self.pushed)
-        return np.interp(times, frames, self._places), np.interp(times, frames, self._headings)
+        return np.asarray(np.interp(times, frames, self._places), complex), np.interp(times, frames, self._headings)
 
     def read(self, times: Floats, fps: float) -> tuple[Clip, Seen | None]:
         """The frames at these times, as a clip of the rate `fps`, and as `in_ground_frame` sees them."""

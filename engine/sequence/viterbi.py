@@ -37,7 +37,7 @@ class Trellis:
 
     def path(self, end_costs: Floats | float = 0.0) -> list[int]:
         """The cheapest path's node in each column."""
-        return self.paths((self.totals + end_costs).argmin(keepdims=True))[:, 0].tolist() if len(self.totals) else []
+        return self.paths(np.array([(self.totals + end_costs).argmin()]))[:, 0].tolist() if len(self.totals) else []
 
 
 class WindowedTrellis(Trellis):

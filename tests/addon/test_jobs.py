@@ -12,7 +12,13 @@ def importing(take):
     class InWindow(module("addon.jobs").Job):
         interactive = True
 
-    return module("addon.takes.operators").import_steps(InWindow(), bpy.context, [str(take)] * 3)
+    def steps():
+        refs, scene = module("addon.scene.refs"), bpy.context.scene
+        with refs.Additions() as additions:
+            import_steps = module("addon.takes.operators").import_steps
+            return (yield from import_steps(InWindow(), refs.Ref(scene), [str(take)] * 3, additions))
+
+    return steps()
 
 
 def run_until(steps, words):

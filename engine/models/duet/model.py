@@ -110,7 +110,7 @@ class _Studied:
         turns, points = world_transforms(whole, arms.points | {self.body.pelvis})
         return Role(
             library=self.library,
-            tracks=np.column_stack([places.real, places.imag, headings]),
+            tracks=np.column_stack([np.real(places), np.imag(places), headings]),
             arms=arms,
             palms=arms.place_palms(turns, points).astype(np.float32),
             axes=self._axes,

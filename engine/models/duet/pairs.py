@@ -10,11 +10,7 @@ _SPARE_FRAMES = 5  # exporters differ by a frame or two at the end
 
 def align_pairs(leaders: list[Clip], partners: list[Clip], fps: float | None) -> tuple[list[Clip], list[Clip]]:
     """Both of each pair at one rate and length, from the first moment at which both are performing."""
-    if len(leaders) != len(partners):
-        raise LoomError(
-            f"the leader has {_listed(leaders)}, but the partner has {_listed(partners)}. "
-            "Give one of the partner's for each of the leader's, in the same order."
-        )
+    check_counts([clip.name for clip in leaders], [clip.name for clip in partners])
     if not leaders:
         raise LoomError("there is nothing to learn from. Give at least one pair of takes.")
     fps, pairs = fps or working_rate(leaders[0].fps), []
@@ -24,6 +20,14 @@ def align_pairs(leaders: list[Clip], partners: list[Clip], fps: float | None) ->
         both = [resample(clip[min(round(lead_seconds * clip.fps), len(clip) - 1) :], fps) for clip in pair]
         pairs.append([clip[: min(map(len, both))] for clip in both])
     return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+
+
+def check_counts(leaders: list[str], partners: list[str]) -> None:
+    if len(leaders) != len(partners):
+        raise LoomError(
+            f"the leader has {_listed(leaders)}, but the partner has {_listed(partners)}. "
+            "Give one of the partner's for each of the leader's, in the same order."
+        )
 
 
 def _check(leader: Clip, partner: Clip) -> None:
@@ -37,6 +41,6 @@ def _check(leader: Clip, partner: Clip) -> None:
         )
 
 
-def _listed(clips: list[Clip]) -> str:
-    names = ", ".join(clip.name for clip in clips[:12]) + (", ..." if len(clips) > 12 else "")
-    return f"{len(clips)} {'take' if len(clips) == 1 else 'takes'}" + (f" ({names})" if clips else "")
+def _listed(names: list[str]) -> str:
+    shown = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+    return f"{len(names)} {'take' if len(names) == 1 else 'takes'}" + (f" ({shown})" if names else "")

@@ -20,7 +20,7 @@ def perform(answers: Answers, choice: Choice, ticks: Floats) -> Floats:
     """The poses, with their hold columns, at these fractional ticks. Past the choice's end its take plays on."""
     frames, library, futures = choice.frames, answers.library, answers.futures
     cuts = np.flatnonzero(np.diff(frames) != 1) + 1
-    starts, lengths = frames[np.append(0, cuts)], np.diff([0, *cuts, max(len(frames), int(ticks[-1])) + 2])
+    starts, lengths = frames[np.append(0, cuts)], np.diff(cuts, prepend=0, append=max(len(frames), int(ticks[-1])) + 2)
     runs = [
         run
         for start, count in zip(starts.tolist(), lengths.tolist(), strict=True)

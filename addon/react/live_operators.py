@@ -1,0 +1,103 @@
+"""The Live and Record buttons."""
+
+import bpy
+from bpy.props import IntProperty, StringProperty
+
+from ...engine.api import Duet
+from ...engine.errors import LoomError, blaming
+from ...engine.motion.clip import concatenate
+from ..jobs import Job
+from ..learn.properties import model_obstacle, models_of
+from ..scene import compat, rigs
+from ..scene.refs import Additions
+from ..scene.writing import write_action
+from . import live
+from .properties import AnswerProperties, CastProperties, cast, cast_obstacle
+
+_SHORTEST_RUN_SECONDS = 0.5  # scrubbing leaves many that are shorter
+
+
+class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
+    """Let the partner answer in the viewport while the leader plays or is moved. Nothing is keyed until you record"""
+
+    bl_idname = "motionloom.live"
+    bl_label = "Live"
+    bl_options = {"UNDO"}
+
+    model: StringProperty(name="Model", description="A duet's name, if not the selected one", options={"SKIP_SAVE"})
+    window: IntProperty(
+        name="Window",
+        description="For how many frames a choice stays open",
+        default=0,
+        min=0,
+        max=60,
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return None if live.running else cast_obstacle(context) or model_obstacle(context, "duet")
+
+    def act(self, context: bpy.types.Context) -> str | None:
+        if live.running:
+            return _keep_recording(live.running)
+        both, model = cast(context, self.leader, self.partner), models_of(context.scene).named(self.model, "duet")
+        if reason := rigs.unkeyable(both[1]):
+            raise LoomError(reason)
+        contents = model.contents()
+        with blaming(model.name):
+            duet = Duet.from_bytes(contents)
+        assert context.scene is not None
+        settings = {name: getattr(self, name) for name in ("window", "swap", "plant_feet", "meet_hands")}
+        live.start(live.Live(context.scene, both, duet, settings))
+        return f"Play, or move {both[0].name}"
+
+
+class ToggleRecord(Job, bpy.types.Operator):
+    """Record what the partner does. Press again to stop Live and keep it as a new action"""
+
+    bl_idname = "motionloom.record"
+    bl_label = "Record"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return None if live.running else "Turn Live on first"
+
+    def act(self, context: bpy.types.Context) -> str | None:
+        assert live.running is not None
+        if live.running.runs is None:
+            return live.running.record()
+        return _keep_recording(live.running)
+
+
+def _keep_recording(running: live.Live) -> str | None:
+    """Stop, with an action for each unbroken run. The longest is put on the rigs."""
+    runs = [run for run in running.runs or () if sum(map(len, run.partner)) >= _SHORTEST_RUN_SECONDS * running.fps]
+    runs.sort(key=lambda run: -sum(map(len, run.partner)))
+    both = [ref.find() for ref in running.rigs]
+    if not runs or both[1] is None:
+        live.stop()
+        return None if running.runs is None else "Nothing was recorded. Play, or move the leader, while recording"
+    if reason := next(
+        filter(None, (rigs.unkeyable(rig) for rig in both[not any(r.by_hand for r in runs) :] if rig)), None
+    ):
+        raise LoomError(reason)
+    with Additions() as additions:
+        made = []
+        for run in runs:
+            # A leader who was moved by hand has no action that the partner's would go with.
+            for role, parts in [(1, run.partner), (0, run.leader)][: 1 + run.by_hand]:
+                if rig := both[role]:
+                    clip = running.world.leave(role, concatenate(parts), rig)
+                    keying = {
+                        "first_frame": run.first_frame,
+                        "rate": running.fps,
+                        "joints": running.fit.matched if role else None,
+                    }
+                    made.append((run, rig, write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying).get()))
+        live.stop()
+        for run, rig, action in made:
+            if run is runs[0]:
+                compat.assign(rig, action)
+    return f"Recorded {made[0][2].name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")

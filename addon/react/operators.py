@@ -1,0 +1,134 @@
+"""Learn Duet and React."""
+
+import bpy
+from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+
+from ...engine import tasks
+from ...engine.errors import LoomError
+from ...engine.models.duet.pairs import check_counts
+from ...engine.models.settings import DuetSettings, ReactSettings
+from ...engine.reporting import notice
+from ..jobs import Job, Steps
+from ..learn.properties import model_obstacle, models_of
+from ..scene import compat, rigs
+from ..scene.reading import read_action
+from ..scene.refs import Additions, Ref
+from ..scene.world import SharedWorld
+from ..scene.writing import write_action
+from ..takes.properties import Source, sources_of, takes_of
+from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
+
+
+class LearnDuet(Job, CastProperties, bpy.types.Operator):
+    """Learn how the partner answers the leader: from the listed pairs, or else from the two rigs' takes in order"""
+
+    bl_idname = "motionloom.learn_duet"
+    bl_label = "Learn Duet"
+    bl_options = {"UNDO"}
+
+    states: IntProperty(name="States", description="0 chooses it from the takes", min=0, max=1000)
+    source_fps: FloatProperty(
+        name="True Rate",
+        description="How many frames make a second, in takes that do not say. 0 means the scene's rate",
+        min=0,
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return cast_obstacle(context)
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        both, scene = cast(context, self.leader, self.partner), Ref(context.scene)
+        sources = _sources(context, both, self.source_fps or rigs.scene_fps(context.scene))
+        check_counts(*([source.action.get().name for source in role] for role in sources))
+        world, refs, clips = SharedWorld(*both), [Ref(rig) for rig in both], ([], [])
+        for index, pair in enumerate(zip(*sources, strict=True)):
+            starts = []
+            for role, source in enumerate(pair):
+                yield 0.3 * index / len(sources[0]), f"Reading {source.action.get().name}"
+                clip, timing = read_action(refs[role].get(), source.action.get(), source.rate, source.frames)
+                clips[role].append(world.enter(role, clip, refs[role].get()))
+                starts.append(timing.first)
+            if abs(starts[0] - starts[1]) > 1:
+                notice(
+                    f"{clips[0][-1].name} and {clips[1][-1].name} begin on different frames. "
+                    "They were learned as beginning together."
+                )
+        learned = yield from self.compute(
+            tasks.learn_duet_model,
+            (0.3, 1.0),
+            leaders=tuple(clips[0]),
+            partners=tuple(clips[1]),
+            settings=DuetSettings(states=self.states or None, up_axis="Z"),
+        )
+        setup = setup_of(scene.get())
+        setup.leader, setup.partner = (rig.get() for rig in refs)
+        models_of(scene.get()).add(f"{setup.leader.name} and {setup.partner.name}", learned)
+        return f"Learned {learned.summary}"
+
+
+def _sources(
+    context: bpy.types.Context, both: tuple[bpy.types.Object, bpy.types.Object], rate: float
+) -> list[list[Source]]:
+    setup = setup_of(context.scene)
+    if not setup.entries or {setup.leader, setup.partner} != set(both):
+        return [sources_of(rig, rate) for rig in both]
+    pairs = [(pair.leader, pair.partner) for pair in setup.entries if pair.use]
+    if not pairs or not all(map(all, pairs)):
+        raise LoomError("Tick at least one pair, and give each ticked pair an action for both rigs.")
+    roles = list(zip(*pairs, strict=True))[:: 1 if setup.leader == both[0] else -1]
+    return [
+        [Source(Ref(action), takes_of(rig).rate_of(action) or rate, None) for action in actions]
+        for rig, actions in zip(both, roles, strict=True)
+    ]
+
+
+class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
+    """Key the partner's answer to the leader's current action, as a new action"""
+
+    bl_idname = "motionloom.react"
+    bl_label = "React"
+    bl_options = {"UNDO"}
+
+    model: StringProperty(name="Model", description="A duet's name, if not the selected one", options={"SKIP_SAVE"})
+    window: IntProperty(
+        name="Window",
+        description="Answer as if live, looking only this many of the action's samples ahead. -1 reads it all",
+        default=-1,
+        min=-1,
+        options={"SKIP_SAVE"},
+    )
+    adaptive: BoolProperty(name="Adaptive", description="Shorten the window at sudden changes", options={"SKIP_SAVE"})
+    cancel_delay: BoolProperty(name="Cancel Delay", description="Do not wait for the window", options={"SKIP_SAVE"})
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return cast_obstacle(context) or model_obstacle(context, "duet")
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        leader, answering = cast(context, self.leader, self.partner)
+        if reason := rigs.unkeyable(answering):
+            raise LoomError(reason)
+        if (action := rigs.active_action(leader)) is None:
+            raise LoomError(f"{leader.name} has no action to react to. Animate it, or use Live.")
+        world, partner = SharedWorld(leader, answering), Ref(answering)
+        rate = takes_of(leader).rate_of(action) or rigs.scene_fps(context.scene)
+        clip, timing = read_action(leader, action, rate)
+        chosen = {
+            name: getattr(self, name) for name in ("adaptive", "cancel_delay", "swap", "plant_feet", "meet_hands")
+        }
+        result = yield from self.compute(
+            tasks.react_for_rig,
+            (0.0, 0.9),
+            model=models_of(context.scene).named(self.model, "duet").contents(),
+            leader=world.enter(0, clip, leader),
+            partner=world.skeleton(1),
+            settings=ReactSettings(window=None if self.window < 0 else self.window, **chosen),
+        )
+        with Additions() as additions:
+            keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}
+            answer = world.leave(1, result.clip, partner.get())
+            made = write_action(partner.get(), answer, f"{clip.name[:50]} reaction", additions, **keying).get()
+            compat.assign(partner.get(), made)
+        return f"Made {made.name}"

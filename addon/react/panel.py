@@ -1,0 +1,72 @@
+"""The React panel."""
+
+from typing import Any
+
+import bpy
+
+from .. import ui
+from . import live
+from .properties import cast_obstacle, setup_of
+
+
+class PairList(ui.List, bpy.types.UIList):
+    bl_idname = "MOTIONLOOM_UL_pairs"
+
+    def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
+        row = layout.row(align=True)
+        row.prop(item, "use", text="")
+        for action in (item.leader, item.partner):
+            row.label(text=action.name if action else "(choose)", translate=False)
+
+
+class ReactPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_react"
+    bl_label = "React"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, setup = self.layout, setup_of(context.scene)
+        if ui.draw_progress(layout, "motionloom.load_sample_duet"):
+            return
+        if cast_obstacle(context) and not live.running:
+            ui.hint(layout, "One rig answers another. Import each performer's takes onto a rig, or try the sample.")
+            layout.operator("motionloom.load_sample_duet", icon="COMMUNITY")
+            return
+        column = ui.settings_column(layout)
+        column.prop(setup, "leader")
+        column.prop(setup, "partner")
+        if setup.entries:
+            ui.list_with_buttons(
+                layout, PairList.bl_idname, setup, add_pair="ADD", remove_pair="REMOVE", show_pair="HIDE_OFF"
+            )
+        else:
+            ui.hint(layout, "Learn Duet will pair the two rigs' takes in order.")
+            layout.operator("motionloom.add_pair", text="Pair Actions by Hand", icon="ADD")
+        if setup.active:
+            column = ui.settings_column(layout)
+            column.prop(setup.active, "leader")
+            column.prop(setup.active, "partner")
+        ui.job_button(layout, "motionloom.learn_duet", "OUTLINER_DATA_LIGHT", setup.options)
+        ui.job_button(layout, "motionloom.react", "COMMUNITY", setup.options)
+        recording = bool(live.running and live.running.runs)
+        row = layout.row(align=True)
+        ui.hand_over(
+            setup.options, row.operator("motionloom.live", icon="OUTLINER_OB_CAMERA", depress=bool(live.running))
+        )
+        row.operator(
+            "motionloom.record", text="Stop and Keep" if recording else "Record", icon="REC", depress=recording
+        )
+        if live.stopped_because:
+            ui.hint(layout, f"Live stopped: {live.stopped_because}")
+
+
+class ReactAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_react_advanced"
+    bl_parent_id = ReactPanel.bl_idname
+    bl_label = "Advanced"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = ui.settings_column(self.layout)
+        for name in ("states", "swap", "plant_feet", "meet_hands"):
+            column.prop(setup_of(context.scene).options, name)

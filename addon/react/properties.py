@@ -1,0 +1,94 @@
+"""The scene's two performers, their pairs of actions, and React's settings."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProperty, StringProperty
+
+from ...engine.errors import LoomError
+from ..scene import rigs
+
+OWNER_PROPERTY = "motionloom_duet"
+
+
+class Pair(bpy.types.PropertyGroup):
+    leader: PointerProperty(type=bpy.types.Action, name="Leader's", description="What the leader did")
+    partner: PointerProperty(type=bpy.types.Action, name="Partner's", description="What the partner did meanwhile")
+    use: BoolProperty(name="Use", description="Learn from this pair", default=True)
+
+
+class CastProperties:
+    """For scripts. With no names, the partner is the active rig and the leader is the other one."""
+
+    leader: StringProperty(name="Leader", description="The name of the rig that is answered", options={"SKIP_SAVE"})
+    partner: StringProperty(name="Partner", description="The name of the rig that answers", options={"SKIP_SAVE"})
+
+
+class AnswerProperties:
+    """Shared by the panel, React and Live. They are the engine's ReactSettings."""
+
+    plant_feet: BoolProperty(name="Plant Feet", description="Hold the feet still while they are down", default=True)
+    meet_hands: BoolProperty(
+        name="Meet Hands", description="Bring the hands to the leader's, where they met in the takes", default=True
+    )
+    swap: BoolProperty(
+        name="Other Role",
+        description="The leader plays the part that the duet learned as the partner's, and is answered with the other",
+    )
+
+
+class ReactOptions(AnswerProperties, bpy.types.PropertyGroup):
+    states: IntProperty(
+        name="States",
+        description="Learn Duet: how many kinds of moment to tell apart. 0 chooses it from the takes",
+        min=0,
+        max=1000,
+    )
+
+
+def _is_rig(setup: Any, candidate: bpy.types.Object) -> bool:
+    return candidate.type == "ARMATURE"
+
+
+class DuetSetup(bpy.types.PropertyGroup):
+    leader: PointerProperty(type=bpy.types.Object, poll=_is_rig, name="Leader", description="The rig that you animate")
+    partner: PointerProperty(type=bpy.types.Object, poll=_is_rig, name="Partner", description="The rig that answers it")
+    entries: CollectionProperty(type=Pair)
+    active_index: IntProperty(name="Pair", description="The selected pair of actions")
+    options: PointerProperty(type=ReactOptions)
+
+    @property
+    def active(self) -> Any:
+        return self.entries[self.active_index] if 0 <= self.active_index < len(self.entries) else None
+
+    def add(self, leader: bpy.types.Action | None, partner: bpy.types.Action | None) -> None:
+        pair = self.entries.add()
+        pair.leader, pair.partner, self.active_index = leader, partner, len(self.entries) - 1
+
+
+def setup_of(scene: bpy.types.Scene | None) -> DuetSetup:
+    return getattr(scene, OWNER_PROPERTY)
+
+
+def cast(context: bpy.types.Context, leader: str = "", partner: str = "") -> tuple[bpy.types.Object, bpy.types.Object]:
+    """The leader and the partner: those named, or else the panel's, or else the selection's."""
+    setup, present = setup_of(context.scene), [each for each in context.scene.objects if each.type == "ARMATURE"]
+    named = {each.name: each for each in present}
+    if missing := next((name for name in (leader, partner) if name and name not in named), None):
+        raise LoomError(f"There is no armature called {missing!r} in this scene. Check its name.")
+    leading = named.get(leader) or (setup.leader if setup.leader in present else None)
+    candidates = (named.get(partner), setup.partner, rigs.active_rig(context))
+    answering = next((each for each in candidates if each in present and each != leading), None)
+    for among in ([each for each in present if each.select_get()], present):
+        if len(others := [each for each in among if each not in (leading, answering)]) == 1:
+            leading, answering = leading or others[0], answering or (others[0] if leading else None)
+    if leading is None or answering is None:
+        raise LoomError("A duet needs two armatures. Choose a Leader and a Partner, or use Load Sample Duet.")
+    if reason := rigs.unreadable(leading) or rigs.unreadable(answering):
+        raise LoomError(reason)
+    return leading, answering
+
+
+def cast_obstacle(context: bpy.types.Context) -> str | None:
+    two = sum(each.type == "ARMATURE" for each in context.scene.objects) > 1
+    return None if two else "A duet needs two armatures. Import both performers, or use Load Sample Duet"

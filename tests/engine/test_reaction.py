@@ -1,0 +1,229 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from author_duets import author
+from performers import channels, planted_speed, point, tail, walker
+from scipy.spatial.transform import Rotation
+
+import motionloom
+from motionloom import Duet, LoomError, Model, world_points
+from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
+from motionloom.motion.clip import concatenate
+from motionloom.samples import DUETS
+
+KINDS = ("handshake", "push", "pull")
+LIVE = [{"window": 10}, {"window": 0}, {"window": 10, "cancel_delay": True}, {"window": 10, "adaptive": True}]
+
+
+@pytest.fixture(scope="module")
+def sample():
+    return motionloom.read_sample_duets()
+
+
+@pytest.fixture(scope="module")
+def duet(sample):
+    return motionloom.learn_duet(*sample)
+
+
+@pytest.fixture(scope="module")
+def unseen():
+    return {kind: author(kind, 100) for kind in KINDS}
+
+
+def joints(clip):
+    return world_points(clip)[:, np.argsort(clip.skeleton.names)]
+
+
+def error(made, truth):
+    frames = min(len(made), len(truth))
+    return np.linalg.norm(joints(made)[:frames] - joints(truth)[:frames], axis=-1).mean()
+
+
+def grip(one, other):
+    """The distance between the right palms."""
+    hands = [(world_points(clip), clip.skeleton, clip.skeleton.names.index("RightHand")) for clip in (one, other)]
+    palms = [points[:, [hand, *skeleton.children(hand)]].mean(1) for points, skeleton, hand in hands]
+    return np.linalg.norm(palms[0] - palms[1], axis=1)
+
+
+def moved(clip, angle, shift):
+    turn, turns, places = Rotation.from_rotvec([0, angle, 0]), clip.rotations.copy(), clip.translations.copy()
+    turns[:, 0], places[:, 0] = (turn * Rotation.from_quat(turns[:, 0])).as_quat(), turn.apply(places[:, 0]) + shift
+    return replace(clip, rotations=turns, translations=places)
+
+
+def toes(clip):
+    return [clip.skeleton.names.index(side + "ToeBase") for side in ("Left", "Right")]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("settings", [{}, *LIVE])
+def test_one_model_answers_each_kind_cleanly(duet, unseen, kind, settings):
+    leader, truth = unseen[kind]
+    made = duet.react(leader, **settings)
+    assert (len(made), made.fps) == (len(leader), leader.fps)
+    assert error(made, truth) < (0.1 if settings else 0.05)
+    assert planted_speed(made, toes(made), 0.012) < 0.03
+    jerks = [np.linalg.norm(np.diff(joints(clip), 2, axis=0), axis=-1).max() for clip in (made, truth)]
+    assert jerks[0] < 1.7 * jerks[1]
+
+
+@pytest.mark.parametrize("window", [None, 10])
+def test_on_an_unseen_handshake_the_hands_meet(duet, unseen, window):
+    leader, truth = unseen["handshake"]
+    held = grip(leader, truth) < 0.02
+    assert held.sum() > 30 and grip(leader, duet.react(leader, window))[held].max() < 0.03
+    assert grip(leader, duet.react(leader, window, meet_hands=False))[held].max() > 0.03
+
+
+@pytest.mark.parametrize("fps", [24, 30, 120])
+@pytest.mark.parametrize("settings", LIVE)
+def test_cutting_off_the_future_changes_no_earlier_live_frame(duet, unseen, fps, settings):
+    leader = motionloom.resample(unseen["push"][0], fps)
+    whole, delay = duet.react(leader[: 3 * fps], **settings), duet.reactor(**settings).delay
+    for cut in (fps + 7, 2 * fps + 2):
+        assert np.allclose(joints(duet.react(leader[:cut], **settings))[: cut - delay], joints(whole)[: cut - delay])
+
+
+def test_a_reactor_gives_a_frame_for_a_frame_as_react_does(duet, unseen):
+    leader, reactor = unseen["pull"][0], duet.reactor(window=6)
+    assert len(reactor.push(leader[:0])) == 0
+    answers = [reactor.push(leader[frame : frame + 1]) for frame in range(len(leader))]
+    assert [len(answer) for answer in answers] == [0] * 6 + [1] * (len(leader) - 6)
+    assert np.allclose(joints(concatenate([*answers, reactor.flush()])), joints(duet.react(leader, 6)))
+
+
+@pytest.mark.parametrize("window", [None, 10])
+@pytest.mark.parametrize("frames", [1, 2, 5])
+def test_a_leader_of_a_few_frames_is_answered(duet, unseen, window, frames):
+    leader, truth = unseen["push"]
+    made = duet.react(leader[:frames], window)
+    assert len(made) == frames and error(made, truth) < 0.3
+
+
+@pytest.mark.parametrize("window", [None, 10])
+def test_moving_and_turning_the_leader_does_the_same_to_the_partner(duet, unseen, window):
+    leader, change = unseen["pull"][0], (2.5, [300, 0, -40])
+    expected = moved(duet.react(leader, window), *change)
+    assert np.allclose(joints(duet.react(moved(leader, *change), window)), joints(expected), atol=1e-3)
+
+
+def test_a_leader_in_other_axes_and_units_is_answered_in_them(duet, unseen):
+    leader = unseen["handshake"][0]
+    expected = reorient(duet.react(leader), Y_UP_TO_Z_UP, 100)
+    assert np.allclose(joints(duet.react(reorient(leader, Y_UP_TO_Z_UP, 100))), joints(expected), atol=0.1)
+
+
+def test_a_leader_from_another_take_makes_the_error_clearly_worse(duet, unseen):
+    leader, truth = unseen["push"]
+    other, body = unseen["pull"][0], motionloom.motion.body.study_body([leader])
+    other = moved(other, body.placement(leader).heading - body.placement(other).heading, 0)
+    other = moved(other, 0, (point(leader, "Hips") - point(other, "Hips")[0])[0] * [1, 0, 1])
+    assert error(duet.react(other), truth) > 4 * error(duet.react(leader), truth)
+
+
+def test_either_role_can_lead(duet, sample, unseen):
+    truth, partner = unseen["pull"]
+    assert error(duet.react(partner, swap=True), truth) < 0.06
+    assert error(motionloom.learn_duet(*sample[::-1]).react(partner), truth) < 0.06
+
+
+@pytest.mark.parametrize("window", [None, 5])
+def test_a_standing_partner_steps_out_of_the_way_of_a_leader_who_glides_at_it(duet, unseen, window):
+    leader, truth = unseen["handshake"]
+    leader = leader[np.zeros(240, int)]
+    towards = (point(truth, "Hips") - point(leader, "Hips")[0])[0] * [1, 0, 1]
+    leader.translations[:, 0] += np.clip(np.arange(240) / 90 - 0.3, 0, 1.5)[:, None] * towards
+    made = duet.react(leader, window)
+    assert np.linalg.norm(point(made, "Hips") - point(leader, "Hips"), axis=1).min() > 0.5
+    assert np.linalg.norm(point(made, "Hips")[-1] - point(truth, "Hips")[0] - 1.5 * towards) < 0.3
+    assert np.linalg.norm((point(made, "LeftFoot") - point(made, "Hips"))[:, [0, 2]], axis=1).max() < 0.45
+    assert planted_speed(made, toes(made), 0.012) < 0.08
+
+
+def test_steering_goes_round_an_obstacle_smoothly(duet):
+    from motionloom.finish.steering import Route, Steering
+    from motionloom.motion.travel import Travel
+
+    places, still = np.linspace(-2, 2, 120) + 0.02j, np.zeros(120)
+    route = Route(places, still, 120, 1.0, still + 0j, still + 0.5)
+    steering = Steering(duet.learned.partner.body, route, 30)
+    steering.steer(Travel.along(places, still), None)
+    assert np.abs(steering.trail.places).min() > 0.42 and np.abs(np.diff(steering.trail.places, 2)).max() < 0.01
+
+
+@pytest.mark.parametrize("window", [None, 4])
+def test_any_two_rigs_make_a_duet(window):
+    leaders = [walker(4, seed=seed) for seed in (0, 1)]
+    duet = motionloom.learn_duet(leaders, [moved(walker(2, seed=seed), 0, [1.5, 0, 0]) for seed in (0, 1)])
+    made = duet.react(walker(4, seed=2), window)
+    assert len(made.skeleton) == 6 and error(made, moved(walker(2, seed=2), 0, [1.5, 0, 0])) < 0.15
+    swaying = motionloom.learn_duet(tail(), moved(tail(), 1, [5, 0, 0]))
+    assert error(swaying.react(tail(), window), moved(tail(), 1, [5, 0, 0])) < 0.1
+
+
+def test_a_calibration_pose_shifts_no_clock(duet, sample, unseen):
+    def posed(clip):
+        rest = replace(clip[:1], rotations=np.tile([0.0, 0, 0, 1], (1, 21, 1)))
+        return concatenate([rest, clip])
+
+    leader = unseen["push"][0]
+    assert len(duet.react(posed(leader))) == len(leader) + 1
+    learned = motionloom.learn_duet(posed(sample[0][0]), concatenate([sample[1][0][:1], sample[1][0]]))
+    plain = motionloom.learn_duet(sample[0][0], sample[1][0])
+    assert np.allclose(learned.learned.partner.tracks, plain.learned.partner.tracks)
+
+
+def test_what_cannot_be_paired_is_named(sample, duet):
+    leaders, partners = sample
+    for given, said in [
+        ((leaders[:2], partners[:1]), r"2 takes \(handshake_1_leader, handshake_2_leader\).*handshake_1_partner"),
+        ((leaders[0], partners[0][:-9]), "handshake_1_leader lasts .* handshake_1_partner lasts"),
+        ((leaders[0], leaders[0]), "same spot"),
+        ((leaders[0][:9], partners[0][:9]), "too short"),
+        ((channels(), channels()), "face: it holds no motion of a skeleton"),
+        (([], []), "nothing to learn"),
+    ]:
+        with pytest.raises(LoomError, match=said):
+            motionloom.learn_duet(*given)
+    assert motionloom.learn_duet(leaders[0], motionloom.resample(partners[0][:-3], 60)).describe()["pairs"] == 1
+    with pytest.raises(LoomError, match="does not fit"):
+        duet.react(tail())
+    with pytest.raises(LoomError, match="Give a window"):
+        duet.react(leaders[0], cancel_delay=True)
+
+
+def test_a_saved_duet_reacts_alike_and_is_no_other_kind(duet, unseen, model, files, tmp_path):
+    duet.save(tmp_path / "d.loom")
+    leader, truth = unseen["handshake"]
+    assert np.allclose(joints(motionloom.load(tmp_path / "d.loom").react(leader)), joints(duet.react(leader)))
+    with pytest.raises(LoomError, match="it is a duet"):
+        Model.from_bytes(duet.to_bytes())
+    with pytest.raises(LoomError, match="Choose a duet"):
+        Duet.from_bytes(model.to_bytes())
+    assert error(motionloom.load(files / "version_1" / "duet.loom").react(leader), truth) < 0.1
+
+
+def test_the_commands(command, tmp_path):
+    takes = {role: DUETS / f"pu*_{role}.bvh" for role in ("leader", "partner")}
+    assert command("learn-duet", "--leader", takes["leader"], "--partner", takes["partner"], "-o", "d.loom")[0] == 0
+    leader, truth = (DUETS / f"push_2_{role}.bvh" for role in takes)
+    for window in ([], ["--window", 10]):
+        assert command("react", "d.loom", leader, *window, "-o", "out.bvh")[0] == 0
+        assert error(motionloom.read("out.bvh"), motionloom.read(truth)) < 0.05
+    assert "dual HMM" in command("info", "d.loom")[1]
+    assert command("preview", leader, "out.bvh", "--together", "--poses", 2, "-o", "both.png")[0] == 0
+    status, table, _ = command("evaluate", "reaction", "d.loom", "--leader", leader, "--partner", truth, "-o", "e.png")
+    assert status == 0 and float(table.split()[-4]) < 1 and (tmp_path / "e.png").exists()
+    status, _, said = command("generate", "d.loom", "-o", "x.bvh")
+    assert status == 1 and "d.loom: it is a duet" in said
+
+
+def test_the_shipped_duets_are_what_their_script_authors(root, sample, tmp_path):
+    subprocess.run([sys.executable, root / "scenes" / "author_duets.py", tmp_path], check=True)
+    assert len(sample[0]) == 10
+    for clip in [*sample[0], *sample[1]]:
+        assert np.allclose(joints(motionloom.read(tmp_path / f"{clip.name}.bvh")), joints(clip), atol=1e-3)
