@@ -6,11 +6,12 @@ python benchmarks/run.py [NAME ...]
 import sys
 
 import prediction
+import reaction
 import synthesis
 
 from motionloom.reporting import collect_notices
 
-BENCHMARKS = {"synthesis": synthesis.run, "prediction": prediction.run}
+BENCHMARKS = {"synthesis": synthesis.run, "prediction": prediction.run, "reaction": reaction.run}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

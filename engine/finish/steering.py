@@ -22,6 +22,7 @@ _EASING_SECONDS = 0.16
 # gently, and a body left far behind comes no faster than from the second.
 _SLACK, _FARTHEST_PULL = 0.2, 0.5
 _AVOIDING, _AVOIDING_ROUNDS = 15.0, 3
+_PASSING = 0.2, 0.5  # sizes a second: from where a body goes round an obstacle instead of backing off
 _STANDING = 12.0  # how much stiffer steering is while every foot is down
 _LOST = 0.4, 0.08  # in sizes: from where, and up to where, a gap overcomes that
 _STEP_SECONDS, _STEP_DRIFT = 0.36, 0.16  # a foot is moved once the body has been steered this many sizes from it
@@ -122,8 +123,11 @@ class Steering:
             depths[:seen] = 0
             if depths.max() < 0.05:
                 break
-            # Straight outwards would flip as the body passes the middle. The mean direction points round the side.
-            sides = np.exp(1j * np.angle(curves.smooth(depths * away, _PLACE_SECONDS * self._fps)))
+            # Straight outwards would brake the body and then fling it past. Across its way leads round the side.
+            mean = curves.smooth(depths * away, _PLACE_SECONDS * self._fps)
+            pace = curves.smooth(curves.steps(away), _PLACE_SECONDS * self._fps) * self._fps / self._body.size
+            way = np.exp(1j * np.angle(pace))
+            sides = np.exp(1j * np.angle(mean - curves.ease(np.abs(pace), *_PASSING) * (mean / way).real * way))
             along = away / sides
             pushes = np.sqrt(np.maximum(route.clearances**2 - along.imag**2, 0)) - along.real
             added = _AVOIDING * curves.ease(depths, 0, 0.3)

@@ -9,7 +9,7 @@ from .model import DualHmm
 
 # Between two palms, in sizes. They meet only roughly where the takes' skeletons are not quite their performers'.
 _MET, _APART = 0.12, 0.2
-_WIDEST_GRIP = 0.04
+_WIDEST_GRIP = 0.02
 _SLIPPING = 0.35, 0.7  # sizes a second: hands that part faster only pass one another
 _SMOOTHING_SECONDS = 0.12
 
@@ -29,7 +29,7 @@ def hold_columns(model: DualHmm) -> Floats:
         held = curves.ease(near, _APART, _MET) * nearest
         held = held.reshape(len(near), -1) * curves.ease(slipping * library.fps, *_SLIPPING[::-1])
         holds[take.frames] = curves.smooth(held, _SMOOTHING_SECONDS * library.fps).reshape(near.shape)
-    closing = curves.ease(holds, 0.6, 1) * np.maximum(1 - _WIDEST_GRIP * size / np.maximum(distances, 1e-12), 0)
+    closing = curves.ease(holds, 0.2, 0.7) * np.maximum(1 - _WIDEST_GRIP * size / np.maximum(distances, 1e-12), 0)
     back = model.partner.body.ground.turn(-model.partner.headings)[:, None, None]
     gaps = rotations.apply(back, gaps * (1 - closing[..., None]))
     # Far from a hold the gap does not matter, and a large one would leak into the holds that it is joined to.
