@@ -2,9 +2,9 @@
 
 import bpy
 
-from . import command, generate, jobs, learn, predict, react, takes
+from . import command, generate, jobs, learn, predict, react, rig, takes
 
-_FEATURES = (takes, learn, generate, predict, react)  # in the order of their panels
+_FEATURES = (takes, learn, generate, predict, react, rig)  # in the order of their panels
 
 
 def register() -> None:

@@ -17,6 +17,7 @@ import bpy
 
 from ..engine.errors import LoomError
 from ..engine.reporting import collect_notices, no_progress
+from .scene.refs import Work
 
 Result = TypeVar("Result")
 Status = tuple[float, str]  # the share done, and the current step
@@ -176,6 +177,18 @@ class FileJob(Job):
             self.filepath = name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
+
+
+def staged(work: Work[Result], span: tuple[float, float], index: int, count: int, step: str) -> Steps[Result]:
+    """One of `count` like pieces of work, which together fill the `span` of the progress bar."""
+    with closing(work):
+        while True:
+            try:
+                # Never first: the work must take hold of its data before the user can act.
+                done = next(work)
+            except StopIteration as end:
+                return end.value
+            yield span[0] + (index + done) / count * (span[1] - span[0]), step
 
 
 def redraw() -> None:

@@ -8,6 +8,9 @@ import bpy
 from . import jobs
 
 Layout = bpy.types.UILayout | None  # as the stubs give a panel's
+# Without these, a rig's settings are read-only where it is a library override, and lost when the file is opened.
+ON_OVERRIDES: Any = {"LIBRARY_OVERRIDABLE"}
+LIST_ON_OVERRIDES: Any = {"LIBRARY_OVERRIDABLE", "USE_INSERTION"}
 
 
 class Sidebar:

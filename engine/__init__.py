@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .api import Duet, Model, Span, learn, learn_duet, load
     from .errors import LoomError
+    from .finish.retargeting import retarget
     from .formats.takes import read, write
     from .models.duet.reactor import Reactor
     from .models.prediction.predictor import Predictor
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .motion.clip import Clip
     from .motion.ground import Placement
     from .motion.kinematics import world_points
+    from .motion.markers import marker_clip, marker_names, marker_points
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .samples import read_sample, read_sample_duets
@@ -35,10 +37,14 @@ __all__ = [
     "learn",
     "learn_duet",
     "load",
+    "marker_clip",
+    "marker_names",
+    "marker_points",
     "read",
     "read_sample",
     "read_sample_duets",
     "resample",
+    "retarget",
     "world_points",
     "write",
 ]
@@ -47,7 +53,9 @@ _HOMES = (
     "formats.takes",
     "motion.kinematics",
     "motion.resampling",
+    "motion.markers",
     "samples",
+    "finish.retargeting",
     "api",
     "api.behaviour",
     "api.duet",

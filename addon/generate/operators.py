@@ -7,12 +7,12 @@ from bpy.props import BoolProperty, StringProperty
 
 from ...engine import tasks
 from ...engine.models.settings import GenerateSettings
-from ..jobs import Job, Steps
+from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..scene import compat, rigs
-from ..scene.reading import read_pose
+from ..scene import placing, rigs
 from ..scene.refs import Additions, Ref
 from ..scene.writing import write_action
+from ..takes.properties import target_with_takes
 from .properties import GenerateProperties, options_of
 
 
@@ -39,20 +39,21 @@ class Generate(Job, GenerateProperties, bpy.types.Operator):
         chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
         results = yield from self.compute(
             tasks.generate_for_rig,
-            (0.0, 0.9),
+            (0.0, 0.5),
             model=model.contents(),
             settings=GenerateSettings(fps=fps, closing_frame=True, **chosen),
             count=self.count,
-            standing=read_pose(rig.get()),
+            rig=target_with_takes(rig.get()),
         )
         with Additions() as additions:
             actions = []
             for result in results:
-                yield 0.9 + 0.1 * len(actions) / len(results), "Keying"
                 title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
                 keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": self.loop}
-                actions.append(write_action(rig.get(), result.clip, title, additions, **keying))
-            compat.assign(rig.get(), actions[0].get())
+                base = placing.base_for(rig.get())
+                work = write_action(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
+                actions.append((yield from staged(work, (0.5, 1.0), len(actions), len(results), "Keying")))
+            placing.place(rig.get(), [action.get() for action in actions], self.to_nla)
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
         if self.advance_seed:

@@ -13,7 +13,7 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         options, column = options_of(context.scene), ui.settings_column(self.layout)
-        for name in ("seconds", "seed", "variation", "count", "loop", "in_place"):
+        for name in ("seconds", "seed", "variation", "count", "loop", "in_place", "to_nla"):
             column.prop(options, name)
         if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
             button.advance_seed = True  # so that pressing it again gives something new

@@ -4,6 +4,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...engine.models.settings import LONGEST_SECONDS
+from ..scene.placing import to_nla_property
 
 OWNER_PROPERTY = "motionloom_generate"
 
@@ -42,6 +43,7 @@ class GenerateProperties:
     in_place: BoolProperty(
         name="In Place", description="Take out the travel over the ground, as a game's character controller needs"
     )
+    to_nla: to_nla_property()
     set_range: BoolProperty(name="Set Frame Range", description="End the scene where the new action ends")
     mode: EnumProperty(
         name="Choices",

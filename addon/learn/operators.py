@@ -3,15 +3,14 @@
 from dataclasses import fields
 
 import bpy
-from bpy.props import FloatProperty
 
 from ...engine import tasks
 from ...engine.models.settings import LearnSettings
-from ..jobs import Job, Steps
+from ..jobs import Job, Steps, staged
 from ..scene import rigs
 from ..scene.reading import read_action
 from ..scene.refs import Ref
-from ..takes.properties import sources_of
+from ..takes.properties import source_fps_property, sources_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
 
@@ -23,12 +22,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
     bl_label = "Learn"
     bl_options = {"UNDO"}  # a redo panel would learn again at every touch
 
-    source_fps: FloatProperty(
-        name="True Rate",
-        description="How many frames make a second, in takes that do not say. 0 means the scene's rate",
-        min=0,
-        options={"SKIP_SAVE"},
-    )
+    source_fps: source_fps_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
@@ -41,8 +35,9 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
         clips, timings = [], []
         for action, rate, frames in takes:
-            yield 0.2 * len(clips) / len(takes), f"Reading {action.get().name}"
-            clip, timing = read_action(rig.get(), action.get(), rate, frames)
+            among = [take.action.get() for take in takes]
+            work = read_action(rig.get(), action.get(), rate, frames, among, only_chosen=True)
+            clip, timing = yield from staged(work, (0, 0.2), len(clips), len(takes), f"Reading {action.get().name}")
             clips.append(clip)
             timings.append(timing)
         learned = yield from self.compute(tasks.learn_model, (0.2, 1.0), clips=tuple(clips), settings=settings)

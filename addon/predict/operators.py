@@ -8,14 +8,16 @@ from bpy.props import IntProperty, StringProperty
 
 from ...engine import tasks
 from ...engine.models.settings import PredictSettings
+from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import concatenate
-from ..jobs import Job, Steps
+from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..scene import compat, markers, rigs
-from ..scene.reading import read_until
+from ..scene.bodies import object_space
+from ..scene.reading import first_key, read_action
 from ..scene.refs import Additions, Ref
 from ..scene.writing import write_action
-from ..takes.properties import takes_of
+from ..takes.properties import takes_of, target_with_takes
 from .properties import PredictProperties, count_property, on_show, prediction_of
 
 
@@ -38,11 +40,14 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
         rig, scene = Ref(rigs.the_rig(context)), context.scene
         source = Ref(rigs.active_action(rig.get()))
         rate = takes_of(rig.get()).rate_of(source.get()) or rigs.scene_fps(scene)
-        past, timing = read_until(rig.get(), source.get(), rate, scene.frame_current)
+        contents, target = models_of(scene).named(self.model).contents(), target_with_takes(rig.get())
+        span = first_key(rig.get(), source.get(), scene.frame_current), scene.frame_current
+        past, timing = yield from staged(read_action(rig.get(), source.get(), rate, span), (0, 0.2), 0, 1, "Reading")
         result = yield from self.compute(
             tasks.continue_take,
-            (0.0, 0.8),
-            model=models_of(scene).named(self.model).contents(),
+            (0.2, 0.8),
+            model=contents,
+            rig=target,
             past=past,
             settings=PredictSettings(**{field.name: getattr(self, field.name) for field in fields(PredictSettings)}),
             count=self.count,
@@ -51,19 +56,20 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
         with Additions() as additions:
             actions = []
             for number, future in enumerate(result.futures, 1):
-                yield 0.8 + 0.2 * len(actions) / self.count, "Keying"
                 title, whole = f"{name} {number}" if self.count > 1 else name, concatenate([past, future.clip])
                 keying = {"first_frame": timing.first, "rate": rate, "joints": future.joints, "base": source.get()}
-                actions.append(write_action(rig.get(), whole, title, additions, **keying))
+                work = write_action(rig.get(), whole, title, additions, only_chosen=True, played=len(past), **keying)
+                actions.append((yield from staged(work, (0.8, 1.0), len(actions), self.count, "Keying")))
                 markers.clear_markers(actions[-1].get())
             compat.assign(rig.get(), actions[0].get())
+        space = object_space(rig.get())[1] if is_carried(past.skeleton) else None
         prediction = prediction_of(rig.get())
         prediction.alternatives.clear()
         prediction.familiarity = result.familiarity
         for action, paths in zip(actions, result.paths, strict=True):
             alternative = prediction.alternatives.add()
             alternative.action = action.get()
-            alternative.set_paths(paths)
+            alternative.set_paths(paths, space)
         return f"Continued {past.name} from frame {timing.frames[-1]:.0f}"
 
 

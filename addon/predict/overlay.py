@@ -24,11 +24,11 @@ def _draw() -> None:
     shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
     shader.uniform_float("viewportSize", (context.region.width, context.region.height))
     gpu.state.blend_set("ALPHA")
-    world = np.array(rig.matrix_world)
     for index, alternative in enumerate(shown[0]):
         colour, width = _SHOWN if index == shown[1] else _OTHERS
         shader.uniform_float("color", colour)
         shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
+        world = np.eye(4) if alternative.in_world else np.array(rig.matrix_world)
         for path in alternative.paths() @ world[:3, :3].T + world[:3, 3]:
             batch_for_shader(shader, "LINE_STRIP", {"pos": path.tolist()}).draw(shader)
     gpu.state.blend_set("NONE")

@@ -52,12 +52,15 @@ class PredictOptions(PredictProperties, bpy.types.PropertyGroup):
 class Alternative(bpy.types.PropertyGroup):
     action: PointerProperty(type=bpy.types.Action)
     path_count: IntProperty()
+    in_world: BoolProperty()  # the object moves, so the paths cannot be kept in the armature's space
 
-    def set_paths(self, paths: Floats) -> None:
+    def set_paths(self, paths: Floats, to_world: Floats | None = None) -> None:
+        if to_world is not None:
+            self.in_world, paths = True, paths @ to_world[:3, :3].T
         self.path_count, self["paths"] = len(paths), paths.ravel().tolist()
 
     def paths(self) -> Floats:
-        """(hands and feet, frames, 3), in the armature's space."""
+        """(hands and feet, frames, 3), in the armature's space or the world's."""
         return np.reshape(self["paths"].to_list(), (self.path_count, -1, 3)) if self.path_count else np.zeros((0, 0, 3))
 
 

@@ -12,15 +12,19 @@ import bpy
 import numpy as np
 
 from ...engine.api import Duet
-from ...engine.errors import LoomError, blaming
-from ...engine.finish.fitting import plan_fit
+from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip, concatenate
 from ...engine.motion.resampling import sample
 from ...engine.reporting import collect_notices
+from ...engine.tasks import plan_partner
 from .. import jobs
 from ..scene import posing, rigs
+from ..scene.bodies import body_of
+from ..scene.control_rigs import control_rig
 from ..scene.refs import Ref
+from ..scene.stand_in import pose_matrices
 from ..scene.world import SharedWorld
+from ..takes.properties import target_with_takes
 
 _LONGEST_SKIP_SECONDS = 0.34  # playback drops frames. A longer jump is a scrub, and the partner starts afresh
 _SETTLING_SECONDS = 2.0  # for how long the partner goes on after the leader was last moved
@@ -45,16 +49,15 @@ class Live:
         settings: dict[str, Any],
     ) -> None:
         self.scene, self.rigs, self.fps = Ref(scene), [Ref(rig) for rig in both], rigs.scene_fps(scene)
-        self.world, self._rests = SharedWorld(*both), [rigs.rest_pose(rig) for rig in both]
+        self.world, self._rests = SharedWorld(*both), [body_of(rig) for rig in both]
+        self._bones, self._controls = [set(rig.pose.bones.keys()) for rig in both], control_rig(both[1])
         self._new_reactor = lambda: duet.reactor(cancel_delay=True, **settings)
         self._before = posing.snapshot(both[1])
         self.runs: list[Run] | None = None  # while recording
         self._frame, self._still, self._clock = scene.frame_current, float("inf"), monotonic()
         self._seen, self._reactor = self._look(), self._new_reactor()
         self._answer = self._reactor.push(self._seen)
-        assert self._answer.skeleton is not None
-        with blaming(f"the duet's partner does not fit {both[1].name}"):
-            self.fit = plan_fit(self._answer.skeleton, self.world.skeleton(1))
+        self.fit = plan_partner(duet, settings["swap"], self._answer, self.world.target(1, target_with_takes(both[1])))
         self._answer = self.fit.transfer_in_place(self._answer)
         self._show()
 
@@ -100,16 +103,20 @@ class Live:
 
     def _look(self) -> Clip:
         rest, rig = self._rests[0], self._rig(0)
-        pose = rest.clip_of(posing.visible_matrices(rig, rest.skeleton.names)[None], self.fps)
+        pose = rest.clip_of(pose_matrices(rig, rest.skeleton.names)[None], self.fps)
         return self.world.enter(0, replace(pose, name=rig.name), rig)
 
     def _show(self) -> None:
         rig = self._rig(1)
-        posing.set_pose(rig, self._rests[1], self.world.leave(1, self._answer, rig), self.fit.matched)
+        frame = self.world.leave(1, self._answer, rig)
+        if self._controls:
+            posing.set_controls(rig, self._controls, frame, self.fit.keyed)
+        else:
+            posing.set_pose(rig, self._rests[1], frame, self.fit.keyed)
 
     def _rig(self, role: int) -> bpy.types.Object:
         rig = self.rigs[role].get()
-        if rig.mode == "EDIT" or set(rig.pose.bones.keys()) != set(self._rests[role].skeleton.names):
+        if rig.mode == "EDIT" or set(rig.pose.bones.keys()) != self._bones[role]:
             raise LoomError(f"the bones of {rig.name} were being edited.")
         return rig
 

@@ -9,7 +9,7 @@ from ...engine.motion.clip import concatenate
 from ..jobs import Job
 from ..learn.properties import model_obstacle, models_of
 from ..scene import compat, rigs
-from ..scene.refs import Additions
+from ..scene.refs import Additions, finish
 from ..scene.writing import write_action
 from . import live
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle
@@ -93,9 +93,11 @@ def _keep_recording(running: live.Live) -> str | None:
                     keying = {
                         "first_frame": run.first_frame,
                         "rate": running.fps,
-                        "joints": running.fit.matched if role else None,
+                        "joints": running.fit.keyed if role else None,
                     }
-                    made.append((run, rig, write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying).get()))
+                    made.append(
+                        (run, rig, finish(write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying)).get())
+                    )
         live.stop()
         for run, rig, action in made:
             if run is runs[0]:

@@ -1,21 +1,21 @@
 """Learn Duet and React."""
 
 import bpy
-from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, IntProperty, StringProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
 from ...engine.models.duet.pairs import check_counts
 from ...engine.models.settings import DuetSettings, ReactSettings
 from ...engine.reporting import notice
-from ..jobs import Job, Steps
+from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..scene import compat, rigs
+from ..scene import placing, rigs
 from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref
 from ..scene.world import SharedWorld
 from ..scene.writing import write_action
-from ..takes.properties import Source, sources_of, takes_of
+from ..takes.properties import Source, source_fps_property, sources_of, takes_of, target_with_takes
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
 
 
@@ -27,12 +27,7 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     states: IntProperty(name="States", description="0 chooses it from the takes", min=0, max=1000)
-    source_fps: FloatProperty(
-        name="True Rate",
-        description="How many frames make a second, in takes that do not say. 0 means the scene's rate",
-        min=0,
-        options={"SKIP_SAVE"},
-    )
+    source_fps: source_fps_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
@@ -46,8 +41,9 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
         for index, pair in enumerate(zip(*sources, strict=True)):
             starts = []
             for role, source in enumerate(pair):
-                yield 0.3 * index / len(sources[0]), f"Reading {source.action.get().name}"
-                clip, timing = read_action(refs[role].get(), source.action.get(), source.rate, source.frames)
+                work = read_action(refs[role].get(), source.action.get(), source.rate, source.frames)
+                step = f"Reading {source.action.get().name}"
+                clip, timing = yield from staged(work, (0, 0.3), 2 * index + role, 2 * len(sources[0]), step)
                 clips[role].append(world.enter(role, clip, refs[role].get()))
                 starts.append(timing.first)
             if abs(starts[0] - starts[1]) > 1:
@@ -99,6 +95,7 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         min=-1,
         options={"SKIP_SAVE"},
     )
+    to_nla: placing.to_nla_property()
     adaptive: BoolProperty(name="Adaptive", description="Shorten the window at sudden changes", options={"SKIP_SAVE"})
     cancel_delay: BoolProperty(name="Cancel Delay", description="Do not wait for the window", options={"SKIP_SAVE"})
 
@@ -114,21 +111,24 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             raise LoomError(f"{leader.name} has no action to react to. Animate it, or use Live.")
         world, partner = SharedWorld(leader, answering), Ref(answering)
         rate = takes_of(leader).rate_of(action) or rigs.scene_fps(context.scene)
-        clip, timing = read_action(leader, action, rate)
+        contents, leading = models_of(context.scene).named(self.model, "duet").contents(), Ref(leader)
+        clip, timing = yield from staged(read_action(leader, action, rate), (0, 0.1), 0, 1, f"Reading {action.name}")
         chosen = {
             name: getattr(self, name) for name in ("adaptive", "cancel_delay", "swap", "plant_feet", "meet_hands")
         }
         result = yield from self.compute(
             tasks.react_for_rig,
-            (0.0, 0.9),
-            model=models_of(context.scene).named(self.model, "duet").contents(),
-            leader=world.enter(0, clip, leader),
-            partner=world.skeleton(1),
+            (0.1, 0.8),
+            model=contents,
+            leader=world.enter(0, clip, leading.get()),
+            partner=world.target(1, target_with_takes(partner.get())),
             settings=ReactSettings(window=None if self.window < 0 else self.window, **chosen),
         )
         with Additions() as additions:
             keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}
             answer = world.leave(1, result.clip, partner.get())
-            made = write_action(partner.get(), answer, f"{clip.name[:50]} reaction", additions, **keying).get()
-            compat.assign(partner.get(), made)
+            keying |= {"base": placing.base_for(partner.get()), "only_chosen": True}
+            work = write_action(partner.get(), answer, f"{clip.name[:50]} reaction", additions, **keying)
+            made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
+            placing.place(partner.get(), [made], self.to_nla)
         return f"Made {made.name}"

@@ -8,7 +8,7 @@ from ...engine.errors import LoomError
 from ..jobs import Job, Steps
 from ..scene import compat, rigs
 from ..scene.refs import Additions, Ref
-from ..takes.operators import import_steps
+from ..takes.importing import import_steps
 from ..takes.properties import takes_of
 from .properties import cast, cast_obstacle, setup_of
 

@@ -68,5 +68,5 @@ class ReactAdvancedPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         column = ui.settings_column(self.layout)
-        for name in ("states", "swap", "plant_feet", "meet_hands"):
+        for name in ("states", "swap", "plant_feet", "meet_hands", "to_nla"):
             column.prop(setup_of(context.scene).options, name)

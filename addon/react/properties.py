@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProp
 
 from ...engine.errors import LoomError
 from ..scene import rigs
+from ..scene.placing import to_nla_property
 
 OWNER_PROPERTY = "motionloom_duet"
 
@@ -38,6 +39,7 @@ class AnswerProperties:
 
 
 class ReactOptions(AnswerProperties, bpy.types.PropertyGroup):
+    to_nla: to_nla_property()
     states: IntProperty(
         name="States",
         description="Learn Duet: how many kinds of moment to tell apart. 0 chooses it from the takes",

@@ -1,13 +1,33 @@
-"""Which properties of a pose bone hold its transform."""
+"""Which properties of a pose bone or an object hold its transform."""
 
 import bpy
+import numpy as np
+
+from ...engine.arrays import Floats
+
+Owner = bpy.types.PoseBone | bpy.types.Object
+Tracks = dict[tuple[str, str], Floats]  # (frames, components), by bone ("" for the object) and property
 
 
-def rotation_property(bone: bpy.types.PoseBone) -> str:
+def rotation_property(owner: Owner) -> str:
     names = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
-    return names.get(bone.rotation_mode, "rotation_euler")
+    return names.get(owner.rotation_mode, "rotation_euler")
 
 
-def data_path(bone: bpy.types.PoseBone, name: str) -> str:
-    """Blender escapes the bone's name, so quotes and backslashes in it stay text."""
-    return f"{bone.path_from_id()}.{name}"
+def transform_properties(owner: Owner) -> tuple[str, str, str]:
+    return "location", rotation_property(owner), "scale"
+
+
+def data_path(bone: str, prop: str) -> str:
+    """The bone's name is escaped, so quotes and backslashes in it stay text."""
+    if not bone:
+        return prop
+    return f'pose.bones["{bpy.utils.escape_identifier(bone)}"]' + (prop if prop.startswith("[") else f".{prop}")
+
+
+def present_value(rig: bpy.types.Object, bone: str, prop: str) -> Floats:
+    return np.atleast_1d(np.array(rig.path_resolve(data_path(bone, prop)), float))
+
+
+def rest_value(rig: bpy.types.Object, bone: str, prop: str) -> Floats:
+    return np.array(rig.pose.bones[bone].bl_rna.properties[prop].default_array, float)  # pyright: ignore

@@ -1,4 +1,4 @@
-"""The one place that knows how Blender's versions differ: actions have slots from 4.4."""
+"""The one place that knows how Blender's versions differ: actions have slots from 4.4, and 5.0 selects pose bones."""
 
 from typing import Any
 
@@ -15,6 +15,20 @@ def curves_of(action: bpy.types.Action, owner: bpy.types.Object) -> list[bpy.typ
         return list(action.fcurves)
     slot = _slot_for(action, owner)
     return [curve for bag in _bags(action) if bag.slot == slot for curve in bag.fcurves]
+
+
+def all_curves(action: bpy.types.Action) -> list[bpy.types.FCurve]:
+    return [curve for bag in _bags(action) for curve in bag.fcurves] if _HAS_SLOTS else list(action.fcurves)
+
+
+def moves_bones(action: bpy.types.Action, rig: bpy.types.Object) -> bool:
+    bones = {bone.path_from_id() for bone in rig.pose.bones}
+    return any(curve.data_path.rpartition(".")[0] in bones for curve in curves_of(action, rig))
+
+
+def selected_bones(rig: bpy.types.Object) -> list[str]:
+    bones: Any = rig.pose.bones if bpy.app.version >= (5, 0, 0) else rig.data.bones  # pyright: ignore
+    return [bone.name for bone in bones if bone.select]
 
 
 def new_action(name: str, owner: bpy.types.Object) -> tuple[bpy.types.Action, Any]:
@@ -46,18 +60,40 @@ def keep(action: bpy.types.Action | None) -> None:
         action.use_fake_user = True
 
 
+def play(owner: bpy.types.Object, action: bpy.types.Action | None, like: bpy.types.Object) -> None:
+    """With the slot that the object `like` would play."""
+    slot = _slot_for(action, like) if _HAS_SLOTS and action else None
+    owner.animation_data.action = action
+    if slot:
+        owner.animation_data.action_slot = slot
+
+
 def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
     """Make the action play. The one that it displaces is kept."""
     animation = owner.animation_data or owner.animation_data_create()
     keep(animation.action)
-    slot = _slot_for(action, owner) if _HAS_SLOTS else None
-    animation.action = action
-    if slot:
-        animation.action_slot = slot
-    if animation.use_nla and any(track.is_solo for track in animation.nla_tracks):
-        notice(f"An NLA track of {owner.name} is soloed, so {action.name} will not play until that is turned off.")
-    elif animation.action_blend_type != "REPLACE" or animation.action_influence < 1:
+    play(owner, action, owner)
+    if not warn_if_soloed(owner, action) and (
+        animation.action_blend_type != "REPLACE" or animation.action_influence < 1
+    ):
         notice(f"{action.name} is mixed with the NLA. To see it as made, set Blending to Replace and Influence to 1.")
+
+
+def warn_if_soloed(owner: bpy.types.Object, action: bpy.types.Action) -> bool:
+    animation = owner.animation_data
+    if soloed := animation.use_nla and any(track.is_solo for track in animation.nla_tracks):
+        notice(f"An NLA track of {owner.name} is soloed, so {action.name} will not play until that is turned off.")
+    return soloed
+
+
+def new_strip(track: bpy.types.NlaTrack, action: bpy.types.Action, owner: bpy.types.Object) -> bpy.types.NlaStrip:
+    """It plays the action at the action's own frames."""
+    start = action.frame_range[0]
+    strip = track.strips.new(action.name, int(start), action)
+    strip.frame_start_ui = start
+    if _HAS_SLOTS and (slot := _slot_for(action, owner)):
+        strip.action_slot = slot
+    return strip
 
 
 def _bags(action: bpy.types.Action) -> list[Any]:

@@ -1,128 +1,138 @@
-"""Actions as clips. Curves are read directly, so the scene's frame and pose are never touched."""
+"""Actions as clips. The scene's frame and the rig's pose are never touched.
 
-from dataclasses import dataclass
+A rig that is posed directly is read from its curves, and a control rig by playing a stand-in.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import bpy
 import numpy as np
 
+from ...engine import limits
 from ...engine.arrays import Floats
-from ...engine.errors import LoomError
-from ...engine.motion.bones import from_mode
+from ...engine.errors import LoomError, blaming
+from ...engine.motion import rotations
+from ...engine.motion.bones import RestPose, from_mode
+from ...engine.motion.carriage import carried
 from ...engine.motion.clip import Clip
+from ...engine.motion.markers import is_marker_body
+from ...engine.motion.passengers import with_passengers
 from ...engine.reporting import notice
-from . import compat, rigs
-from .channels import data_path, rotation_property
-
-_Curves = dict[tuple[str, int], bpy.types.FCurve]
-_SAME_FRAME = 0.02  # key times are single precision
-
-
-@dataclass(frozen=True)
-class Timing:
-    """The frames of an action that are read, and how many of the action's frames make a second."""
-
-    first: float
-    step: float
-    count: int
-    rate: float
-
-    @property
-    def frames(self) -> Floats:
-        return self.first + self.step * np.arange(self.count)
+from .bodies import body_of, object_space, taking_part
+from .channels import data_path, rest_value, rotation_property, transform_properties
+from .choices import choices_of
+from .control_rigs import control_rig
+from .curves import Playing, Timing, varies
+from .refs import Ref, Work, finish
+from .solving import FRAMES_A_STEP
+from .stand_in import StandIn
 
 
-def read_pose(rig: bpy.types.Object) -> Clip:
+def read_pose(rig: bpy.types.Object, with_object: bool = False) -> Clip:
     """The rig as it stands, as a clip of one frame."""
-    return _sample(rig, {}, Timing(0, 1, 1, 30), rig.name)
+    timing = Timing(bpy.context.scene.frame_current, 1, 1, 30)
+    return replace(finish(sample_action(rig, None, timing, [], with_object)), name=rig.name)
 
 
-def read_until(rig: bpy.types.Object, action: bpy.types.Action, rate: float, frame: float) -> tuple[Clip, Timing]:
-    """The action from its first key up to a frame."""
-    first = min((curve.range()[0] for curve in compat.curves_of(action, rig) if not curve.is_empty), default=frame)
+def first_key(rig: bpy.types.Object, action: bpy.types.Action, frame: float) -> float:
+    """The action's first frame, which must not come after `frame`."""
+    first = min((curve.range()[0] for curve in Playing(rig, action).curves), default=frame)
     if frame < first:
         raise LoomError(f"{action.name} begins at frame {first:.0f}, after the current one. Move the playhead into it.")
-    return read_action(rig, action, rate, (first, frame))
+    return first
 
 
 def read_action(
-    rig: bpy.types.Object, action: bpy.types.Action, rate: float, frames: tuple[float, float] | None = None
-) -> tuple[Clip, Timing]:
-    """`rate` of the action's frames make a second. Channels with no keys keep the rig's present values."""
-    playing = [curve for curve in compat.curves_of(action, rig) if not curve.mute and not curve.is_empty]
-    curves = {(curve.data_path, curve.array_index): curve for curve in playing}
-    paths = {data_path(bone, name) for bone in rig.pose.bones for name in ("location", rotation_property(bone))}
-    used = [curve for curve in playing if curve.data_path in paths]
-    if not used:
-        raise LoomError(f"{action.name} moves no bone of {rig.name}. Choose an action that was made for this rig.")
-    _warn_of_unread([curve for curve in playing if curve.data_path not in paths], action.name)
-    timing = _timing(used, action, rate, frames)
-    return _sample(rig, curves, timing, action.name), timing
+    rig: bpy.types.Object,
+    action: bpy.types.Action,
+    rate: float,
+    frames: tuple[float, float] | None = None,
+    among: Sequence[bpy.types.Action] = (),
+    only_chosen: bool = False,
+) -> Work[tuple[Clip, Timing]]:
+    """`rate` of the action's frames make a second. Channels with no keys keep the rig's present values.
+
+    Actions that are read `among` each other give clips of the same joints and channels.
+    """
+    playing, everything = Playing(rig, action), [Playing(rig, each) for each in (action, *among)]
+    paths = {data_path(bone.name, prop) for bone in rig.pose.bones for prop in transform_properties(bone)}
+    if any("].rotation_" in c.data_path and c.data_path not in paths and varies(c) for c in playing.curves):
+        notice(f"{action.name} has rotation keys that do not play: their bones are missing, or in another mode.")
+    timing = playing.timing(paths | set(transform_properties(rig)[:2]), rate, frames)
+    with blaming(action.name):
+        limits.check_frames(timing.count, len(rig.pose.bones))
+    with_object = any(each.varies("", prop) for each in everything for prop in transform_properties(rig)[:2])
+    riders = _passengers(rig, everything, choices_of(rig).bones if only_chosen else frozenset())
+    clip = yield from sample_action(rig, action, timing, riders, with_object, only_chosen)
+    yield 1.0
+    return clip, timing
 
 
-def _timing(
-    curves: list[bpy.types.FCurve], action: bpy.types.Action, rate: float, frames: tuple[float, float] | None
-) -> Timing:
-    """Whole frames, or the keys themselves where they are evenly spaced closer than that."""
-    ranges = np.array([curve.range() for curve in curves])
-    keyed = ranges[:, 0].min(), ranges[:, 1].max()
-    first, last = frames or (action.frame_range if action.use_frame_range else keyed)
-    if last < first or (frames and (last < keyed[0] or first > keyed[1])):
-        raise LoomError(
-            f"{action.name} has keys from frame {keyed[0]:.0f} to {keyed[1]:.0f}, "
-            f"and {first:.0f} to {last:.0f} was asked for. Correct its frame range."
-        )
-    if frames:
-        first, last = max(first, keyed[0]), min(last, keyed[1])
-    times = _keys(max(curves, key=lambda curve: len(curve.keyframe_points)))[:, 0]
-    step = float(times[-1] - times[0]) / max(len(times) - 1, 1)
-    if 0 < step < 1 and np.abs(np.diff(times) - step).max() < _SAME_FRAME:
-        step = rate / round(rate / step, 2)
-        first = times[0] + step * np.ceil((first - times[0] - _SAME_FRAME) / step)
+def sample_action(
+    rig: bpy.types.Object,
+    action: bpy.types.Action | None,
+    timing: Timing,
+    riders: list[tuple[str, str]],
+    with_object: bool = False,
+    only_chosen: bool = False,
+) -> Work[Clip]:
+    rest, frames, playing = body_of(rig), timing.frames, Playing(rig, action)
+    passengers = {rider: playing.values(*rider, frames) for rider in riders}
+    carriage = _carriage(rig, playing, frames) if with_object else None
+    still = sorted(set(range(len(rest.skeleton))) - taking_part(rig, rest)) if only_chosen else []
+    name, fps = action.name if action else rig.name, timing.rate / timing.step
+    if control_rig(rig):
+        clip = rest.clip_of((yield from _watch(Ref(rig), action and Ref(action), frames, rest.skeleton.names)), fps)
     else:
-        step = 1.0
-    return Timing(float(first), step, max(int((last - first + _SAME_FRAME) / step) + 1, 1), rate)
+        turns, translations = _joints(rig, rest, playing, frames)
+        scales = {rest.skeleton.names.index(bone): values for (bone, _), values in passengers.items()}
+        clip = Clip(fps, rest.skeleton, turns, rest.stretched(translations, scales))
+    clip.rotations[:, still], clip.translations[:, still] = rotations.IDENTITY, rest.skeleton.offsets[still]
+    clip = replace(with_passengers(clip, passengers), name=name, unit="m" if is_marker_body(rest.skeleton) else "")
+    return clip if carriage is None else carried(clip, carriage)
 
 
-def _sample(rig: bpy.types.Object, curves: _Curves, timing: Timing, name: str) -> Clip:
-    rest = rigs.rest_pose(rig)
-    frames = timing.frames
+def _passengers(rig: bpy.types.Object, actions: list[Playing], chosen: frozenset[str]) -> list[tuple[str, str]]:
+    """Scale that the actions key and, on a control rig, all that they key on the helpers."""
+    found = control_rig(rig)
+    if found:
+        riders = [(bone, prop) for bone in found.helpers for prop in transform_properties(rig.pose.bones[bone])]
+        riders += [(found.controls[handle.control], "scale") for handle in found.plan.handles]
+    else:
+        riders = [(bone.name, "scale") for bone in rig.pose.bones]
+    riders = [rider for rider in riders if rider[0] in chosen or not chosen]
+    return [
+        rider
+        for rider in riders
+        if any(each.of(*rider) and each.leaves(*rider, rest_value(rig, *rider)) for each in actions)
+    ]
 
-    def channels(bone: bpy.types.PoseBone, prop: str) -> Floats:
-        values = np.tile(np.array(getattr(bone, prop)), (timing.count, 1))
-        for index in range(values.shape[1]):
-            if curve := curves.get((data_path(bone, prop), index)):
-                values[:, index] = _values(curve, frames)
-        return values
 
+def _joints(rig: bpy.types.Object, rest: RestPose, playing: Playing, frames: Floats) -> tuple[Floats, Floats]:
     joints = []
-    for bone in (rig.pose.bones[bone_name] for bone_name in rest.skeleton.names):
-        turns = from_mode(channels(bone, rotation_property(bone)), bone.rotation_mode)
-        locations = channels(bone, "location") * (not bone.bone.use_connect)  # a connected bone cannot move
+    for bone in (rig.pose.bones[name] for name in rest.skeleton.names):
+        turns = from_mode(playing.values(bone.name, rotation_property(bone), frames), bone.rotation_mode)
+        locations = playing.values(bone.name, "location", frames) * (not bone.bone.use_connect)
         joints.append((turns, locations))
-    turns, translations = rest.to_joints(*(np.stack(part, axis=1) for part in zip(*joints, strict=True)))
-    return Clip(timing.rate / timing.step, rest.skeleton, turns, translations, name=name)
+    return rest.to_joints(*(np.stack(part, axis=1) for part in zip(*joints, strict=True)))
 
 
-def _keys(curve: bpy.types.FCurve) -> Floats:
-    keys = np.empty(2 * len(curve.keyframe_points), np.float32)
-    curve.keyframe_points.foreach_get("co", keys)
-    return keys.reshape(-1, 2).astype(float)
+def _watch(
+    rig: Ref[bpy.types.Object], action: Ref[bpy.types.Action] | None, frames: Floats, names: tuple[str, ...]
+) -> Work[Floats]:
+    parts = []
+    for first in range(0, len(frames), 2 * FRAMES_A_STEP):
+        yield first / len(frames)
+        with StandIn(rig.get()) as stand_in:
+            parts.append(stand_in.watch(action and action.get(), frames[first : first + 2 * FRAMES_A_STEP], names))
+    return np.concatenate(parts)
 
 
-def _values(curve: bpy.types.FCurve, frames: Floats) -> Floats:
-    keys = _keys(curve)
-    if len(keys) and all(modifier.type == "CYCLES" for modifier in curve.modifiers):
-        nearest = np.minimum(np.searchsorted(keys[:, 0], frames - _SAME_FRAME), len(keys) - 1)
-        if len(keys) == 1 or np.abs(keys[nearest, 0] - frames).max() < _SAME_FRAME:
-            return keys[nearest, 1]  # mocap has a key on every frame, and needs no evaluating
-    return np.fromiter(map(curve.evaluate, frames.tolist()), float, len(frames))
-
-
-def _warn_of_unread(curves: list[bpy.types.FCurve], name: str) -> None:
-    moving = {curve.data_path for curve in curves if len(keys := _keys(curve)) and np.ptp(keys[:, 1]) > 1e-4}
-    if any(path.startswith(("location", "rotation")) for path in moving):
-        notice(f"{name} also moves the object itself. Only its bones' motion was learned.")
-    if any(path.endswith("].scale") for path in moving):
-        notice(f"{name} scales bones. Only their rotation and location were learned.")
-    if any("].rotation_" in path and not path.endswith("rotation_mode") for path in moving):
-        notice(f"{name} has rotation keys that do not play: their bones are missing, or in another rotation mode.")
+def _carriage(rig: bpy.types.Object, playing: Playing, frames: Floats) -> Floats:
+    """The object's motion, in the armature's own axes and unit."""
+    (parent, upright), matrices = object_space(rig), np.tile(np.eye(4), (len(frames), 1, 1))
+    turns = from_mode(playing.values("", rotation_property(rig), frames), rig.rotation_mode)
+    matrices[:, :3, :3] = rotations.to_matrix(turns) * np.array(rig.scale)
+    matrices[:, :3, 3] = playing.values("", "location", frames)
+    return np.linalg.inv(upright) @ parent @ matrices

@@ -1,5 +1,6 @@
 """Holding on to Blender's data while the user goes on working."""
 
+from collections.abc import Generator, Iterator
 from types import TracebackType
 from typing import Any, Generic, TypeVar
 
@@ -8,7 +9,24 @@ import bpy
 from ...engine.errors import LoomError
 
 Data = TypeVar("Data", bound=bpy.types.ID)
-_COLLECTIONS = {"ACTION": "actions", "ARMATURE": "armatures", "OBJECT": "objects", "SCENE": "scenes"}
+Result = TypeVar("Result")
+Work = Generator[float, None, Result]  # it yields the share done, and the user may act at each yield
+_KINDS = ("actions", "armatures", "objects", "scenes", "meshes", "materials", "images", "cameras", "lights")
+_KINDS += ("collections", "node_groups", "curves", "textures")
+
+
+def finish(work: Work[Result]) -> Result:
+    """Do it all at once."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            return end.value
+
+
+def all_data() -> Iterator[bpy.types.ID]:
+    """Of the kinds that a job or an importer makes."""
+    return (data for kind in _KINDS for data in getattr(bpy.data, kind))
 
 
 class Ref(Generic[Data]):
@@ -16,7 +34,8 @@ class Ref(Generic[Data]):
 
     def __init__(self, data: Data | None) -> None:
         assert data is not None
-        self._collection, self._id, self._name = _COLLECTIONS[data.id_type], data.session_uid, data.name
+        self._collection = next(kind for kind in _KINDS if data in getattr(bpy.data, kind).values())
+        self._id, self._name = data.session_uid, data.name
 
     def find(self) -> Data | None:
         return next((d for d in getattr(bpy.data, self._collection) if d.session_uid == self._id), None)
@@ -42,4 +61,7 @@ class Additions:
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         if kind is not None:
-            bpy.data.batch_remove([data for ref in self._made if (data := ref.find())])
+            self.remove()
+
+    def remove(self) -> None:
+        bpy.data.batch_remove([data for ref in self._made if (data := ref.find())])

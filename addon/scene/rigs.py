@@ -5,12 +5,22 @@ import numpy as np
 
 from ...engine.motion.bones import RestPose, bone_tails
 from ...engine.motion.ground import nearest_axis
+from ...engine.motion.markers import ROOT, is_marker_body
 from ...engine.motion.skeleton import Skeleton
 from .refs import Additions
 
 
 def active_rig(context: bpy.types.Context) -> bpy.types.Object | None:
     rig = context.view_layer.objects.active
+    if (
+        rig
+        and rig.type == "EMPTY"
+        and rig.parent_type == "BONE"
+        and rig.parent
+        and rig.parent.pose
+        and ROOT in rig.parent.pose.bones
+    ):
+        return rig.parent  # a marker stands for its set
     return rig if rig and rig.type == "ARMATURE" else None
 
 
@@ -73,6 +83,7 @@ def rest_pose(rig: bpy.types.Object) -> RestPose:
         tails=np.array([bone.tail_local for bone in bones]),
         local_locations=np.array([bone.use_local_location for bone in bones]),
         hinged=tuple(not bone.use_inherit_rotation for bone in bones),
+        free=tuple(not bone.use_connect for bone in bones),
     )
 
 
@@ -101,4 +112,17 @@ def new_rig(name: str, skeleton: Skeleton, additions: Additions) -> tuple[bpy.ty
         bone.parent = bones[parent] if parent >= 0 else None
     names = [bone.name for bone in bones]
     bpy.ops.object.mode_set(mode="OBJECT")
+    if is_marker_body(skeleton):
+        _add_empties(rig, names[1:], 0.012 * float(np.ptp(skeleton.rest_points, axis=0).max()), additions)
     return rig, names
+
+
+def _add_empties(rig: bpy.types.Object, markers: list[str], size: float, additions: Additions) -> None:
+    """An empty rides on each marker's bone, so that one action holds a take of them all."""
+    rig.data.display_type = "WIRE"  # pyright: ignore
+    for name in markers:
+        empty = additions.add(bpy.data.objects.new(name, None)).get()
+        empty.empty_display_type, empty.empty_display_size = "SPHERE", size
+        empty.parent, empty.parent_type, empty.parent_bone = rig, "BONE", name
+        empty.location.y = -rig.pose.bones[name].bone.length  # a bone's children start from its tail
+        rig.users_collection[0].objects.link(empty)

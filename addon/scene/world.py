@@ -1,14 +1,19 @@
 """Several rigs in one world, wherever their objects stand."""
 
+from dataclasses import replace
+
 import bpy
 import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.errors import blaming
+from ...engine.finish.fitting import on_own_feet
 from ...engine.finish.mounting import Mount
+from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import Clip
-from ...engine.motion.skeleton import Skeleton
-from . import rigs
+from ...engine.motion.passengers import without_channels
+from ...engine.tasks import Target
+from .bodies import body_of, object_space
 
 
 class SharedWorld:
@@ -19,19 +24,24 @@ class SharedWorld:
         self._floor, self._mounts = cast[-1].matrix_world.translation.z, []
         for rig in cast:
             with blaming(rig.name):
-                self._mounts.append(Mount.of(rigs.rest_pose(rig).skeleton, self._matrix(rig)))
+                self._mounts.append(Mount.of(body_of(rig).skeleton, self._matrix(rig)))
 
-    def skeleton(self, role: int) -> Skeleton:
-        return self._mounts[role].skeleton
+    def target(self, role: int, target: Target) -> Target:
+        """A rig to put motion on, stood upright at its size in the world."""
+        standing, sample = (self._mounts[role].upright(clip) for clip in (target.standing, target.sample))
+        return replace(target, standing=standing, sample=sample, up_axis="Z", carried=None)
 
     def enter(self, role: int, clip: Clip, rig: bpy.types.Object) -> Clip:
         """A clip of the armature's own space, in the world."""
-        return self._mounts[role].to_world(clip, self._matrix(rig))
+        matrix = self._lowered(object_space(rig)[1]) if is_carried(clip.skeleton) else self._matrix(rig)
+        return self._mounts[role].to_world(without_channels(on_own_feet(clip)), matrix)
 
     def leave(self, role: int, clip: Clip, rig: bpy.types.Object) -> Clip:
         return self._mounts[role].from_world(clip, self._matrix(rig))
 
     def _matrix(self, rig: bpy.types.Object) -> Floats:
-        matrix = np.array(rig.matrix_world)
+        return self._lowered(np.array(rig.matrix_world))
+
+    def _lowered(self, matrix: Floats) -> Floats:
         matrix[2, 3] -= self._floor
         return matrix

@@ -1,21 +1,27 @@
 """Clips as new actions."""
 
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import replace
 
 import bpy
 import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError
-from ...engine.motion.bones import to_mode
+from ...engine.motion import rotations
+from ...engine.motion.bones import RestPose, from_mode, to_mode
+from ...engine.motion.carriage import is_carried, uncarried
 from ...engine.motion.clip import Clip
-from . import compat, rigs
-from .channels import data_path, rotation_property
-from .refs import Additions, Ref
-
-_LINEAR = 1  # with a key on every frame, Bezier handles would only overshoot
-_STILL = 1e-6
+from ...engine.motion.passengers import passengers_of
+from . import compat
+from .bodies import body_of, object_space, taking_part
+from .channels import Tracks, present_value, rest_value, rotation_property, transform_properties
+from .choices import choices_of
+from .control_rigs import ControlRig, control_rig
+from .curves import Playing, Timing, write_tracks
+from .reading import sample_action
+from .refs import Additions, Ref, Work
+from .solving import solve_controls
 
 
 def write_action(
@@ -29,61 +35,139 @@ def write_action(
     joints: Iterable[int] | None = None,
     cyclic: bool = False,
     base: bpy.types.Action | None = None,
-) -> Ref[bpy.types.Action]:
-    """Key a clip whose joints are named as the rig's bones, with `rate` frames to the second.
+    only_chosen: bool = False,
+    played: int = 0,
+) -> Work[Ref[bpy.types.Action]]:
+    """Key a clip of the rig's joints, with `rate` frames to the second. The action is not assigned.
 
-    Every frame gets a key, between whole frames if need be. The action is not assigned. It keeps those
-    curves of `base` that it does not key itself.
+    Every frame gets a key, between whole frames if need be. It keeps those curves of `base` that it does not key
+    itself. The clip's first `played` frames are what `base` plays already.
     """
     assert clip.skeleton is not None
-    rest = rigs.rest_pose(rig)
-    if set(clip.skeleton.names) != set(rest.skeleton.names):
-        raise LoomError(f"the bones of {rig.name} changed while Motion Loom was working. Try again.")
-    action, holder = compat.copy_action(base, name, rig) if base else compat.new_action(name, rig)
+    timing, owner, source = Timing(first_frame, rate / clip.fps, len(clip), rate), Ref(rig), base and Ref(base)
+    keyed = {clip.skeleton.names[joint] for joint in (range(len(clip.skeleton)) if joints is None else joints)}
+    chosen, tracks = choices_of(rig).bones if only_chosen else frozenset(), {}
+    if is_carried(clip.skeleton):
+        clip, matrices = uncarried(clip)
+        tracks = {} if chosen else _object_tracks(rig, matrices)
+    rest = body_of(rig)
+    clip, names = _in_order(clip, rest, rig.name), rest.skeleton.names
+    parts = taking_part(rig, rest) if chosen else range(len(names))
+    own = {joint for joint in parts if names[joint] in keyed}
+    riders = {
+        (bone, prop): values
+        for (bone, prop), values in passengers_of(clip).items()
+        if bone in (chosen or rig.pose.bones) and prop in transform_properties(rig.pose.bones[bone])
+    }
+    if found := control_rig(rig):
+        tracks |= yield from _control_tracks(rig, found, clip, timing, own, riders, base, chosen, played)
+    else:
+        tracks |= _bone_tracks(rig, rest, clip, own, Playing(rig, base)) | riders
+
+    yield 1.0
+    rig = owner.get()
+    action, holder = compat.copy_action(source.get(), name, rig) if source else compat.new_action(name, rig)
     action.use_fake_user, action.use_frame_range, action.use_cyclic = True, False, False
-    inherited = {(curve.data_path, curve.array_index): curve for curve in holder.fcurves}
     made = additions.add(action)
-    frames = first_frame + np.arange(len(clip)) * (rate / clip.fps)
-    order = [clip.skeleton.names.index(bone_name) for bone_name in rest.skeleton.names]
-    all_turns, all_locations = rest.to_bones(clip.rotations[:, order], clip.translations[:, order])
-    for joint in range(len(clip.skeleton)) if joints is None else joints:
-        bone = rig.pose.bones[clip.skeleton.names[joint]]
-        turns, locations = all_turns[:, order.index(joint)], all_locations[:, order.index(joint)]
-        channels = {rotation_property(bone): to_mode(turns, bone.rotation_mode)}
-        # A location left over from another action would stay, so one that is off rest is keyed too.
-        away = np.abs(locations).max() > 1e-4 * bone.bone.length or bone.location.length > 0
-        away = away or any((data_path(bone, "location"), index) in inherited for index in range(3))
-        if away and not bone.bone.use_connect:
-            channels = {"location": locations, **channels}
-        for key in [(data_path(bone, prop), index) for prop in channels for index in range(4)]:
-            if key in inherited:
-                holder.fcurves.remove(inherited.pop(key))
-        group = holder.groups.get(bone.name) or holder.groups.new(bone.name)
-        for prop, values in channels.items():
-            for index, column in enumerate(values.T):
-                curve = _write_curve(holder, data_path(bone, prop), index, frames, column)
-                curve.group = group
-                if cyclic:
-                    _repeat(curve, accumulate=prop == "location")
+    write_tracks(holder, tracks, timing.frames, cyclic)
     if cyclic:
-        action.frame_start, action.frame_end = frames[0], frames[-1]
+        action.frame_start, action.frame_end = timing.frames[[0, -1]]
         action.use_frame_range = action.use_cyclic = True
     return made
 
 
-def _write_curve(holder: Any, path: str, index: int, frames: Floats, values: Floats) -> bpy.types.FCurve:
-    count = len(values) if np.ptp(values) > _STILL else 1
-    curve = holder.fcurves.new(path, index=index)
-    curve.keyframe_points.add(count)
-    keys = np.column_stack([frames, values])[:count].astype(np.float32).ravel()
-    for part in ("co", "handle_left", "handle_right"):
-        curve.keyframe_points.foreach_set(part, keys)
-    curve.keyframe_points.foreach_set("interpolation", np.full(count, _LINEAR, np.int32))
-    curve.keyframe_points.handles_recalc()  # `update` would also merge keys that are under 0.01 frames apart
-    return curve
+def _in_order(clip: Clip, rest: RestPose, rig_name: str) -> Clip:
+    assert clip.skeleton is not None
+    if set(clip.skeleton.names) != set(rest.skeleton.names):
+        raise LoomError(f"the bones of {rig_name} changed while Motion Loom was working. Try again.")
+    order = [clip.skeleton.names.index(name) for name in rest.skeleton.names]
+    turns, translations = clip.rotations[:, order], clip.translations[:, order]
+    return replace(clip, skeleton=rest.skeleton, rotations=turns, translations=translations)
 
 
-def _repeat(curve: bpy.types.FCurve, accumulate: bool) -> None:
-    """A walk goes on from where each round ends."""
-    cycles: Any = curve.modifiers.new("CYCLES")
-    cycles.mode_before = cycles.mode_after = "REPEAT_OFFSET" if accumulate else "REPEAT"
+def _object_tracks(rig: bpy.types.Object, matrices: Floats) -> Tracks:
+    parent, upright = object_space(rig)
+    own = np.linalg.inv(parent) @ upright @ matrices
+    turns = rotations.from_matrix(rotations.from_axes(rotations.to_axes(own[:, :3, :3] / np.array(rig.scale))))
+    return {("", "location"): own[:, :3, 3], ("", rotation_property(rig)): to_mode(turns, rig.rotation_mode)}
+
+
+def _bone_tracks(rig: bpy.types.Object, rest: RestPose, clip: Clip, joints: set[int], base: Playing) -> Tracks:
+    names, tracks = rest.skeleton.names, {}
+    scales = {
+        names.index(bone): each
+        for (bone, prop), each in passengers_of(clip).items()
+        if bone in names and prop == "scale"
+    }
+    turns, locations = rest.to_bones(clip.rotations, rest.stretched(clip.translations, scales, undo=True))
+    for joint in sorted(joints):
+        bone = rig.pose.bones[names[joint]]
+        # A location left over from another action would stay, so one that is off rest is keyed too.
+        away = np.abs(locations[:, joint]).max() > 1e-4 * bone.bone.length or bone.location.length > 0
+        if (away or base.of(bone.name, "location")) and not bone.bone.use_connect:
+            tracks[bone.name, "location"] = locations[:, joint]
+        tracks[bone.name, rotation_property(bone)] = to_mode(turns[:, joint], bone.rotation_mode)
+    return tracks
+
+
+def _control_tracks(
+    rig: bpy.types.Object,
+    found: ControlRig,
+    clip: Clip,
+    timing: Timing,
+    joints: set[int],
+    riders: Tracks,
+    base: bpy.types.Action | None,
+    chosen: frozenset[str],
+    played: int,
+) -> Work[Tracks]:
+    plan, owner, frames, playing = found.plan, Ref(rig), timing.frames, Playing(rig, base)
+    used = [handle for handle in plan.handles if plan.joints_of(handle) & joints]
+    solved = {found.controls[handle.control] for handle in used}
+    everything = [
+        (bone, prop) for bone in (*found.controls, *found.fine) for prop in transform_properties(rig.pose.bones[bone])
+    ]
+    inherited = {key: playing.values(*key, frames) for key in (*everything, *found.switches) if playing.of(*key)}
+    before = {key: playing.values(*key, frames[:played]) for key in (*everything, *found.switches)}
+
+    # Whatever the solution rests on is keyed as it is now, so that it holds after another action has played.
+    masters = {found.controls[control] for control in plan.masters}
+    held = {
+        key: present_value(rig, *key)[None]
+        for key in (*found.switches, *everything)
+        if key not in everything or key[0] in masters
+    }
+    if base is None and not chosen:  # a helper that was left posed would only be worked against
+        left = [
+            key
+            for key in everything
+            if key[0] in found.helpers and not np.allclose(present_value(rig, *key), rest_value(rig, *key))
+        ]
+        held |= {key: rest_value(rig, *key)[None] for key in left}
+    if chosen:
+        held = {key: values for key, values in held.items() if key not in inherited and key in found.switches}
+        shown = yield from sample_action(rig, base, timing, [])
+        others = sorted(set(range(len(plan.skeleton))) - joints)
+        clip.rotations[:, others], clip.translations[:, others] = (
+            shown.rotations[:, others],
+            shown.translations[:, others],
+        )
+
+    given = held | {key: values[played:] for key, values in riders.items()}
+    around = {key: values[played:] for key, values in inherited.items() if key[0] not in solved or key[1] == "scale"}
+    made = given | (yield from solve_controls(owner, found, clip[played:], frames[played:], used, around | given))
+    if not played:
+        return made
+    count = len(frames) - played
+    return {
+        key: _joined(
+            before[key], np.broadcast_to(values, (count, values.shape[1])), key[1], owner.get().pose.bones[key[0]]
+        )
+        for key, values in made.items()
+    }
+
+
+def _joined(past: Floats, future: Floats, prop: str, bone: bpy.types.PoseBone) -> Floats:
+    """The animator's own controls, and then the solved ones, with no flip between."""
+    whole = np.concatenate([past, future])
+    return to_mode(from_mode(whole, bone.rotation_mode), bone.rotation_mode) if prop.startswith("rotation") else whole

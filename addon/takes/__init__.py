@@ -8,6 +8,7 @@ CLASSES = (
     properties.Take,
     properties.Takes,
     operators.ImportTakes,
+    operators.DropTakes,
     operators.LoadSample,
     operators.AddTake,
     operators.RemoveTake,
@@ -18,11 +19,12 @@ CLASSES = (
 
 
 def _menu_entry(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
-    menu.layout.operator(operators.ImportTakes.bl_idname, text="Motion Loom Takes (.bvh, .amc)")
+    menu.layout.operator(operators.ImportTakes.bl_idname, text="Motion Loom Takes (.bvh, .amc, .fbx, .glb, .c3d, .trc)")
 
 
 def attach() -> None:
-    setattr(bpy.types.Object, properties.OWNER_PROPERTY, bpy.props.PointerProperty(type=properties.Takes))
+    takes = bpy.props.PointerProperty(type=properties.Takes, override={"LIBRARY_OVERRIDABLE"})
+    setattr(bpy.types.Object, properties.OWNER_PROPERTY, takes)
     bpy.types.TOPBAR_MT_file_import.append(_menu_entry)
 
 

@@ -1,63 +1,30 @@
 """Import Takes, Load Sample, and the list's buttons."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, StringProperty
 
-from ...engine import samples, tasks
+from ...engine import samples
 from ...engine.errors import LoomError
 from ..jobs import FileJob, Job, Steps
 from ..scene import compat, rigs
 from ..scene.refs import Additions, Ref
-from ..scene.writing import write_action
+from .importing import import_steps
 from .properties import takes_of
 
-
-def import_steps(
-    job: Job,
-    scene: Ref[bpy.types.Scene],
-    paths: list[str],
-    additions: Additions,
-    *,
-    fps: float | None = None,
-    scale: float | None = 1.0,
-    onto: bpy.types.Object | None = None,
-    name: str = "",
-) -> Steps[bpy.types.Object]:
-    rig = Ref(onto) if onto else None
-    skeleton = rigs.rest_pose(onto).skeleton if onto else None
-    placing = {"first_frame": scene.get().frame_start, "rate": rigs.scene_fps(scene.get())}
-    takes = yield from job.compute(
-        tasks.import_takes, (0.0, 0.7), paths=tuple(paths), fps=fps, scale=scale, onto=skeleton
-    )
-    skeleton = takes[0].clip.skeleton
-    assert skeleton is not None
-    if rig is None:
-        made, names = rigs.new_rig(name or takes[0].clip.name, skeleton, additions)
-        rig, skeleton = Ref(made), replace(skeleton, names=tuple(names))
-    actions = []
-    for take in takes:
-        yield 0.7 + 0.3 * len(actions) / len(takes), f"Keying {take.clip.name}"
-        clip = replace(take.clip, skeleton=skeleton)
-        actions.append(write_action(rig.get(), clip, clip.name, additions, joints=take.joints, **placing))
-    for action in [action.get() for action in actions]:
-        takes_of(rig.get()).add(action)
-    takes_of(rig.get()).active_index -= len(actions) - 1
-    compat.assign(rig.get(), actions[0].get())
-    return rig.get()
+_SUFFIXES = (".bvh", ".amc", ".fbx", ".glb", ".gltf", ".c3d", ".trc")
 
 
 class ImportTakes(FileJob, bpy.types.Operator):
-    """Bring BVH or AMC files in as actions on one rig, at their true speed, ready to learn from"""
+    """Bring BVH, AMC, FBX, glTF, C3D or TRC files in as actions on one rig, at their true speed, ready to learn from"""
 
     bl_idname = "motionloom.import_takes"
     bl_label = "Import Takes"
 
     directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
     files: CollectionProperty(type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
-    filter_glob: StringProperty(default="*.bvh;*.amc", options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{suffix}" for suffix in _SUFFIXES), options={"HIDDEN"})
     source_fps: FloatProperty(
         name="True Rate",
         description="The rate that the takes were captured at. 0 trusts the files; AMC files are taken as 120",
@@ -65,14 +32,14 @@ class ImportTakes(FileJob, bpy.types.Operator):
         max=10_000,
     )
     scale: FloatProperty(
-        name="Scale", description="Metres to one of the files' units", default=1, min=1e-6, soft_min=0.01
+        name="Scale", description="Metres to one unit of a BVH or AMC file", default=1, min=1e-6, soft_min=0.01
     )
     human_size: BoolProperty(
         name="Human Size", description="Make the new rig as tall as a person, whatever the files' unit"
     )
     use_active: BoolProperty(
         name="Onto Selected Rig",
-        description="Add the takes to the selected rig, which has the same bones, instead of making a new one",
+        description="Retarget the takes to the selected rig, instead of making a new one",
         options={"SKIP_SAVE"},
     )
 
@@ -80,7 +47,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
         folder = Path(bpy.path.abspath(self.directory)) if self.directory else self.path.parent
         paths = [str(folder / file.name) for file in self.files if file.name]
         if not paths and not self.filepath:
-            raise LoomError("No file was chosen. Pick one or more BVH or AMC files.")
+            raise LoomError("No file was chosen. Pick one or more takes.")
         if self.use_active and (reason := rigs.keying_obstacle(context)):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
@@ -95,6 +62,17 @@ class ImportTakes(FileJob, bpy.types.Operator):
                 onto=rigs.active_rig(context) if self.use_active else None,
             )
         return f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto {rig.name}"
+
+
+class DropTakes(bpy.types.FileHandler):
+    bl_idname = "MOTIONLOOM_FH_takes"
+    bl_label = "Motion Loom Takes"
+    bl_import_operator = ImportTakes.bl_idname
+    bl_file_extensions = ";".join(_SUFFIXES)
+
+    @classmethod
+    def poll_drop(cls, context: bpy.types.Context) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
 
 
 class LoadSample(Job, bpy.types.Operator):

@@ -6,8 +6,11 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
 
 from ...engine.errors import LoomError
+from ...engine.tasks import Target
 from ..scene import rigs
 from ..scene.refs import Ref
+from ..scene.targets import target_of
+from ..ui import LIST_ON_OVERRIDES, ON_OVERRIDES
 
 OWNER_PROPERTY = "motionloom_takes"
 
@@ -19,24 +22,31 @@ def _span_whole_action(take: Any, context: bpy.types.Context) -> None:
 
 class Take(bpy.types.PropertyGroup):
     action: PointerProperty(
-        type=bpy.types.Action, name="Action", description="The action to learn from", update=_span_whole_action
+        type=bpy.types.Action,
+        name="Action",
+        description="The action to learn from",
+        update=_span_whole_action,
+        override=ON_OVERRIDES,
     )
-    use: BoolProperty(name="Use", description="Learn from this take", default=True)
-    use_range: BoolProperty(name="Frame Range", description="Learn from only some of this take's frames")
-    frame_start: IntProperty(name="Start", description="The first frame to learn from")
-    frame_end: IntProperty(name="End", description="The last frame to learn from")
+    use: BoolProperty(name="Use", description="Learn from this take", default=True, override=ON_OVERRIDES)
+    use_range: BoolProperty(
+        name="Frame Range", description="Learn from only some of this take's frames", override=ON_OVERRIDES
+    )
+    frame_start: IntProperty(name="Start", description="The first frame to learn from", override=ON_OVERRIDES)
+    frame_end: IntProperty(name="End", description="The last frame to learn from", override=ON_OVERRIDES)
     fps: FloatProperty(
         name="True Rate",
         description="How many of this action's frames make a second. 0 means the scene's rate. "
         "Set it for mocap that plays in slow motion, as it does from Blender's own BVH importer",
         min=0,
         max=1000,
+        override=ON_OVERRIDES,
     )
 
 
 class Takes(bpy.types.PropertyGroup):
-    entries: CollectionProperty(type=Take)
-    active_index: IntProperty(name="Take", description="The selected take")
+    entries: CollectionProperty(type=Take, override=LIST_ON_OVERRIDES)
+    active_index: IntProperty(name="Take", description="The selected take", override=ON_OVERRIDES)
 
     @property
     def active(self) -> Any:
@@ -53,6 +63,15 @@ class Takes(bpy.types.PropertyGroup):
 
 def takes_of(rig: bpy.types.Object) -> Takes:
     return getattr(rig, OWNER_PROPERTY)
+
+
+def target_with_takes(rig: bpy.types.Object) -> Target:
+    return target_of(rig, next((take.action for take in takes_of(rig).entries if take.action), None))
+
+
+def source_fps_property() -> object:
+    about = "How many frames make a second, in takes that do not say. 0 means the scene's rate"
+    return FloatProperty(name="True Rate", description=about, min=0, options={"SKIP_SAVE"})
 
 
 class Source(NamedTuple):

@@ -1,6 +1,6 @@
 """Behaviour models: learning from one performer, generating and predicting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -19,6 +19,7 @@ from ..models.structured.learning import learn_structured
 from ..models.structured.model import StructuredModel
 from ..motion.clip import Clip
 from ..motion.ground import Placement
+from ..motion.markers import as_markers, is_marker_body
 from ..motion.skeleton import Skeleton
 from ..reporting import Progress, no_progress
 from .stored import Facts, Stored, Takes, as_clips
@@ -60,7 +61,7 @@ class Model(Stored):
     @property
     def skeleton(self) -> Skeleton | None:
         body = self.learned.library.layout.body
-        return body.skeleton if body else None
+        return body.skeleton if body and not is_marker_body(body.skeleton) else None
 
     def generate(
         self,
@@ -73,11 +74,13 @@ class Model(Stored):
     ) -> Clip:
         """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does."""
         chosen = GenerateSettings(seconds=seconds, seed=seed, **settings)
-        return behaviour.generate(self.learned, chosen, start, progress)
+        return as_markers(behaviour.generate(self.learned, chosen, start, progress))
 
-    def predictor(self, threshold: float = DEFAULT_THRESHOLD) -> Predictor:
+    def predictor(
+        self, threshold: float = DEFAULT_THRESHOLD, *, bone_map: Mapping[str, str] | None = None
+    ) -> Predictor:
         """A streaming predictor. Where no template is `threshold` probable, recognition drops its history."""
-        return Predictor(self.learned, self._forecaster, threshold)
+        return Predictor(self.learned, self._forecaster, threshold, bone_map)
 
     def predict(
         self, take: Clip, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True
@@ -102,7 +105,8 @@ class Model(Stored):
             "fps": library.fps,
         }
         if body := library.layout.body:
-            facts |= {"joints": len(body.skeleton), "legs": len(body.legs)}
+            joints = len(body.skeleton)
+            facts |= {"joints": joints, "legs": len(body.legs)} if self.skeleton else {"markers": joints - 1}
             facts |= {"up axis": body.ground.up_axis, "size": body.size}
         if library.layout.channel_names:
             facts["channels"] = len(library.layout.channel_names)

@@ -9,16 +9,50 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import LoomError
+from ..errors import LoomError, blaming
 from ..reporting import Progress, no_progress
 
 if TYPE_CHECKING:
+    from ..finish.fitting import Fit
     from ..motion.clip import Clip
 
 
 def add_take_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--source-fps", type=float, metavar="N", help="the takes' true rate, over the files'")
     parser.add_argument("--skeleton", type=Path, metavar="ASF", help="the skeleton of AMC takes")
+    wrongly = ", where it is found wrongly"
+    parser.add_argument("--root", metavar="JOINT", help=f"the pelvis{wrongly}")
+    parser.add_argument("--foot", action="append", default=[], metavar="JOINT", help=f"each ankle{wrongly}")
+    parser.add_argument("--hand", action="append", default=[], metavar="JOINT", help=f"each wrist{wrongly}")
+
+
+def add_retarget_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--onto", type=Path, metavar="TAKE", help="put the result on this take's skeleton")
+    about = "with --onto: let JOINT drive BONE, or with BONE= alone, leave it at rest"
+    parser.add_argument("--map", action="append", default=[], metavar="BONE=JOINT", help=about)
+
+
+def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
+    from ..finish.retargeting import plan_fit
+    from ..formats.takes import read
+
+    if options.onto is None:
+        if options.map:
+            raise LoomError("--map says how to retarget. Give --onto too.")
+        return None
+    if wrong := [pair for pair in options.map if "=" not in pair]:
+        raise LoomError(f"--map cannot be {wrong[0]!r}. Give the target's bone, = and the source's joint.")
+    onto = read(options.onto)
+    with blaming(f"it cannot go onto {options.onto}"):
+        return plan_fit(sample, onto, bone_map=dict(pair.split("=", 1) for pair in options.map))
+
+
+def read_take(path: Path, options: argparse.Namespace, keep_calibration: bool = False) -> "Clip":
+    from ..formats.takes import read
+
+    clip = read(path, options.source_fps, skeleton=options.skeleton, keep_calibration=keep_calibration)
+    marks = options.root, options.foot, options.hand
+    return clip.marked(*marks) if any(marks) else clip
 
 
 def expand(paths: list[Path]) -> list[Path]:
@@ -28,13 +62,11 @@ def expand(paths: list[Path]) -> list[Path]:
 
 
 def read_takes(paths: list[Path], options: argparse.Namespace, keep_calibration: bool = False) -> list["Clip"]:
-    from ..formats.takes import read
-
     clips = []
     with progress_bar() as progress:
         for path in (paths := expand(paths)):
             progress(len(clips) / len(paths), f"Reading {path.name}")
-            clips.append(read(path, options.source_fps, skeleton=options.skeleton, keep_calibration=keep_calibration))
+            clips.append(read_take(path, options, keep_calibration))
     return clips
 
 

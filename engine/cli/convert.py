@@ -7,20 +7,23 @@ from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a BVH or AMC file")
-    parser.add_argument("output", type=Path, metavar="OUT", help="the .bvh to write")
+    parser.add_argument("input", type=Path, metavar="IN", help="a BVH, AMC, TRC or C3D file")
+    parser.add_argument("output", type=Path, metavar="OUT", help="the .bvh, .trc or .c3d to write")
     common.add_take_options(parser)
+    common.add_retarget_options(parser)
     parser.add_argument("--fps", type=float, metavar="N", help="resample to this rate")
     parser.add_argument("--keep-calibration", action="store_true", help="keep a leading T-pose")
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..formats.takes import check_writable, read, write
+    from ..formats.takes import check_writable, write
     from ..motion.resampling import resample
 
     check_writable(options.output)
-    common.refuse_to_replace(options.output, [options.input])
-    clip = read(options.input, options.source_fps, skeleton=options.skeleton, keep_calibration=options.keep_calibration)
+    common.refuse_to_replace(options.output, [options.input, options.onto or options.input])
+    clip = common.read_take(options.input, options, options.keep_calibration)
+    if fit := common.plan_onto(options, clip):
+        clip = fit.apply(clip)
     if options.fps is not None:
         clip = resample(clip, options.fps)
     write(clip, options.output)

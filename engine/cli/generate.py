@@ -9,10 +9,13 @@ from . import common
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh to write")
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh, .trc or .c3d to write"
+    )
     parser.add_argument(
         "--count", type=int, default=1, metavar="K", help="make K variations, OUT_1 to OUT_K, on successive seeds"
     )
+    common.add_retarget_options(parser)
     common.add_settings(parser, GenerateSettings)
 
 
@@ -23,9 +26,12 @@ def run(options: argparse.Namespace) -> None:
     settings = common.chosen_settings(options, GenerateSettings)
     check_writable(options.output)
     paths, model = common.numbered(options.output, options.count), Model.load(options.model)
+    fit = common.plan_onto(options, model.learned.library.sample)
+    for path in paths:
+        common.refuse_to_replace(path, [options.onto] if fit else [])
     for index, path in enumerate(paths):
         seed = options.seed + index
         with common.progress_bar() as progress:
             clip = model.generate(**settings | {"seed": seed}, progress=progress)
-        write(clip, path)
+        write(fit.apply(clip) if fit else clip, path)
         print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}")

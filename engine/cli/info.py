@@ -3,9 +3,13 @@
 import argparse
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import LoomError
 from . import common
+
+if TYPE_CHECKING:
+    from ..motion.clip import Clip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
     common.add_take_options(parser)
+    common.add_retarget_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -27,37 +32,41 @@ def run(options: argparse.Namespace) -> None:
         print(json.dumps(facts, indent=2))
         return
     for name, value in facts.items():
-        print(f"{name:<20}{value:.5g}" if isinstance(value, float) else f"{name:<20}{value}")
+        print(f"{name:<19} {value:.5g}" if isinstance(value, float) else f"{name:<19} {value}")
 
 
 def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     from ..api import Model, load
     from ..measure.model_plot import plot_model
 
-    if options.plot is None:
+    if options.plot is None and options.onto is None:
         return load(options.file).describe()
     model = Model.load(options.file)
+    facts = model.describe() | _map(options, model.learned.library.sample)
+    if options.plot is None:
+        return facts
     picture = Path(options.plot or options.file.with_suffix(".png"))
     plot_model(model.learned, model.method, picture)
-    return model.describe() | {"plot": str(picture)}
+    return facts | {"plot": str(picture)}
 
 
 def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
-    from ..formats.takes import read
     from ..motion.body import study_body
+    from ..motion.markers import as_body, marker_names
 
     if options.plot is not None:
         raise LoomError(f"{options.file}: --plot draws models. For a take, use `motionloom preview`.")
-    clip = read(options.file, options.source_fps, skeleton=options.skeleton)
-    body = study_body([clip])
+    clip = common.read_take(options.file, options)
+    body = study_body([as_body(clip)])
     names = body.skeleton.names
-    return {
-        "frames": len(clip),
-        "fps": clip.fps,
-        "seconds": clip.seconds,
-        "joints": len(names),
-        "up axis": body.ground.up_axis,
-        "size": body.size,
-        "pelvis": names[body.pelvis],
-        "legs": ", ".join(names[leg.hip] for leg in body.legs) or "none",
-    }
+    facts = {"frames": len(clip), "fps": clip.fps, "seconds": clip.seconds}
+    stature = {"up axis": body.ground.up_axis, "size": body.size}
+    if markers := marker_names(clip):
+        return facts | {"markers": len(markers), "unit": clip.unit or "not stated"} | stature
+    legs = ", ".join(names[leg.hip] for leg in body.legs) or "none"
+    return facts | {"joints": len(names)} | stature | {"pelvis": names[body.pelvis], "legs": legs} | _map(options, clip)
+
+
+def _map(options: argparse.Namespace, sample: "Clip") -> dict[str, str]:
+    fit = common.plan_onto(options, sample)
+    return {f"{fit.target.names[own]}=": fit.source.names[other] for own, other in fit.matched.items()} if fit else {}

@@ -10,8 +10,8 @@ from . import common
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH or AMC files")
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="gets a .bvh for each take")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC or C3D files")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="gets a file for each take")
     parser.add_argument("--count", type=int, default=1, metavar="K", help="with sample: K alternatives of each")
     parser.add_argument("--with-past", action="store_true", help="write the take too, not only its future")
     common.add_take_options(parser)
@@ -20,14 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
-    from ..formats.takes import read, write
+    from ..formats.takes import suffix_for, write
     from ..motion.clip import concatenate
 
     common.chosen_settings(options, PredictSettings)
     takes = common.expand(options.takes)
     if options.count > 1 and options.mode != "sample":
         raise LoomError(f"the {options.mode} future is only one. For alternatives, add --mode sample.")
-    outputs = [common.numbered(options.output / f"{take.stem}.bvh", options.count) for take in takes]
+    outputs = [common.numbered(options.output / (take.stem + suffix_for(take)), options.count) for take in takes]
     named: set[str] = set()
     for path in (path for paths in outputs for path in paths):
         common.refuse_to_replace(path, takes)
@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
     with common.progress_bar() as progress:
         for index, (take, paths) in enumerate(zip(takes, outputs, strict=True)):
             progress(index / len(takes), f"Continuing {take.name}")
-            past, predictor = read(take, options.source_fps, skeleton=options.skeleton), model.predictor()
+            past, predictor = common.read_take(take, options), model.predictor()
             predictor.push(past)
             for seed, path in enumerate(paths, options.seed):
                 future = predictor.predict(options.seconds, options.mode, seed, plant_feet=options.plant_feet)

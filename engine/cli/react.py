@@ -17,13 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Duet
-    from ..formats.takes import check_writable, read, write
+    from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, ReactSettings)
     check_writable(options.output)
     common.refuse_to_replace(options.output, [options.leader])
     duet = Duet.load(options.model)
-    leader = read(options.leader, options.source_fps, skeleton=options.skeleton, keep_calibration=True)
+    leader = common.read_take(options.leader, options, keep_calibration=True)
     with common.progress_bar() as progress:
         partner = duet.react(leader, progress=progress, **settings)
     write(partner, options.output)

@@ -46,8 +46,8 @@ def finish(
         travel = feet.follow(travel)
     if periodic:
         travel = close_travel(travel, body.size, fps)
-    elif stage and feet:
-        travel = keep_on_stage(travel, stage, feet.planted, body.size, fps)
+    elif stage:
+        travel = keep_on_stage(travel, stage, feet.planted if feet else np.zeros((len(poses), 1)), body.size, fps)
     if steering:
         travel, start = steering.steer(travel, feet)
     if feet and plant_feet:

@@ -1,6 +1,7 @@
-"""Moving a clip onto a skeleton with the same joints and rest pose, in other axes, units or proportions."""
+"""Moving a clip onto a skeleton with the same joints and rest pose, in other axes or units."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import permutations, product
 
 import numpy as np
@@ -9,14 +10,19 @@ from ..arrays import Floats
 from ..errors import LoomError
 from ..motion import rotations
 from ..motion.body import study_body
+from ..motion.carriage import is_carried, uncarried
 from ..motion.clip import Clip
-from ..motion.kinematics import world_points
-from ..motion.legs import floor_level
+from ..motion.ground import AXES
+from ..motion.markers import as_body, as_markers, is_marker_body, scale_markers
 from ..motion.skeleton import Skeleton
 from ..reporting import notice
 
 Y_UP_TO_Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
-_GREATEST_MEAN_ANGLE, _GREATEST_ANGLE = np.radians(15), np.radians(30)
+_MEAN_ANGLE, _ANGLE = np.radians(5), np.radians(15)  # bones that point within these are in the same rest pose
+
+
+def axes_to_z_up(up_axis: str) -> Floats:
+    return Y_UP_TO_Z_UP if up_axis == "Y" else rotations.to_matrix(rotations.between(AXES[up_axis], AXES["Z"])).round()
 
 
 def reorient(clip: Clip, axes: Floats, scale: float = 1.0) -> Clip:
@@ -33,6 +39,14 @@ def reorient_skeleton(skeleton: Skeleton, axes: Floats, scale: float) -> Skeleto
     )
 
 
+def on_own_feet(clip: Clip) -> Clip:
+    """With any travel of the object moved onto the bones."""
+    if not is_carried(clip.skeleton):
+        return clip
+    bones, matrices = uncarried(clip)
+    return move_roots(bones, matrices[:, :3, :3], matrices[:, :3, 3])
+
+
 def move_roots(clip: Clip, turn: Floats, shift: Floats) -> Clip:
     """The motion turned about the origin and then shifted, on the same skeleton. One of each, or one a frame."""
     assert clip.skeleton is not None
@@ -42,65 +56,59 @@ def move_roots(clip: Clip, turn: Floats, shift: Floats) -> Clip:
     return replace(clip, rotations=turns, translations=translations)
 
 
-def match_joints(source: Skeleton, target: Skeleton) -> dict[int, int]:
-    """Target joint to source joint, by name: exactly where possible, and else in any letter case."""
-    exact = {name: joint for joint, name in enumerate(source.names)}
-    folded = {name.casefold(): joint for name, joint in exact.items() if name not in target.names}
-    found = {joint: exact.get(name, folded.get(name.casefold())) for joint, name in enumerate(target.names)}
-    matched = {joint: other for joint, other in found.items() if other is not None}
-    missing = [joint for joint in range(len(source)) if joint not in matched.values()]
-    inner = [j for j in missing if any(below in matched.values() for below in source.subtree(j))]
-    if inner or len(missing) > len(matched):
-        names = ", ".join(repr(source.names[joint]) for joint in (inner or missing)[:3])
-        raise LoomError(f"the skeletons differ: one has no {names}. Use takes and rigs with the same bones.")
-    for joint, other in matched.items():
-        parent = next((matched[above] for above in target.ancestors(joint) if above in matched), -1)
-        if parent != source.parents[other]:
-            name = target.names[joint]
-            raise LoomError(f"the skeletons differ in the parent of {name!r}. Use ones with the same hierarchy.")
-    return matched
-
-
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """How one skeleton lies on another."""
+    """How one skeleton lies on another. `retargeting.plan_fit` chooses the kind."""
 
     source: Skeleton
     target: Skeleton
     matched: dict[int, int]  # target joint to source joint
     axes: Floats  # turns the source's space into the target's
     scale: float
-    same_proportions: bool
 
-    def apply(self, clip: Clip, up_axis: str | None = None) -> Clip:
-        """`transfer`, and stand the result on the floor. `up_axis` is the clip's, where it is known."""
-        if left_out := len(self.source) - len(self.matched):
-            notice(f"{left_out} end joints, such as fingers or toes, have no match and were left out.")
-        if self.same_proportions:
-            return self.transfer(clip)
-        up = self.axes @ study_body([clip], up_axis).ground.up
-        return _stand_on_floor(self.transfer(clip), reorient(clip, self.axes, self.scale), self.matched, up)
+    @cached_property
+    def keyed(self) -> tuple[int, ...]:
+        """The target's joints that a result decides: the matched ones, and any that lie between those."""
+        lines = [[joint, *self.target.ancestors(joint)] for joint in self.matched]
+        tops = [max(index for index, joint in enumerate(line) if joint in self.matched) for line in lines]
+        return tuple(sorted({joint for line, top in zip(lines, tops, strict=True) for joint in line[: top + 1]}))
 
-    def transfer(self, clip: Clip) -> Clip:
-        """The same rotations, and the travel to scale. Joints that the clip lacks stay at rest."""
+    def apply(self, clip: Clip, base: Clip | None = None) -> Clip:
+        """`transfer`, with a notice of what is lost."""
+        used = set(self.matched.values())
+        ends = [joint for joint in range(len(self.source)) if not used & set(self.source.subtree(joint))]
+        if lost := [joint for joint in ends if np.ptp(clip.rotations[:, joint], axis=0).max() > 1e-3]:
+            names = ", ".join(self.source.names[joint] for joint in lost[:3]) + (" and more" if len(lost) > 3 else "")
+            notice(f"The target has no match for {names}, so their motion was left out.")
+        return self.transfer(clip, base)
+
+    def local(self, joint: int, vector: Floats) -> Floats:
+        """A vector in the frame of a target joint's source, in that joint's own."""
+        return self.scale * self.axes @ vector
+
+    def transfer(self, clip: Clip, base: Clip | None = None) -> Clip:
+        """The same rotations, and the travel to scale. The joints that are not keyed stay as in `base`, or at rest."""
         source, target = self.source, self.target
         moved = reorient(clip, self.axes, self.scale)
         offsets = self.scale * source.offsets @ self.axes.T
         turns = np.tile(rotations.IDENTITY, (len(clip), len(target), 1))
         translations = np.tile(target.offsets, (len(clip), 1, 1))
+        if base is not None:
+            others = sorted(set(range(len(target))) - set(self.keyed))
+            turns[:, others], translations[:, others] = base.rotations[0, others], base.translations[0, others]
         for joint, other in self.matched.items():
             turns[:, joint] = moved.rotations[:, other]
             rest = target.rest_points[joint] if source.parents[other] < 0 else offsets[other]
             translations[:, joint] += moved.translations[:, other] - rest
         return replace(clip, skeleton=target, rotations=turns, translations=translations)
 
-    def transfer_in_place(self, clip: Clip) -> Clip:
+    def transfer_in_place(self, clip: Clip, base: Clip | None = None) -> Clip:
         """`transfer` within one world, in which Z is up: the body stays where it stands, facing the same way."""
         if abs(self.scale - 1) > 0.03:
             notice(f"The rig is {self.scale:.2f} times the size that was learned, so its hands and feet may slip.")
         root = self.source.children(-1)[0]
         shifts = clip.translations[:, root] * [1, 1, 0] * (1 / self.scale - 1)
-        return self.transfer(move_roots(clip, self.axes.T, shifts @ self.axes))
+        return self.transfer(move_roots(clip, self.axes.T, shifts @ self.axes), base)
 
     def transfer_back(self, clip: Clip) -> Clip:
         """A clip of the target's on the source, which `transfer` would bring back as it was."""
@@ -117,36 +125,56 @@ class Fit:
         return replace(clip, skeleton=source, rotations=turns, translations=translations)
 
 
-def plan_fit(source: Skeleton, target: Skeleton) -> Fit:
-    matched = match_joints(source, target)
-    theirs, ours = _bones(source, target, matched)
-    axes, scale = _alignment(theirs, ours)
-    alike = np.allclose(scale * theirs @ axes.T, ours, atol=1e-3 * np.abs(ours).max(initial=0))
-    return Fit(source, target, matched, axes, scale, bool(alike))
+@dataclass(frozen=True, eq=False)
+class MarkerFit(Fit):
+    """Between two marker bodies. Their markers are the same, but each may have a shape and a unit of its own."""
+
+    @classmethod
+    def between(cls, sample: Clip, onto: Clip, up_axes: tuple[str | None, str | None]) -> "MarkerFit":
+        source, target = sample.skeleton, onto.skeleton
+        if source is None or target is None or not (is_marker_body(source) and is_marker_body(target)):
+            raise LoomError("one is a set of markers, and the other a skeleton. Use markers with markers.")
+        if missing := [name for name in target.names if name not in source.names]:
+            raise LoomError(f"only one has the marker {missing[0]!r}. Use takes with the same markers.")
+        matched = {joint: source.names.index(name) for joint, name in enumerate(target.names)}
+        theirs, ours = source.offsets[list(matched.values())[1:]], target.offsets[1:]
+        ratio = (ours.std(0).sum() + 1e-12) / (theirs.std(0).sum() + 1e-12)
+        # Markers are measured, so a size that is off by about a power of ten is only another unit.
+        unit = 10.0 ** round(np.log10(ratio))
+        axes = np.eye(3)
+        if up_axes[1]:
+            up_axis = up_axes[0] or study_body([sample]).ground.up_axis
+            axes = axes_to_z_up(up_axes[1]).T @ axes_to_z_up(up_axis)
+        return cls(source, target, matched, axes, unit if 0.7 < ratio / unit < 1.4 else float(ratio))
+
+    def apply(self, clip: Clip, base: Clip | None = None) -> Clip:
+        return self.transfer(clip)
+
+    def transfer(self, clip: Clip, base: Clip | None = None) -> Clip:
+        return as_body(scale_markers(as_markers(clip), self.axes, self.scale), self.target)
+
+    def transfer_back(self, clip: Clip) -> Clip:
+        return as_body(scale_markers(as_markers(clip), self.axes.T, 1 / self.scale), self.source)
 
 
-def fit_clip(clip: Clip, target: Skeleton, up_axis: str | None = None) -> Clip:
-    source = clip.skeleton
-    if source is None:
-        raise LoomError("it has channels but no skeleton. Use a take of a body.")
-    if source.same_as(target):
-        return replace(clip, skeleton=target)
-    return plan_fit(source, target).apply(clip, up_axis)
+@dataclass(frozen=True, eq=False)
+class Laid:
+    """The quarter turns and the scale that best lay one rest pose on another of the same hierarchy."""
+
+    axes: Floats
+    scale: float
+    same_pose: bool
+    same_proportions: bool
 
 
-def _bones(source: Skeleton, target: Skeleton, matched: dict[int, int]) -> tuple[Floats, Floats]:
-    """The rest vector from parent to joint, for each matched joint, in both skeletons."""
+def lay_on(source: Skeleton, target: Skeleton, matched: dict[int, int]) -> Laid:
     back = {other: joint for joint, other in matched.items()}
     below = [other for other in back if source.parents[other] >= 0]
-    ours = [target.rest_points[back[o]] - target.rest_points[back[source.parents[o]]] for o in below]
-    return source.offsets[below], np.array(ours).reshape(-1, 3)
-
-
-def _alignment(theirs: Floats, ours: Floats) -> tuple[Floats, float]:
-    """The quarter turns and the scale that best lay one rest pose on the other."""
+    bones = [target.rest_points[back[o]] - target.rest_points[back[source.parents[o]]] for o in below]
+    theirs, ours = source.offsets[below], np.array(bones).reshape(-1, 3)
     sizes = rotations.length(theirs) * rotations.length(ours)
     if not sizes.any():
-        return np.eye(3), 1.0
+        return Laid(np.eye(3), 1.0, True, not theirs.any() and not ours.any())
     signed = (
         np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)
     )
@@ -154,21 +182,7 @@ def _alignment(theirs: Floats, ours: Floats) -> tuple[Floats, float]:
     choices = [np.eye(3), Y_UP_TO_Z_UP, *(axes for axes in signed if np.linalg.det(axes) > 0)]
     axes = max(choices, key=lambda axes: round(float((theirs @ axes.T * ours).sum() / sizes.sum()), 6))
     angles = np.arccos(np.clip((theirs @ axes.T * ours).sum(1) / np.maximum(sizes, 1e-30), -1, 1))
-    long = sizes > 0.2 * sizes.max()
-    if np.average(angles, weights=sizes) > _GREATEST_MEAN_ANGLE or angles[long].max() > _GREATEST_ANGLE:
-        raise LoomError("the skeletons' rest poses differ. Use takes and rigs that share one, such as a T-pose.")
+    same_pose = np.average(angles, weights=sizes) < _MEAN_ANGLE and angles[sizes > 0.2 * sizes.max()].max() < _ANGLE
     scale = float(np.sqrt((ours**2).sum() / (theirs**2).sum()))
-    return axes, scale
-
-
-def _stand_on_floor(fitted: Clip, model: Clip, matched: dict[int, int], up: Floats) -> Clip:
-    """Other proportions put the feet above or below the floor. Shift the body by as much."""
-    assert fitted.skeleton is not None
-    stride = max(1, len(fitted) // 500)
-    wanted = floor_level(world_points(model[::stride])[:, list(matched.values())] @ up)
-    found = floor_level(world_points(fitted[::stride])[:, list(matched)] @ up)
-    translations = fitted.translations.copy()
-    for joint in matched:
-        if not any(above in matched for above in fitted.skeleton.ancestors(joint)):
-            translations[:, joint] += (wanted - found) * up
-    return replace(fitted, translations=translations)
+    alike = np.allclose(scale * theirs @ axes.T, ours, atol=1e-3 * np.abs(ours).max())
+    return Laid(axes, scale, bool(same_pose), bool(alike))

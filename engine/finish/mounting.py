@@ -8,13 +8,9 @@ from ..arrays import Floats
 from ..errors import LoomError
 from ..motion import rotations
 from ..motion.clip import Clip
-from ..motion.ground import AXES, nearest_axis
+from ..motion.ground import nearest_axis
 from ..motion.skeleton import Skeleton
-from .fitting import Y_UP_TO_Z_UP, move_roots, reorient, reorient_skeleton
-
-
-def axes_to_z_up(up_axis: str) -> Floats:
-    return Y_UP_TO_Z_UP if up_axis == "Y" else rotations.to_matrix(rotations.between(AXES[up_axis], AXES["Z"])).round()
+from .fitting import axes_to_z_up, move_roots, reorient, reorient_skeleton
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +30,12 @@ class Mount:
         axes, scale = axes_to_z_up(nearest_axis(matrix[2, :3])), float(scales.mean())
         return cls(skeleton, reorient_skeleton(skeleton, axes, scale), axes, scale)
 
+    def upright(self, clip: Clip) -> Clip:
+        return replace(reorient(clip, self.axes, self.scale), skeleton=self.skeleton)
+
     def to_world(self, clip: Clip, matrices: Floats) -> Clip:
         """`matrices` are the object's: one (4, 4), or one for each frame."""
-        upright = replace(reorient(clip, self.axes, self.scale), skeleton=self.skeleton)
-        return move_roots(upright, self._turns(matrices), matrices[..., :3, 3])
+        return move_roots(self.upright(clip), self._turns(matrices), matrices[..., :3, 3])
 
     def from_world(self, clip: Clip, matrices: Floats) -> Clip:
         back = rotations.transpose(self._turns(matrices))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import limits
 from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
@@ -20,6 +21,7 @@ def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None
         acclaim = asf.read(skeleton_path)
     skeleton = acclaim.skeleton
     frames, rows, keywords = _split(lines, {name.lower() for name in skeleton.names}, skeleton_path.name)
+    limits.check_frames(len(frames), len(skeleton))
     unit = 1.0 if ":radians" in keywords else np.pi / 180 if ":degrees" in keywords else acclaim.radians_per_unit
 
     turns = np.tile(rotations.IDENTITY, (len(frames), len(skeleton), 1))

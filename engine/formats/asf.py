@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Floats
 from ..errors import LoomError
 from ..motion import rotations
@@ -35,6 +36,10 @@ def read(path: Path) -> AcclaimSkeleton:
     root = _fields(sections["root"])
     bones = _bones(sections["bonedata"])
     keys, parents = _hierarchy(sections["hierarchy"], bones)
+    depths = [1] * len(parents)
+    for joint, parent in enumerate(parents[1:], 1):
+        depths[joint] += depths[parent]
+    limits.check_joints(len(keys), max(depths))
 
     root_order = "".join(root.get("axis", (0, []))[1])
     axes = [_axis(_numbers(root, "orientation", 3, "root", optional=True) * unit, root_order, "root")]

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Floats
-from ..errors import LoomError
+from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
+from ..motion.markers import marker_names
 from ..motion.skeleton import Skeleton
 from ..reporting import notice
 from . import text
@@ -41,6 +43,7 @@ def read(path: Path, fps: float | None = None) -> Clip:
     skeleton = _skeleton(joints, tips, path.name)
     if guessed and not "".join(skeleton.names).isascii():
         notice(f"{path.name}: joint names were read as Windows-1252. If they look wrong, save it as UTF-8.")
+    limits.check_frames(len(filled) - motion - 3, len(joints))
     values, fps = _parse_motion(filled[motion + 1 :], columns, fps, path.name)
 
     turns = np.empty((len(values), len(joints), 4))
@@ -91,6 +94,8 @@ def _parse_hierarchy(lines: list[tuple[int, str]]) -> tuple[list[_Node], list[_N
         if keyword in ("root", "joint") and (node is None or in_joint):
             joints.append(_Node(take() or "joint", parent))
             open_nodes.append((len(joints) - 1, joints[-1]))
+            with blaming(f"line {line}"):
+                limits.check_joints(len(joints), len(open_nodes))
             if take() != "{":
                 raise broken("should open the joint with {")
         elif keyword == "end" and in_joint:
@@ -98,6 +103,7 @@ def _parse_hierarchy(lines: list[tuple[int, str]]) -> tuple[list[_Node], list[_N
                 pass
             tips.append(_Node(None, parent))
             open_nodes.append((parent, tips[-1]))
+            limits.check_joints(len(tips))
         elif keyword == "offset" and node:
             node.offset = [text.number(take(), line) for _ in range(3)]
         elif keyword == "channels" and node and in_joint:
@@ -124,17 +130,8 @@ def _add_channel(node: _Node, name: str, column: int) -> bool:
 
 
 def _skeleton(joints: list[_Node], tips: list[_Node], file_name: str) -> Skeleton:
-    given = [str(joint.name) for joint in joints]
-    names: list[str] = []
-    for name in given:
-        if name in names:
-            numbered = (f"{name}.{n:03}" for n in count(1))
-            renamed = next(each for each in numbered if each not in names and each not in given)
-            notice(f"{file_name}: more than one joint is called {name!r}. A later one is now {renamed!r}.")
-            name = renamed
-        names.append(name)
     return Skeleton(
-        names=tuple(names),
+        names=text.unique_names([str(joint.name) for joint in joints], file_name),
         parents=tuple(joint.parent for joint in joints),
         offsets=np.array([joint.offset for joint in joints]),
         tip_parents=tuple(tip.parent for tip in tips),
@@ -177,7 +174,8 @@ def _rate(frame_time: float, line: int) -> float:
 def encode(clip: Clip) -> bytes:
     skeleton = clip.skeleton
     if skeleton is None:
-        raise LoomError("BVH holds skeletons, and this clip has only channels. Use its arrays from Python.")
+        remedy = "End the name in .trc or .c3d." if marker_names(clip) else "Use its arrays from Python."
+        raise LoomError(f"BVH holds skeletons, and this clip has none. {remedy}")
     if clip.channel_names:
         notice(f"{clip.name}: BVH holds no named channels, so {len(clip.channel_names)} were left out.")
     lines = ["HIERARCHY"]

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..errors import LoomError
+from ..limits import LARGEST_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 
@@ -12,6 +13,8 @@ def read_bytes(path: Path) -> bytes:
     if path.is_dir():
         raise LoomError("this is a folder. Name the files inside it.")
     try:
+        if path.stat().st_size > LARGEST_FILE_BYTES:
+            raise LoomError(f"it is over {LARGEST_FILE_BYTES >> 30} GB, which is the limit. Export it in parts.")
         data = path.read_bytes()
     except FileNotFoundError:
         raise LoomError("there is no such file. Check the name and the folder.") from None

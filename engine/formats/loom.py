@@ -1,20 +1,20 @@
 """The .loom container: a zip of one versioned JSON header and plain arrays. See docs/formats.md."""
 
+import hashlib
 import io
 import json
 import zipfile
-import zlib
 from typing import Any
 
 import numpy as np
 
 from ..errors import LoomError
+from ..limits import LARGEST_UNPACKED_MODEL_BYTES
 
 VERSION = 1
 _FORMAT = "motionloom"
 _HEADER = "header.json"
 _ARRAY = "$array"
-_LARGEST_UNPACKED_BYTES = 4 << 30
 
 
 def pack(content: Any, compress: bool = True) -> bytes:
@@ -29,7 +29,8 @@ def pack(content: Any, compress: bool = True) -> bytes:
         members[name] = buffer.getvalue()
         return {_ARRAY: name}
 
-    header = json.dumps({"format": _FORMAT, "version": VERSION, "content": content}, default=set_aside)
+    plain = json.loads(json.dumps(content, default=set_aside))
+    header = json.dumps({"format": _FORMAT, "version": VERSION, "digest": _digest(plain, members), "content": plain})
     packed, method = io.BytesIO(), zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with zipfile.ZipFile(packed, "w") as archive:
         for name, data in {_HEADER: header.encode(), **members}.items():
@@ -41,15 +42,26 @@ def pack(content: Any, compress: bool = True) -> bytes:
 def unpack(data: bytes) -> Any:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED_MODEL_BYTES:
                 raise LoomError("it unpacks to over 4 GB, more than any model. Learn it again from fewer takes.")
-            header = archive.read(_HEADER)
-            _check_version(json.loads(header))
-            return json.loads(header, object_hook=lambda entry: _resolve(entry, archive))["content"]
+            header = json.loads(words := archive.read(_HEADER))
+            _check_version(header)
+            members = {name: archive.read(name) for name in archive.namelist() if name.startswith("arrays/")}
+        if "digest" in header and header["digest"] != _digest(header["content"], members):
+            raise ValueError("changed since it was written")
+        return json.loads(words, object_hook=lambda entry: _resolve(entry, members))["content"]
     except LoomError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, TypeError, ValueError):
-        raise LoomError("it is damaged, or no Motion Loom model. Copy it again, or learn it anew.") from None
+    except Exception as error:  # zipfile, its codecs and numpy's header parser each have errors of their own
+        raise LoomError("it is damaged, or no Motion Loom model. Copy it again, or learn it anew.") from error
+
+
+def _digest(content: Any, members: dict[str, bytes]) -> str:
+    """A zip's own checksums pass whatever was changed inside and zipped again."""
+    digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
+    for name in sorted(name for name in members if name.endswith(".npy")):
+        digest.update(members[name])
+    return digest.hexdigest()
 
 
 def _check_version(header: dict[str, Any]) -> None:
@@ -61,10 +73,10 @@ def _check_version(header: dict[str, Any]) -> None:
         )
 
 
-def _resolve(entry: dict[str, Any], archive: zipfile.ZipFile) -> Any:
+def _resolve(entry: dict[str, Any], members: dict[str, bytes]) -> Any:
     if _ARRAY not in entry:
         return entry
-    stream = io.BytesIO(archive.read(entry[_ARRAY]))
+    stream = io.BytesIO(members[entry[_ARRAY]])
     np.lib.format.read_magic(stream)
     shape, column_major, dtype = np.lib.format.read_array_header_1_0(stream)
     if column_major or dtype.kind not in "biuf":

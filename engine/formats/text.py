@@ -1,16 +1,19 @@
 """Text as editors and exporters really save it. Every text format is decoded here."""
 
 import codecs
+import csv
 import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import LoomError
+from ..reporting import notice
 from .files import read_bytes
 
 _MARKS = (
@@ -19,26 +22,29 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square safely
+LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square safely
+Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
 def read_lines(path: Path) -> tuple[list[str], bool]:
     """The file's lines, and whether its code page had to be guessed."""
     data = read_bytes(path)
-    guessed = False
-    if encoding := _wide_encoding(data):
-        text = data.decode(encoding, errors="replace")
-    else:
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            text, guessed = data.decode("cp1252", errors="replace"), True
+    encoding = _wide_encoding(data)
+    text, guessed = (data.decode(encoding, errors="replace"), False) if encoding else decode(data)
     text = text.replace("\ufeff", "").rstrip("\0\x1a \t\r\n")
     if "\0" in text:
         raise LoomError("this is binary data, not text. Check that it is the file you meant.")
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\N{MINUS SIGN}", "-")
     return re.sub(r"\r+\n?", "\n", text).split("\n"), guessed
+
+
+def decode(data: bytes) -> tuple[str, bool]:
+    """As UTF-8 or, failing that and with True, as Windows-1252."""
+    try:
+        return data.decode("utf-8"), False
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace"), True
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -52,13 +58,43 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if all(odd) and not any(even) else None
 
 
+def split_cells(lines: list[str], header: int) -> list[Row]:
+    """The rows that hold anything, from the line with the index `header`, which shows the separator."""
+    separator = max("\t;,|", key=lines[header].count)
+    if separator not in lines[header]:
+        return [(n, line.split()) for n, line in enumerate(lines[header:], header + 1) if line.strip()]
+    reader = csv.reader((line + "\n" for line in lines[header:]), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [(header + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error:
+        raise LoomError(f"line {header + reader.line_num} is in a quotation that never ends. Close it.") from None
+    return [row for row in rows if any(row[1])]
+
+
+def unique_names(given: list[str], file_name: str, reserved: tuple[str, ...] = ()) -> tuple[str, ...]:
+    """A name that comes again gets a number, as in Blender."""
+    names, taken, numbers = dict.fromkeys(reserved), set(given), {name: count(1) for name in given}
+    for name in given:
+        if name in names:
+            renamed = next(each for n in numbers[name] if (each := f"{name}.{n:03}") not in taken)
+            notice(f"{file_name}: the name {name!r} is used more than once. Later ones were given a number.")
+            name = renamed
+        names[name] = None
+    return tuple(names)[len(reserved) :]
+
+
+def check_stated_rate(fps: float) -> None:
+    if not 1 <= fps <= 10_000:
+        raise LoomError(f"it gives {fps:g} frames a second. State the take's true frame rate.")
+
+
 def number(word: str, line: int) -> float:
     """One finite number, with a decimal point or a decimal comma."""
     try:
         value = float(word.replace(",", ".").replace("_", " "))
     except ValueError:
         value = math.nan
-    if not abs(value) < _LARGEST_NUMBER:
+    if not abs(value) < LARGEST_NUMBER:
         raise LoomError(f"line {line} has {word[:20]!r} where a number belongs. Mend it, or export again.")
     return value
 
@@ -67,7 +103,7 @@ def table(rows: Sequence[str], lines: Sequence[int], columns: int) -> Floats:
     """Rows of `columns` numbers each. `lines` gives each row's line number, for messages."""
     try:
         values = np.loadtxt(rows, ndmin=2, comments=None) if rows and rows[0].strip() else np.zeros((0, 0))
-        if values.shape == (len(rows), columns) and (np.abs(values) < _LARGEST_NUMBER).all():
+        if values.shape == (len(rows), columns) and (np.abs(values) < LARGEST_NUMBER).all():
             return values
     except ValueError:
         pass  # the slow way below reads decimal commas, and finds the line at fault

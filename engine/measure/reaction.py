@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..finish.fitting import fit_clip
+from ..finish.retargeting import retarget
 from ..models.duet.matching import Answers
 from ..models.duet.model import DualHmm
 from ..models.duet.pairs import align_pairs
@@ -45,9 +45,9 @@ def evaluate_reaction(
         made = {_STANDARD: react_to_whole(answers, leader, ReactSettings(), no_progress)}
         for name, chosen in live.items():
             made[name] = react_live(answers, leader, ReactSettings(window=window, **chosen), no_progress)
-        truth = world_points(fit_clip(partner, body.skeleton))[:, body.landmarks]
+        truth = world_points(retarget(partner, body.skeleton))[:, body.landmarks]
         gaps = {
-            name: world_points(fit_clip(clip, body.skeleton))[:, body.landmarks] - truth for name, clip in made.items()
+            name: world_points(retarget(clip, body.skeleton))[:, body.landmarks] - truth for name, clip in made.items()
         }
         found.append(Errors(leader.name, {name: 100 / body.size * length(gap).mean(1) for name, gap in gaps.items()}))
     return found

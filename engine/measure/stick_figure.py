@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..motion.body import Body, study_body
 from ..motion.clip import Clip
 from ..motion.kinematics import world_points
+from ..motion.markers import as_body, is_marker_body
 from ..sequence import curves
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ class StickFigure:
 
 def stick_figures(clips: list[Clip]) -> list[StickFigure]:
     """All in the first clip's axes and scale, so that they can share a picture."""
+    clips = [as_body(clip) for clip in clips]
     bodies = [study_body([clips[0]])]
     bodies += [study_body([clip], bodies[0].ground.up_axis) for clip in clips[1:]]
     return [_stick_figure(clip, body, bodies[0]) for clip, body in zip(clips, bodies, strict=True)]
@@ -49,6 +51,8 @@ def _stick_figure(clip: Clip, body: Body, stage: Body) -> StickFigure:
     ends = body.skeleton.subtree(body.pelvis)[1:]
     bones = np.array([(body.skeleton.point_parents[end], end) for end in ends]).reshape(-1, 2)
     colours = [_TRUNK] * len(ends)
+    if is_marker_body(body.skeleton):
+        bones[:, 0] = bones[:, 1]
     if len(body.legs) >= 2:  # colour the two sides apart, or a turn cannot be read
         across = points[:, body.legs[0].hip] - points[:, body.legs[1].hip]
         sides = np.einsum("fpi,fi->p", points - points[:, [body.pelvis]], across) / (across**2).sum()
@@ -71,9 +75,10 @@ def draw(axes: "Axes", figures: list[StickFigure], seconds: float, centre: Float
     axes.add_collection(LineCollection(list(seen(_floor_lines(centre))), colors=_FLOOR, linewidths=0.7))
     for figure in figures:
         pose = figure.points[min(round(seconds * figure.fps), len(figure.points) - 1)]
-        shadow = seen(pose * [1, 1, 0])[figure.bones]
+        dots = np.array([[0, 0], [0.004, 0]])  # a marker is a bone of no length, which would not be drawn
+        shadow = seen(pose * [1, 1, 0])[figure.bones] + dots
         axes.add_collection(LineCollection(list(shadow), colors="#b9bdc6", linewidths=1.2))
-        lines = LineCollection(list(seen(pose)[figure.bones]), colors=figure.colours, linewidths=2)
+        lines = LineCollection(list(seen(pose)[figure.bones] + dots), colors=figure.colours, linewidths=2)
         lines.set_capstyle("round")
         axes.add_collection(lines)
 

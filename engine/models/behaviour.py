@@ -119,4 +119,5 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
         periodic=loop,
     )
     progress(1.0, "Done")
-    return replace(clip[:-1] if loop and not settings.closing_frame else clip, name=f"seed {settings.seed}")
+    clip = clip[:-1] if loop and not settings.closing_frame else clip
+    return replace(clip, name=f"seed {settings.seed}", unit=library.unit)

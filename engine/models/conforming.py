@@ -1,29 +1,43 @@
-"""Between a caller's frames and a model's: other axes, units, joint order and channel order."""
+"""Between a caller's frames and a model's: another skeleton, other axes and units, and another channel order."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import LoomError, blaming
-from ..finish.fitting import plan_fit
+from ..finish.retargeting import plan_fit
+from ..motion import rotations
 from ..motion.clip import Clip
-from ..motion.poses import PoseLayout
+from ..motion.markers import as_body, as_markers, is_marker_body, keep_markers, marker_names, marker_points
+from ..motion.passengers import is_passenger
+from ..sequence.curves import ease
+from .library import Library
+
+_SETTLING_SECONDS = 0.5
 
 
 class Conformer:
     """Made for the first frames of a stream. Later frames must be like them."""
 
-    def __init__(self, layout: PoseLayout, first: Clip) -> None:
-        self._layout, self._first, self.fit = layout, first[:0], None
+    def __init__(self, library: Library, first: Clip, bone_map: Mapping[str, str] | None = None) -> None:
+        layout, body = library.layout, library.layout.body
+        self._layout, self._first, self._markers, self.fit = layout, first[:0], None, None
         with blaming(first.name):
-            if (first.skeleton is None) != (layout.body is None) or set(layout.channel_names) - set(
-                first.channel_names
-            ):
+            if body and is_marker_body(body.skeleton) and (names := marker_names(first)):
+                if missing := [name for name in body.skeleton.names[1:] if name not in names]:
+                    raise LoomError(f"it lacks the model's marker {missing[0]!r}. Give a take with the same markers.")
+                first = as_body(keep_markers(first[:1], list(body.skeleton.names[1:])))
+                self._markers = first.skeleton
+            needed = {name for name in layout.channel_names if not is_passenger(name)}
+            if (first.skeleton is None) != (body is None) or needed - set(first.channel_names):
                 raise LoomError("it does not animate what the model does. Give a take like those that it learned from.")
-            if layout.body and first.skeleton and not first.skeleton.same_as(layout.body.skeleton):
+            if body and first.skeleton and (bone_map or not first.skeleton.same_as(body.skeleton)):
                 with blaming("the model does not fit it"):
-                    self.fit = plan_fit(layout.body.skeleton, first.skeleton)
-        self._columns = [first.channel_names.index(name) for name in layout.channel_names]
+                    up_axes = body.ground.up_axis, None
+                    self.fit = plan_fit(library.sample, first[:1], up_axes=up_axes, bone_map=bone_map)
+        self._given = [column for column, name in enumerate(layout.channel_names) if name in first.channel_names]
+        self._columns = [first.channel_names.index(layout.channel_names[column]) for column in self._given]
         joints = np.arange(len(layout.still_rotations))[:, None]
         self._unturned, self._unmoved = ~np.isin(joints, layout.animated), ~np.isin(joints, layout.sliding)
 
@@ -42,20 +56,39 @@ class Conformer:
     def to_model(self, frames: Clip) -> Clip:
         self.check(frames)
         layout = self._layout
+        frames = as_body(frames, self._markers) if self._markers else frames
         frames = self.fit.transfer_back(frames) if self.fit else frames
         skeleton = layout.body.skeleton if layout.body else None
-        return replace(
-            frames, skeleton=skeleton, channel_names=layout.channel_names, channels=frames.channels[:, self._columns]
-        )
+        channels = np.tile(layout.channel_ranges.mean(0), (len(frames), 1))
+        channels[:, self._given] = frames.channels[:, self._columns]
+        return replace(frames, skeleton=skeleton, channel_names=layout.channel_names, channels=channels)
 
     def from_model(self, made: Clip, last_given: Clip, last_conformed: Clip) -> Clip:
         """On the caller's skeleton. Whatever the model never saw move is held as it last was."""
         np.copyto(made.rotations, last_conformed.rotations, where=self._unturned)
         np.copyto(made.translations, last_conformed.translations, where=self._unmoved)
+        last = as_body(last_given, self._markers) if self._markers else last_given
         if self.fit:
-            made, others = self.fit.transfer(made), sorted(set(range(len(self.fit.target))) - set(self.fit.matched))
-            made.rotations[:, others] = last_given.rotations[:, others]
-            made.translations[:, others] = last_given.translations[:, others]
-        channels = last_given.channels.repeat(len(made), 0)
-        channels[:, self._columns] = made.channels
-        return replace(last_given, rotations=made.rotations, translations=made.translations, channels=channels)
+            made = _settled(self.fit.transfer(made, last), self.fit.transfer(last_conformed, last), last)
+        channels = last.channels.repeat(len(made), 0)
+        channels[:, self._columns] = made.channels[:, self._given]
+        made = replace(last, rotations=made.rotations, translations=made.translations, channels=channels)
+        return _among_markers(made, last_given) if self._markers else made
+
+
+def _settled(made: Clip, last_as_made: Clip, last: Clip) -> Clip:
+    """The way to the model's skeleton and back loses a little. That is put back, and fades."""
+    shares = ease(np.arange(1, len(made) + 1) / made.fps, _SETTLING_SECONDS, 0)[:, None, None]
+    lost = rotations.continuous(rotations.multiply(last.rotations, rotations.inverse(last_as_made.rotations)))
+    turns = rotations.multiply(rotations.normalise(shares * lost + (1 - shares) * rotations.IDENTITY), made.rotations)
+    return replace(
+        made, rotations=turns, translations=made.translations + shares * (last.translations - last_as_made.translations)
+    )
+
+
+def _among_markers(made: Clip, last_given: Clip) -> Clip:
+    """In the caller's order. A marker that the model does not know stays where it was."""
+    markers, whole = as_markers(made), last_given[np.zeros(len(made), int)]
+    order = [marker_names(whole).index(name) for name in marker_names(markers)]
+    marker_points(whole)[:, order] = marker_points(markers)
+    return whole

@@ -7,14 +7,16 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import LoomError, blaming
-from ..finish.fitting import fit_clip
+from ..finish.finishing import finish
 from ..finish.joins import Blending
+from ..finish.retargeting import plan_fit
 from ..finish.stage import Stage, find_stage
 from ..motion.body import study_body
 from ..motion.calibration import drop_calibration, settling_frames
 from ..motion.clip import Clip
 from ..motion.features import FeatureSpace, learn_features
 from ..motion.ground import Placement
+from ..motion.markers import METRES, as_body, is_marker_body, keep_markers, marker_names, scale_markers
 from ..motion.poses import PoseLayout, lay_out_poses
 from ..motion.resampling import resample, working_rate
 from ..reporting import notice
@@ -22,7 +24,8 @@ from ..sequence import curves
 from .settings import LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
-LEAST_TOTAL_SECONDS = 1.0
+_SHORT_TOTAL_SECONDS = 2.0
+_SAMPLE_FRAMES = 600
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Library:
     poses: Floats  # (frames, layout.width)
     features: Floats  # (frames, dimensions)
     start: Placement  # where the first take begins
+    unit: str = ""
 
     def __post_init__(self) -> None:
         frames = self.takes[-1].stop
@@ -77,6 +81,13 @@ class Library:
             return None
         return find_stage([self.layout.travel(self.poses[take.frames]) for take in self.takes], body.size, self.fps)
 
+    @cached_property
+    def sample(self) -> Clip:
+        """Poses from all over the takes, on the spot, which show a retarget how this body stands."""
+        poses = self.poses[:: max(1, len(self) // _SAMPLE_FRAMES)].astype(float)
+        poses[:, self.layout.rates] = 0
+        return finish(poses, self.layout, self.fps, Placement(), plant_feet=False)
+
     def take_at(self, frame: int) -> Take:
         return self.takes[self.take_indices[frame]]
 
@@ -92,6 +103,7 @@ def conform_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) 
     """Those that are long enough, on the first one's skeleton and at one rate, less their first `leads` frames."""
     if not clips:
         raise LoomError("there is nothing to learn from. Give at least one take.")
+    clips = _with_shared_markers(clips)
     fps = settings.fps or working_rate(clips[0].fps)
     takes, prepared, frames = [], [], 0
     for source, clip in _long_enough(clips, leads):
@@ -115,7 +127,8 @@ def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings
     # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
     poses = np.concatenate([layout.encode(clip).astype(np.float32) for clip in prepared])
     start = body.placement(prepared[0]) if body else Placement()
-    return Library(prepared[0].fps, tuple(takes), layout, space, poses, features.astype(np.float32), start)
+    first = prepared[0]
+    return Library(first.fps, tuple(takes), layout, space, poses, features.astype(np.float32), start, first.unit)
 
 
 def lead_frames(clip: Clip) -> int:
@@ -127,15 +140,28 @@ def lead_frames(clip: Clip) -> int:
 def _long_enough(clips: list[Clip], leads: list[int]) -> list[tuple[int, Clip]]:
     trimmed = [clip[lead:] for clip, lead in zip(clips, leads, strict=True)]
     usable = [(i, clip) for i, clip in enumerate(trimmed) if clip.seconds >= SHORTEST_TAKE_SECONDS and len(clip) > 3]
-    if sum(clip.seconds for _, clip in usable) < LEAST_TOTAL_SECONDS:
+    if not usable:
         longest = max(trimmed, key=lambda clip: clip.seconds)
         raise LoomError(
             f"{longest.name}: {longest.seconds:.2f} s is too short to learn from. "
-            f"Give at least {LEAST_TOTAL_SECONDS:g} s of motion; 20 s or more works best."
+            f"Give at least {SHORTEST_TAKE_SECONDS:g} s of motion; 20 s or more works best."
         )
     for index in sorted(set(range(len(clips))) - {index for index, _ in usable}):
         notice(f"{clips[index].name}: left out, because it is under {SHORTEST_TAKE_SECONDS:g} s long.")
+    if (seconds := sum(clip.seconds for _, clip in usable)) < _SHORT_TOTAL_SECONDS:
+        notice(f"There is only {seconds:.1f} s to learn from, so results will repeat it. 20 s or more works best.")
     return usable
+
+
+def _with_shared_markers(clips: list[Clip]) -> list[Clip]:
+    """Markers fall off, so takes of one recording need not all have the same ones."""
+    sets = [marker_names(clip) for clip in clips]
+    shared = [name for name in sets[0] if all(name in names for names in sets)]
+    if 2 * len(shared) <= len(sets[0]):
+        return clips
+    if lost := sorted({name for names in sets for name in names} - set(shared)):
+        notice(f"{len(lost)} markers are not in every take, and were left out: {', '.join(lost[:5])}.")
+    return [keep_markers(clip, shared) for clip in clips]
 
 
 def _conform(clip: Clip, first: Clip | None, settings: LearnSettings) -> Clip:
@@ -143,9 +169,15 @@ def _conform(clip: Clip, first: Clip | None, settings: LearnSettings) -> Clip:
     if first is None:
         if clip.skeleton is None and not clip.channel_names:
             raise LoomError("it has no skeleton and no channels. Give a take with motion.")
-        return clip
+        return as_body(clip)
+    if marker_names(clip) and is_marker_body(first.skeleton):
+        known = clip.unit in METRES and first.unit in METRES
+        scale = METRES[clip.unit] / METRES[first.unit] if known else plan_fit(as_body(clip), first).scale
+        return as_body(scale_markers(clip, np.eye(3), scale), first.skeleton)
     if set(clip.channel_names) != set(first.channel_names) or (clip.skeleton is None) != (first.skeleton is None):
         raise LoomError("they animate different things. Learn from takes with the same joints and channels.")
     order = [clip.channel_names.index(name) for name in first.channel_names]
     clip = replace(clip, channel_names=first.channel_names, channels=clip.channels[:, order])
-    return fit_clip(clip, first.skeleton, settings.up_axis) if first.skeleton else clip
+    if first.skeleton is None or clip.skeleton is None or clip.skeleton.same_as(first.skeleton):
+        return replace(clip, skeleton=first.skeleton)
+    return plan_fit(clip, first, up_axes=(settings.up_axis, settings.up_axis), share_floor=True).apply(clip)

@@ -10,7 +10,7 @@ from . import rotations
 from .body import Body
 from .clip import Clip
 from .kinematics import world_transforms
-from .legs import find_limbs, mean_bend
+from .limbs import find_limbs, mean_bend
 
 _SHORTEST_BONE = 0.13  # in sizes, so that a neck is no arm
 _FINGERS = 0.06  # a palm lies this far short of the fingertips, or halfway to them on a small hand
@@ -44,7 +44,7 @@ def find_arms(body: Body, clip: Clip) -> Arms:
     turns, points = world_transforms(clip[:: max(1, len(clip) // 500)])
     knees = {leg.knee for leg in body.legs}
     limbs = find_limbs(skeleton, body.pelvis, points, body.size, _SHORTEST_BONE)
-    limbs = [limb for limb in limbs if not knees & set(limb)]
+    limbs = [limb for limb in limbs if (limb[2] in skeleton.hands if skeleton.hands else not knees & set(limb))]
     hands = [wrist if wrist < len(skeleton) else elbow for _, elbow, wrist in limbs]
     palms = np.zeros((len(limbs), 3))
     for arm, hand in enumerate(hands):

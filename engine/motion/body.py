@@ -11,7 +11,8 @@ from . import rotations
 from .clip import Clip, concatenate
 from .ground import AXES, Ground, Placement
 from .kinematics import joint_transforms, world_transforms
-from .legs import Leg, Legs, find_legs, find_limbs, floor_level
+from .legs import Leg, Legs, find_legs, floor_level
+from .limbs import find_limbs
 from .skeleton import Skeleton
 
 _FRAMES_STUDIED = 3000
@@ -73,7 +74,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     stride = max(1, sum(map(len, clips)) // _FRAMES_STUDIED)
     sampled = concatenate([clip[::stride] for clip in clips])
     turns, points = world_transforms(sampled)
-    pelvis, size = _pelvis_and_size(skeleton, sampled)
+    pelvis, size = pelvis_and_size(skeleton, sampled)
     own = skeleton.subtree(pelvis)
     ground = Ground(up_axis or _find_up_axis(points[:, own], size))
     pelvis_up = rotations.apply(rotations.transpose(turns[:, pelvis]), ground.up).mean(0)
@@ -91,7 +92,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     )
 
 
-def _pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
+def pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
     """The pelvis is where the largest tree first forks, under any bones that only carry it about."""
     # Lengths come from the motion, since some files keep a collapsed rest pose.
     lengths = np.median(rotations.length(clip.translations), axis=0)
@@ -108,6 +109,7 @@ def _pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
             break
         joint = main[0]
     pelvis = joint if main else top  # a plain chain, such as a tail, never forks
+    pelvis = pelvis if skeleton.root is None else skeleton.root
     return pelvis, float(reach[pelvis]) or 1.0
 
 

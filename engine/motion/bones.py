@@ -8,6 +8,7 @@ from ..arrays import Flags, Floats
 from . import rotations
 from .clip import Clip
 from .kinematics import clip_from_world
+from .markers import is_marker_body
 from .skeleton import Skeleton
 
 
@@ -27,11 +28,12 @@ class RestPose:
         tails: Floats,
         local_locations: Flags,
         hinged: tuple[bool, ...],
+        free: tuple[bool, ...] = (),
     ) -> "RestPose":
-        """From each bone's (4, 4) rest matrix and tail, in the armature's space."""
+        """From each bone's (4, 4) rest matrix and tail, in the armature's space. A `free` bone can be moved."""
         above = np.concatenate([matrices, np.eye(4)[None]])[list(parents)]
         heads, leaves = matrices[:, :3, 3], sorted(set(range(len(names))) - set(parents))
-        skeleton = Skeleton(names, parents, heads - above[:, :3, 3], tuple(leaves), (tails - heads)[leaves])
+        skeleton = Skeleton(names, parents, heads - above[:, :3, 3], tuple(leaves), (tails - heads)[leaves], (), free)
         location_axes = np.where(local_locations[:, None, None], matrices, above)[:, :3, :3]
         return cls(skeleton, rotations.from_matrix(matrices[:, :3, :3]), location_axes, hinged)
 
@@ -44,9 +46,28 @@ class RestPose:
 
     def clip_of(self, matrices: Floats, fps: float) -> Clip:
         """From the bones' posed (frames, bones, 4, 4) matrices, in the armature's space. Their scale is left out."""
+        return clip_from_world(self.skeleton, self.world_turns(matrices), matrices[..., :3, 3], fps)
+
+    def world_turns(self, matrices: Floats) -> Floats:
         posed = rotations.from_axes(rotations.to_axes(rotations.transpose(matrices[..., :3, :3])))
-        world = rotations.transpose(rotations.to_matrix(self.axes) @ posed)
-        return clip_from_world(self.skeleton, world, matrices[..., :3, 3], fps)
+        return rotations.transpose(rotations.to_matrix(self.axes) @ posed)
+
+    def world_points(self, matrices: Floats) -> Floats:
+        """The bones' heads and then their tips, which stretch with them."""
+        leaves, heads = list(self.skeleton.tip_parents), matrices[..., :3, 3]
+        local = rotations.apply(rotations.transpose(rotations.to_matrix(self.axes[leaves])), self.skeleton.tip_offsets)
+        return np.concatenate([heads, heads[:, leaves] + rotations.apply(matrices[:, leaves, :3, :3], local)], axis=1)
+
+    def stretched(self, translations: Floats, scales: dict[int, Floats], undo: bool = False) -> Floats:
+        """Joints do not scale, so a bone's (frames, 3) scale goes into the translations of the joints under it."""
+        result, inherited = translations.copy(), {}
+        for joint, parent in enumerate(self.skeleton.parents if scales else ()):
+            if parent in scales or parent in inherited:
+                own, axes = scales.get(parent, np.ones((1, 3))), rotations.to_matrix(self.axes[parent])
+                factors = np.maximum(np.abs(own * inherited.get(parent, 1.0)), 1e-4)
+                result[:, joint] = (translations[:, joint] @ axes * factors ** (-1 if undo else 1)) @ axes.T
+                inherited[joint] = factors[:, [1]]  # exact where the scale is even, or the chain is straight
+        return result
 
     def to_bones(self, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
         own = turns.copy()
@@ -89,7 +110,7 @@ def bone_tails(skeleton: Skeleton) -> Floats:
     least = 0.01 * (float(np.ptp(points, axis=0).max()) or 1.0)
     tails = points[: len(skeleton)].copy()
     for joint in range(len(skeleton)):
-        children = skeleton.children(joint)
+        children = [] if is_marker_body(skeleton) else skeleton.children(joint)
         reach = points[children].mean(0) - points[joint] if children else np.zeros(3)
         if children and rotations.length(reach) < 0.4 * rotations.length(points[children] - points[joint]).mean():
             reach = (

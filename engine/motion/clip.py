@@ -1,11 +1,12 @@
 """The one form in which motion passes between files, rigs and models."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..errors import LoomError
+from ..errors import LoomError, blaming
 from .skeleton import Skeleton
 
 _PARTS = ("rotations", "translations", "channels")
@@ -24,6 +25,7 @@ class Clip:
     channel_names: tuple[str, ...] = ()
     channels: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # (frames, channels)
     name: str = "take"
+    unit: str = ""  # of length, such as "mm", where the file says
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)
@@ -44,11 +46,18 @@ class Clip:
     def __getitem__(self, frames: slice | Ints) -> "Clip":
         """Some of the frames, at the same rate."""
         turns, places, channels = self.rotations[frames], self.translations[frames], self.channels[frames]
-        return Clip(self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name)
+        return Clip(self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name, self.unit)
 
     @property
     def seconds(self) -> float:
         return len(self) / self.fps
+
+    def marked(self, root: str | None = None, feet: Iterable[str] = (), hands: Iterable[str] = ()) -> "Clip":
+        """The same clip with its pelvis, ankles or wrists named, for a body in which they are found wrongly."""
+        with blaming(self.name):
+            if self.skeleton is None:
+                raise LoomError("it has no skeleton, so no root, feet or hands. Leave those out.")
+            return replace(self, skeleton=self.skeleton.marked(root, feet, hands))
 
 
 def check_rate(fps: float) -> None:

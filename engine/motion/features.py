@@ -14,10 +14,12 @@ from ..sequence import curves
 from ..sequence.pca import Pca, fit_pca
 from .body import Body
 from .clip import Clip
+from .passengers import is_passenger
 from .poses import Seen, in_ground_frame
 
 _ANKLE_WEIGHT = 1.6  # a mismatched hand can be blended away, but a planted foot has to stay where it is
 _CHANNEL_SPREAD = 0.15  # channels are scaled to vary as much as a lively body does
+_PASSENGER_WEIGHT = 0.25
 _DERIVATIVE_SHARE = 0.7  # the spread of the weighted derivative, over that of the configuration
 _ENERGY = 0.99
 
@@ -64,6 +66,8 @@ def learn_features(
 ) -> tuple[FeatureSpace, Floats]:
     """The space, and the clips' frames in it, end to end."""
     scales = _channel_scales(np.concatenate([clip.channels for clip in clips]))
+    if body:
+        scales *= [_PASSENGER_WEIGHT if is_passenger(name) else 1.0 for name in clips[0].channel_names]
     parts = [_configurations(body, clip, scales) for clip in clips]
     configurations, derivatives = (np.concatenate(part) for part in zip(*parts, strict=True))
     pose_axes, speed_axes = fit_pca(configurations, _ENERGY), fit_pca(derivatives, _ENERGY)

@@ -1,19 +1,20 @@
 """Finding legs and their contacts from the motion alone, with no bone names."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..sequence.curves import ease
 from . import rotations
+from .limbs import find_limbs, mean_bend
 from .skeleton import Skeleton
 
 # Lengths are in body sizes, of which a person's is about 1.3 m; speeds are in sizes a second.
 _PLANTED_SPEED, _MOVING_SPEED = 0.12, 0.30
 _ON_FLOOR, _OFF_FLOOR = 0.04, 0.09
 _LEAST_SHARE_ON_FLOOR = 0.12  # hands that touch the toes now and then are no feet
+_LEAST_SHARE_OF_FORELEGS = 0.5  # of the hind legs' time on the floor: nor are hands that pick things up
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,73 +59,25 @@ def find_legs(
 ) -> tuple[Leg, ...]:
     """A leg is a limb with two long bones whose end is often on the floor, well below where it starts."""
     heights = points @ up
-    limbs = find_limbs(skeleton, pelvis, points, size, shortest=0.08)
-    if not limbs:
+    limbs = [limb for limb in find_limbs(skeleton, pelvis, points, size, 0.08) if limb[2] not in skeleton.hands]
+    if not (limbs := [limb for limb in limbs if limb[2] in skeleton.feet] or limbs):
         return ()
     floor = floor_level(heights[:, skeleton.subtree(pelvis)])
+    lowest = np.array([heights[:, skeleton.subtree(ankle)].min(1) for _, _, ankle in limbs])
+    down = lowest < floor + _OFF_FLOOR * size
+    shares = (down & (floor + 0.2 * size < heights[:, [hip for hip, _, _ in limbs]].T)).mean(1)
+    steadiest = limbs[int(shares.argmax())]
     legs = []
-    for hip, knee, ankle in limbs:
-        foot = skeleton.subtree(ankle)
-        down = heights[:, foot].min(1) < floor + _OFF_FLOOR * size
-        bearing = down & (heights[:, hip] > floor + 0.2 * size)
-        if bearing.mean() < _LEAST_SHARE_ON_FLOOR:
+    for limb, share, low, frames in zip(limbs, shares, lowest, down, strict=True):
+        beside = np.median(rotations.length(points[:, limb[0]] - points[:, steadiest[0]])) < 0.28 * size
+        least = max(_LEAST_SHARE_ON_FLOOR, 0 if beside else _LEAST_SHARE_OF_FORELEGS * shares.max())
+        if share < least and not skeleton.feet:
             continue
-        hinge = mean_bend(skeleton, (hip, knee, ankle), turns, points)
+        hinge, foot = mean_bend(skeleton, limb, turns, points), skeleton.subtree(limb[2])
         if rotations.length(hinge) > 1e-4 * size**2:  # a peg leg never shows which way it would bend
-            floors = np.quantile(heights[down][:, foot], 0.2, axis=0)
-            legs.append(Leg(hip, knee, ankle, tuple(foot), floors, rotations.normalise(hinge)))
+            floors = np.quantile(heights[frames | (low == low.min())][:, foot], 0.2, axis=0)
+            legs.append(Leg(*limb, tuple(foot), floors, rotations.normalise(hinge)))
     return tuple(legs)
-
-
-def mean_bend(skeleton: Skeleton, limb: tuple[int, int, int], turns: Floats, points: Floats) -> Floats:
-    """The axis that a limb bends about, in the frame of the knee's parent. It is short where it hardly bends."""
-    hip, knee, ankle = limb
-    bends = np.cross(points[:, knee] - points[:, hip], points[:, ankle] - points[:, knee])
-    return rotations.apply(rotations.transpose(turns[:, skeleton.parents[knee]]), bends).mean(0)
-
-
-def find_limbs(
-    skeleton: Skeleton, pelvis: int, points: Floats, size: float, shortest: float
-) -> list[tuple[int, int, int]]:
-    """Each limb's hip, knee and ankle, or shoulder, elbow and wrist, where both bones are `shortest` sizes long."""
-    return [
-        limb for chain in _chains(skeleton, pelvis, points, size) if (limb := _bones(chain, points, shortest * size))
-    ]
-
-
-def _chains(skeleton: Skeleton, pelvis: int, points: Floats, size: float) -> list[list[int]]:
-    """Each limb's points, from where it leaves the trunk to its far end. Toes and fingers are no forks."""
-    reach = np.zeros(points.shape[1])  # from each point's parent, through it, to the farthest end
-    for point in reversed(range(len(reach))):
-        if (parent := skeleton.point_parents[point]) >= 0:
-            below = max((reach[child] for child in skeleton.children(point)), default=0.0)
-            reach[point] = below + _apart(points, parent, point)
-    chains = []
-    pending = skeleton.children(pelvis)[::-1]
-    while pending:
-        chain = [pending.pop()]
-        while below := skeleton.children(chain[-1]):
-            if len(branches := [child for child in below if reach[child] > 0.3 * size]) > 1:
-                pending += branches[::-1]
-                break
-            chain.append(max(below, key=lambda child: reach[child]))
-        else:
-            chains.append(chain)
-    return chains
-
-
-def _bones(chain: list[int], points: Floats, shortest: float) -> tuple[int, int, int] | None:
-    """The two bones in a row whose shorter is longest: thigh and shin."""
-    lengths = [_apart(points, a, b) for a, b in pairwise(chain)]
-    shorter = [min(pair) for pair in pairwise(lengths)]
-    if not shorter or max(shorter) < shortest:
-        return None
-    first = int(np.argmax(shorter))
-    return chain[first], chain[first + 1], chain[first + 2]
-
-
-def _apart(points: Floats, a: int, b: int) -> float:
-    return float(np.median(rotations.length(points[:, a] - points[:, b])))
 
 
 def contact(speeds: Floats, clearances: Floats) -> Floats:

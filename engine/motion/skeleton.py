@@ -1,6 +1,7 @@
 """A hierarchy of joints at rest."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,10 @@ class Skeleton:
     # How the source file laid out each joint's channels, so that a result can be written alike.
     rotation_orders: tuple[str, ...] = ()
     position_channels: tuple[bool, ...] = ()
+    # Joints that the user has pointed out. Where none is, they are found.
+    root: int | None = None
+    feet: tuple[int, ...] = ()
+    hands: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         joints = len(self.names)
@@ -34,6 +39,7 @@ class Skeleton:
             and self.offsets.shape == (joints, 3)
             and self.tip_offsets.shape == (len(self.tip_parents), 3)
             and {len(self.rotation_orders), len(self.position_channels)} <= {0, joints}
+            and all(0 <= joint < joints for joint in (self.root or 0, *self.feet, *self.hands))
         )
         if not sound:
             raise LoomError(
@@ -66,6 +72,25 @@ class Skeleton:
         """The same joints, in the same order and places."""
         alike = self.names == other.names and self.parents == other.parents
         return self is other or (alike and np.allclose(self.offsets, other.offsets))
+
+    def index(self, name: str) -> int:
+        """The joint of this name or, with none, of this name in other letter case."""
+        found = [j for j, each in enumerate(self.names) if each.casefold() == name.casefold()]
+        if not found:
+            raise LoomError(f"it has no joint called {name!r}. Its first are {', '.join(self.names[:4])}.")
+        return self.names.index(name) if name in self.names else found[0]
+
+    def marked(self, root: str | None = None, feet: Iterable[str] = (), hands: Iterable[str] = ()) -> "Skeleton":
+        ends = [tuple(dict.fromkeys(map(self.index, names))) for names in (feet, hands)]
+        for end in (*ends[0], *ends[1]):
+            if len(self.ancestors(end)) < 3:
+                raise LoomError(f"{self.names[end]!r} does not end a limb of two bones. Name the ankle or the wrist.")
+        return replace(self, root=self.index(root) if root else None, feet=ends[0], hands=ends[1])
+
+    def common_ancestor(self, points: Iterable[int]) -> int:
+        """The lowest joint that all of these are or hang from, or -1."""
+        lines = [[point, *self.ancestors(point)] for point in points]
+        return next((joint for joint in lines[0] if all(joint in line for line in lines)), -1)
 
     def ancestors(self, point: int) -> list[int]:
         """From the point's parent up to its root."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 import bpy
 import numpy as np
 import pytest
-from blender import curves, heads, inventory, module, played
+from blender import curves, done, heads, inventory, module, played
 
 MODES = ["QUATERNION", "AXIS_ANGLE", "XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX"]
 
@@ -25,7 +25,8 @@ def roll_bones(rig):
 
 def write(rig, clip):
     additions = module("addon.scene.refs").Additions()
-    action = module("addon.scene.writing").write_action(rig, clip, "made", additions, first_frame=1, rate=30).get()
+    writing = module("addon.scene.writing")
+    action = done(writing.write_action(rig, clip, "made", additions, first_frame=1, rate=30)).get()
     module("addon.scene.compat").assign(rig, action)
     return action
 
@@ -58,7 +59,7 @@ def test_a_clip_written_to_a_rig_plays_and_reads_back_unchanged(rig, engine, mod
     clip = engine.Clip(30, skeleton, turns, skeleton.offsets + 0.05 * rng.standard_normal((120, len(skeleton), 3)))
 
     action = write(rig, clip)
-    back = reading.read_action(rig, action, 30)[0]
+    back = done(reading.read_action(rig, action, 30))[0]
     assert np.allclose(heads(rig, range(1, 121), skeleton.names), engine.world_points(clip)[:, :21], atol=1e-4)
     assert np.allclose(back.translations, clip.translations, atol=1e-5) and back.fps == 30
     assert np.allclose(rotations.to_matrix(back.rotations), rotations.to_matrix(clip.rotations), atol=1e-5)
@@ -76,7 +77,7 @@ def test_sparse_bezier_keys_and_unkeyed_bones_are_read_as_they_play(rig, engine)
     for frame, angle in ((1, 0.0), (20, 1.2), (50, -0.4)):
         arm.rotation_euler = (angle, 0.3, -angle)
         arm.keyframe_insert("rotation_euler", frame=frame)
-    clip = module("addon.scene.reading").read_action(rig, rig.animation_data.action, 30)[0]
+    clip = done(module("addon.scene.reading").read_action(rig, rig.animation_data.action, 30))[0]
     assert np.allclose(heads(rig, range(1, 51), clip.skeleton.names), engine.world_points(clip)[:, :21], atol=1e-4)
 
 
@@ -93,7 +94,7 @@ def test_several_files_go_onto_one_rig_at_their_true_speed(scene, engine, take, 
         bpy.ops.motionloom.show_take()
         assert rig.animation_data.action.frame_range[1] == pytest.approx(121)
         assert heads(rig, [25, 73], ["Hips"])[:, 0, 2] == pytest.approx(clip.translations[[30, 90], 0, 1], abs=1e-4)
-        back = module("addon.scene.reading").read_action(rig, rig.animation_data.action, 24)[0]
+        back = done(module("addon.scene.reading").read_action(rig, rig.animation_data.action, 24))[0]
         assert (back.fps, len(back)) == (pytest.approx(fps), 5 * fps + 1)
 
 

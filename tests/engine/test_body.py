@@ -1,14 +1,12 @@
 """What is found out about a body from its motion."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from performers import tail, walker
 
-from motionloom import Clip, LoomError, Skeleton, world_points
+from motionloom import Clip, Skeleton, world_points
 from motionloom.finish.finishing import finish
-from motionloom.finish.fitting import Y_UP_TO_Z_UP, fit_clip, reorient
+from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
 from motionloom.motion import rotations
 from motionloom.motion.body import study_body
 from motionloom.motion.features import learn_features
@@ -73,25 +71,3 @@ def test_features_ignore_place_and_heading_and_never_look_ahead(routine):
     space, features = learn_features([clip], body)
     assert np.allclose(space.features(body, through_poses(clip, Placement((4, 0, 5), 2.0))), features, atol=1e-7)
     assert np.allclose(space.features(body, clip[:100]), features[:100])
-
-
-def test_a_clip_fits_a_skeleton_in_other_axes_and_units(routine):
-    expected = reorient(routine[:100], Y_UP_TO_Z_UP, 100)
-    assert np.allclose(world_points(fit_clip(routine[:100], expected.skeleton)), world_points(expected))
-
-
-def test_a_clip_on_longer_legs_still_stands_on_the_floor(routine):
-    offsets = routine.skeleton.offsets * [
-        [1.3 if name.endswith(("tLeg", "Foot")) else 1] for name in routine.skeleton.names
-    ]
-    fitted = fit_clip(routine[:300], replace(routine.skeleton, offsets=offsets))
-    assert np.median(world_points(fitted)[..., 1].min(1)) == pytest.approx(0.01, abs=0.01)
-
-
-def test_another_skeleton_or_rest_pose_is_refused(routine):
-    with pytest.raises(LoomError, match="has no 'Hips'"):
-        fit_clip(routine, tail().skeleton)
-    offsets = routine.skeleton.offsets.copy()
-    offsets[routine.skeleton.names.index("LeftForeArm")] = [0.2, -0.2, 0]
-    with pytest.raises(LoomError, match="rest poses differ"):
-        fit_clip(routine, replace(routine.skeleton, offsets=offsets))

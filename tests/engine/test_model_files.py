@@ -16,6 +16,7 @@ def rewritten(data, change):
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     header = json.loads(members["header.json"])
+    del header["digest"]
     change(header, members)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

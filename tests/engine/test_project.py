@@ -21,7 +21,7 @@ BELOW = {
     "models": {"finish", "motion", "sequence"},
     "measure": {"models", "finish", "motion", "sequence", "formats"},
 }
-SHARED = {"arrays", "errors", "reporting"}
+SHARED = {"arrays", "errors", "limits", "reporting"}
 
 
 def imports(path, package):

@@ -12,6 +12,10 @@ def module(name):
     return import_module(f"{PACKAGE}.{name}")
 
 
+def done(work):
+    return module("addon.scene.refs").finish(work)
+
+
 def played(rig, frames, names=None):
     """(frames, bones, 4, 4) world matrices, as Blender evaluates them."""
     matrices = []

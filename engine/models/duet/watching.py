@@ -25,15 +25,16 @@ class Moments:
 
 class Watcher:
     def __init__(self, leader: Role, first: Clip) -> None:
-        self._role, self._conformer = leader, Conformer(leader.library.layout, first)
+        self._role, self._conformer = leader, Conformer(leader.library, first)
         self.stream = Stream(leader.body, self._conformer.to_model(first))
         self.stride = first.fps / leader.library.fps  # the caller's frames to a tick
         self._hands, self._palms = leader.arms.hands, leader.arms.palms
         if fit := self._conformer.fit:  # palms are found on the caller's own skeleton, whose arms may be longer
             theirs = {ours: joint for joint, ours in fit.matched.items()}
-            nearest = [next(j for j in [h, *fit.source.ancestors(h)] if j in theirs) for h in self._hands.tolist()]
+            lines = ([hand, *fit.source.ancestors(hand), *theirs] for hand in self._hands.tolist())
+            nearest = [next(joint for joint in line if joint in theirs) for line in lines]
             self._hands = np.array([theirs[joint] for joint in nearest], int)
-            self._palms = fit.scale * self._palms @ fit.axes.T
+            self._palms = np.array(list(map(fit.local, self._hands.tolist(), self._palms))).reshape(-1, 3)
 
     def check(self, frames: Clip) -> None:
         self._conformer.check(frames)

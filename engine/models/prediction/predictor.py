@@ -1,9 +1,12 @@
 """The streaming predictor. A prediction from a whole take is the same thing, pushed all at once."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ...errors import LoomError
 from ...finish.finishing import finish
+from ...finish.fitting import Fit
 from ...motion.clip import Clip
 from ...reporting import notice
 from ..behaviour import BehaviourModel
@@ -20,8 +23,10 @@ _RUN_OUT_SECONDS = 0.15  # made past the end, so that the last frame is finished
 class Predictor:
     """Push frames as they come, and ask for the future at any time."""
 
-    def __init__(self, model: BehaviourModel, forecaster: Forecaster, threshold: float) -> None:
-        self._library, self._forecaster = model.library, forecaster
+    def __init__(
+        self, model: BehaviourModel, forecaster: Forecaster, threshold: float, bone_map: Mapping[str, str] | None = None
+    ) -> None:
+        self._library, self._forecaster, self._bone_map = model.library, forecaster, bone_map
         self._recogniser = recogniser_for(model, threshold)
         self._seen: tuple[Conformer, Observer, Clip] | None = None  # with the latest frame, as it was given
         self._moment: Moment | None = None
@@ -34,7 +39,7 @@ class Predictor:
             conformer, observer, _ = self._seen
             observer.push(conformer.to_model(frames))
         else:
-            conformer = Conformer(self._library.layout, frames)
+            conformer = Conformer(self._library, frames, self._bone_map)
             observer = Observer(self._library, self._recogniser, conformer.to_model(frames))
         self._seen, self._moment = (conformer, observer, frames[np.array([-1])]), None
 
@@ -60,6 +65,11 @@ class Predictor:
     def recognition(self) -> Recognition:
         self._present()
         return self._recogniser.recognition()
+
+    @property
+    def fit(self) -> Fit | None:
+        """How the model's skeleton lies on that of the frames, where the two differ."""
+        return self._seen[0].fit if self._seen else None
 
     def warn_if_unfamiliar(self) -> None:
         if self.familiarity < UNFAMILIAR_BELOW and self._seen:

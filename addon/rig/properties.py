@@ -1,0 +1,34 @@
+"""Each rig's chosen bones, marked parts and bone map."""
+
+import bpy
+from bpy.props import CollectionProperty, IntProperty, StringProperty
+
+from ..ui import LIST_ON_OVERRIDES, ON_OVERRIDES
+
+
+class Name(bpy.types.PropertyGroup):
+    name: StringProperty(override=ON_OVERRIDES)
+
+
+class MapRow(bpy.types.PropertyGroup):
+    name: StringProperty(override=ON_OVERRIDES)  # the rig's bone
+    automatic: StringProperty(override=ON_OVERRIDES)
+    source: StringProperty(
+        name="Source",
+        description="The model's joint that drives this bone. With none, the bone follows its parent",
+        override=ON_OVERRIDES,
+    )
+
+
+class RigSetup(bpy.types.PropertyGroup):
+    bones: CollectionProperty(type=Name, override=LIST_ON_OVERRIDES)
+    root: StringProperty(
+        name="Root",
+        description="The hips, which carry the body. Leave it empty to have them found",
+        override=ON_OVERRIDES,
+    )
+    feet: CollectionProperty(type=Name, override=LIST_ON_OVERRIDES)
+    hands: CollectionProperty(type=Name, override=LIST_ON_OVERRIDES)
+    joints: CollectionProperty(type=Name, override=LIST_ON_OVERRIDES)  # those of the model that the map is for
+    entries: CollectionProperty(type=MapRow, override=LIST_ON_OVERRIDES)
+    active_index: IntProperty(name="Bone", description="One of the rig's bones, and its source", override=ON_OVERRIDES)

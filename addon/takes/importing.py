@@ -1,0 +1,68 @@
+"""Files of any kind onto one rig, as its takes."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import bpy
+
+from ...engine import tasks
+from ...engine.errors import blaming
+from ..jobs import Job, Steps, staged
+from ..scene import compat, rigs
+from ..scene.importers import IMPORTERS, import_scene
+from ..scene.reading import read_action
+from ..scene.refs import Additions, Ref, finish
+from ..scene.targets import target_of
+from ..scene.writing import write_action
+from .properties import takes_of, target_with_takes
+
+
+def import_steps(
+    job: Job,
+    scene: Ref[bpy.types.Scene],
+    paths: list[str],
+    additions: Additions,
+    *,
+    fps: float | None = None,
+    scale: float | None = 1.0,
+    onto: bpy.types.Object | None = None,
+    name: str = "",
+) -> Steps[bpy.types.Object]:
+    """With no rig to go `onto`, the first file gives one. An FBX or glTF comes first, since it brings a character."""
+    rig, rate = onto and Ref(onto), rigs.scene_fps(scene.get())
+    target, actions, takes = onto and target_with_takes(onto), [], []
+    scenes = [Path(path) for path in paths if Path(path).suffix.lower() in IMPORTERS]
+    for index, path in enumerate(scenes):
+        yield 0.7 * index / len(paths), f"Reading {path.name}"
+        if target is None:
+            first, own = import_scene(path, fps, additions)
+            rig, actions, target = Ref(first), [Ref(action) for action in own], target_of(first, own[0])
+            continue
+        with Additions() as borrowed:
+            other, own = import_scene(path, fps, borrowed)
+            clips = [finish(read_action(other, action, rate))[0] for action in own]
+            up_axis = rigs.up_axis(other)
+            borrowed.remove()
+        with blaming(path):
+            takes += [tasks.fit_take(clip, target, up_axis) for clip in clips]
+    if plain := tuple(path for path in paths if Path(path) not in scenes):
+        span = 0.7 * len(scenes) / len(paths), 0.7
+        takes += yield from job.compute(tasks.import_takes, span, paths=plain, fps=fps, scale=scale, onto=target)
+
+    if rig is None:
+        assert takes[0].clip.skeleton is not None
+        made, names = rigs.new_rig(name or takes[0].clip.name, takes[0].clip.skeleton, additions)
+        rig, skeleton = Ref(made), replace(takes[0].clip.skeleton, names=tuple(names))
+        takes = [replace(take, clip=replace(take.clip, skeleton=skeleton)) for take in takes]
+    for index, take in enumerate(takes):
+        placing = {"first_frame": scene.get().frame_start, "rate": rate, "joints": take.joints}
+        work = write_action(rig.get(), take.clip, take.clip.name, additions, **placing)
+        actions.append((yield from staged(work, (0.7, 1.0), index, len(takes), f"Keying {take.clip.name}")))
+    for action in [action.get() for action in actions]:
+        takes_of(rig.get()).add(action)
+    takes_of(rig.get()).active_index -= len(actions) - 1
+    compat.assign(rig.get(), actions[0].get())
+    if scenes:  # Blender's importers choose an active object of their own
+        rig.get().select_set(True)
+        bpy.context.view_layer.objects.active = rig.get()
+    return rig.get()
