@@ -69,9 +69,9 @@ class Target:
         notice(f"The bone map of {self.standing.name} is for another skeleton, so bones were matched automatically.")
         return {}
 
-    def plan(self, sample: Clip, up_axis: str | None = None) -> Fit:
+    def plan(self, sample: Clip, up_axis: str | None = None, subject: str = "it") -> Fit:
         assert sample.skeleton is not None
-        with blaming(f"it does not fit {self.standing.name}"):
+        with blaming(f"{subject} does not fit {self.standing.name}"):
             bone_map = self.chosen_map(sample.skeleton)
             return plan_fit(sample, self.sample, up_axes=(up_axis, self.up_axis), bone_map=bone_map)
 
@@ -175,8 +175,7 @@ def generate_for_rig(
         raise LoomError("this model animates channels, not bones. Choose one learned from a body.")
     if is_carried(body.skeleton) and rig.carried and _same_bones(body.skeleton, rig.carried.skeleton):
         rig = replace(rig, standing=rig.carried, sample=rig.carried)
-    with blaming("the model"):
-        fit = rig.plan(library.sample, body.ground.up_axis)
+    fit = rig.plan(library.sample, body.ground.up_axis, "the model")
     # A posed root bone above the hips stays, and carries the result.
     standing, above = rig.standing[np.array([0])], sorted({*fit.target.ancestors(fit.keyed[0])})
     standing.rotations[:, above], standing.translations[:, above] = IDENTITY, fit.target.offsets[above]
@@ -214,5 +213,5 @@ def plan_partner(duet: Duet, swap: bool, answer: Clip, partner: Target) -> Fit:
     sample = (duet.learned.leader if swap else duet.learned.partner).library.sample
     assert sample.skeleton is not None and answer.skeleton is not None
     laid = lay_on(sample.skeleton, answer.skeleton, by_name(sample.skeleton, answer.skeleton))
-    with blaming("the duet's partner"):
-        return partner.plan(replace(reorient(sample, laid.axes, laid.scale), skeleton=answer.skeleton), "Z")
+    sample = replace(reorient(sample, laid.axes, laid.scale), skeleton=answer.skeleton)
+    return partner.plan(sample, "Z", "the duet's partner")

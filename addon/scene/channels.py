@@ -26,7 +26,9 @@ def data_path(bone: str, prop: str) -> str:
 
 
 def present_value(rig: bpy.types.Object, bone: str, prop: str) -> Floats:
-    return np.atleast_1d(np.array(rig.path_resolve(data_path(bone, prop)), float))
+    if prop.startswith("["):  # by its path, a custom property with a menu would give its label
+        return np.array([rig.pose.bones[bone][bpy.utils.unescape_identifier(prop[2:-2])]], float)
+    return np.array(getattr(rig.pose.bones[bone] if bone else rig, prop), float)
 
 
 def rest_value(rig: bpy.types.Object, bone: str, prop: str) -> Floats:

@@ -11,7 +11,8 @@ from ...engine.arrays import Floats
 from ...engine.errors import LoomError
 from ...engine.motion import rotations
 from ...engine.motion.bones import RestPose, to_mode
-from ...engine.motion.controls import NUDGE_SHIFT, NUDGE_TURN, ControlPlan, Sight, plan_controls
+from ...engine.motion.controls import ControlPlan, Sight
+from ...engine.motion.probing import NUDGE_SHIFT, NUDGE_TURN, plan_controls
 from ...engine.motion.visible import Bones, join_up
 from . import rigs
 from .channels import Tracks, data_path, rotation_property
@@ -139,7 +140,7 @@ def _study(rig: bpy.types.Object) -> ControlRig:
         )
     selves = [rest.skeleton.names.index(name) if name in rest.skeleton.names else -1 for name in names]
     swivels = [any(bone.lock_rotation) and bone.is_in_ik_chain for bone in controls]
-    plan = plan_controls(rest.skeleton, seen[:1], seen[1 : 1 + count], seen[1 + count :], selves, swivels)
+    plan = plan_controls(rest, (seen[:1], seen[1 : 1 + count], seen[1 + count :]), selves, swivels)
     rows = [whole.skeleton.names.index(name) for name in names]
     location_axes = rotations.transpose(rotations.to_matrix(whole.axes[rows])) @ whole.location_axes[rows]
     fine = tuple(bone.name for bone in usable if bone.name not in names)

@@ -138,6 +138,6 @@ def _values(curve: bpy.types.FCurve, frames: Floats) -> Floats:
     keys = _keys(curve)
     if len(keys) and all(modifier.type == "CYCLES" for modifier in curve.modifiers):
         nearest = np.minimum(np.searchsorted(keys[:, 0], frames - _SAME_FRAME), len(keys) - 1)
-        if len(keys) == 1 or np.abs(keys[nearest, 0] - frames).max() < _SAME_FRAME:
+        if len(keys) == 1 or np.abs(keys[nearest, 0] - frames).max(initial=0) < _SAME_FRAME:
             return keys[nearest, 1]  # mocap has a key on every frame, and needs no evaluating
     return np.fromiter(map(curve.evaluate, frames.tolist()), float, len(frames))

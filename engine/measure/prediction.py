@@ -57,7 +57,7 @@ def evaluate_prediction(
         raise LoomError("frames ahead and samples must be from 1 to 1000, and the stride 1 or more.")
     progress(0.0, "Learning")
     library, rng = build_library(train, LearnSettings()), np.random.default_rng(0)
-    test = [resample(Conformer(library.layout, c).to_model(c[settling_frames(c) :]), library.fps) for c in test]
+    test = [resample(Conformer(library, c).to_model(c[settling_frames(c) :]), library.fps) for c in test]
     if max(map(len, test)) <= ahead + _FIRST_FRAME:
         raise LoomError(
             f"{test[0].name}: too short to test {ahead} frames ahead. Give a longer take, or look less far."

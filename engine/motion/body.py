@@ -104,7 +104,8 @@ def pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
             bulk[parent] += bulk[point] + lengths[point]
     top = joint = max(skeleton.children(-1), key=lambda root: bulk[root])
     while True:
-        main = [child for child in skeleton.children(joint) if bulk[child] > 0.08 * bulk[joint]]
+        # A face's many bones can outweigh a leg, but not outreach it.
+        main = [c for c in skeleton.children(joint) if bulk[c] > 0.08 * bulk[joint] or reach[c] > 0.4 * reach[joint]]
         if len(main) != 1:
             break
         joint = main[0]

@@ -76,3 +76,12 @@ def learned(rig):
 
     bpy.ops.motionloom.learn()
     return rig
+
+
+@pytest.fixture
+def walker(engine, monkeypatch):
+    """The engine tests' creature, made with the installed engine."""
+    monkeypatch.setitem(sys.modules, "motionloom", engine)
+    from performers import walker
+
+    return walker

@@ -3,7 +3,7 @@ import shutil
 import bpy
 import numpy as np
 import pytest
-from blender import empty_file, heads, inventory, keys, module, played
+from blender import empty_file, heads, inventory, keys, module, played, refused
 
 ops = bpy.ops.motionloom
 
@@ -154,13 +154,6 @@ def test_undo_takes_back_generate_and_learn(rig):
     for expected in (states[1], states[0]):
         bpy.ops.ed.undo()
         assert inventory() == expected
-
-
-def refused(operator, said, **options):
-    before = inventory()
-    with pytest.raises(RuntimeError, match=said):
-        operator(**options)
-    assert inventory() == before
 
 
 def test_what_cannot_be_done_gets_a_message_and_changes_nothing(rig, files, tmp_path):
