@@ -11,7 +11,7 @@ from .arrays import Floats
 from .errors import LoomError, blaming
 from .finish.fitting import Fit, axes_to_z_up, lay_on, move_roots, on_own_feet, reorient
 from .finish.mapping import by_name, is_whole
-from .finish.retargeting import plan_fit
+from .finish.target import Target
 from .formats.takes import read
 from .models.settings import DuetSettings, GenerateSettings, LearnSettings, PredictSettings, ReactSettings
 from .motion.body import study_body
@@ -22,7 +22,7 @@ from .motion.markers import METRES, as_body
 from .motion.passengers import without_channels
 from .motion.rotations import IDENTITY
 from .motion.skeleton import Skeleton
-from .reporting import Progress, notice
+from .reporting import Progress
 
 _PERSON_SIZE = 1.3  # metres
 
@@ -49,31 +49,6 @@ class Keyable:
 
     clip: Clip
     joints: tuple[int, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Target:
-    """A rig that motion is put on."""
-
-    standing: Clip  # its present pose
-    sample: Clip  # any of its own motion
-    up_axis: str
-    bone_map: tuple[tuple[str, ...], ...] = ()  # the user's pairs of one of its bones and a source joint
-    carried: Clip | None = None  # `standing` under its object, for a model that moves the object
-
-    def chosen_map(self, source: Skeleton) -> dict[str, str]:
-        assert self.standing.skeleton is not None
-        chosen = {bone: joint for bone, joint in self.bone_map if bone in self.standing.skeleton.names}
-        if all(joint in ("", *source.names) for joint in chosen.values()):
-            return chosen
-        notice(f"The bone map of {self.standing.name} is for another skeleton, so bones were matched automatically.")
-        return {}
-
-    def plan(self, sample: Clip, up_axis: str | None = None, subject: str = "it") -> Fit:
-        assert sample.skeleton is not None
-        with blaming(f"{subject} does not fit {self.standing.name}"):
-            bone_map = self.chosen_map(sample.skeleton)
-            return plan_fit(sample, self.sample, up_axes=(up_axis, self.up_axis), bone_map=bone_map)
 
 
 def import_takes(

@@ -3,8 +3,8 @@
 import bpy
 
 from ...engine.errors import LoomError
+from ...engine.finish.target import Target
 from ...engine.motion.figure import rest_clip
-from ...engine.tasks import Target
 from . import rigs
 from .choices import choices_of
 from .control_rigs import control_rig

@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
 
 from ...engine.errors import LoomError
-from ...engine.tasks import Target
+from ...engine.finish.target import Target
 from ..scene import rigs
 from ..scene.refs import Ref
 from ..scene.targets import target_of

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 from ..errors import LoomError, blaming
 from ..formats import files, loom
 from ..formats.files import PathLike
-from ..formats.records import to_record
+from ..formats.records import fitting_together, to_record
 from ..formats.takes import read
 from ..motion.clip import Clip
 
@@ -43,12 +43,15 @@ class Stored(ABC):
         """A model of another kind than this class is refused."""
         content = loom.unpack(data)
         named = content.get("kind") if isinstance(content, dict) else None
-        kind = next((each for each in Stored.__subclasses__() if each.kind == named), None)
+        kind = next((each for each in Stored.__subclasses__() if isinstance(named, str) and each.kind == named), None)
         if kind is None:
             raise LoomError("it holds a kind of model that this release does not know. Update Motion Loom.")
         if not issubclass(kind, cls):
             raise LoomError(f"it is {kind.purpose}. Choose {cls.purpose}.")
-        return kind._from_records(content.get("settings"), content.get("model"))
+        with fitting_together():
+            model = kind._from_records(content.get("settings"), content.get("model"))
+            model.describe()  # it draws on every part
+        return model
 
     @classmethod
     def load(cls, path: PathLike) -> Self:

@@ -8,6 +8,8 @@ import dataclasses
 import math
 import types
 import typing
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -28,9 +30,16 @@ def to_record(value: Any) -> Any:
 
 
 def from_record(kind: Any, record: Any) -> Any:
-    try:
+    with fitting_together():
         return _build(kind, record)
-    except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
+
+
+@contextmanager
+def fitting_together() -> Iterator[None]:
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise LoomError("its contents do not fit together. Copy it again, or learn it anew.") from error
 
 

@@ -11,6 +11,8 @@ from .kinematics import clip_from_world
 from .markers import is_marker_body
 from .skeleton import Skeleton
 
+_OVERLONG = 5
+
 
 @dataclass(frozen=True, eq=False)
 class RestPose:
@@ -33,6 +35,11 @@ class RestPose:
         """From each bone's (4, 4) rest matrix and tail, in the armature's space. A `free` bone can be moved."""
         above = np.concatenate([matrices, np.eye(4)[None]])[list(parents)]
         heads, leaves = matrices[:, :3, 3], sorted(set(range(len(names))) - set(parents))
+        # Blender's glTF importer makes the bones of a rig in centimetres a hundred times too long.
+        gaps = rotations.length(heads - above[:, :3, 3]) * (np.array(parents) >= 0)
+        lengths = rotations.length(tails - heads)[list(parents)]
+        if gaps.any() and (excess := np.median(lengths[gaps > 0] / gaps[gaps > 0])) > _OVERLONG:
+            tails = heads + (tails - heads) / excess
         skeleton = Skeleton(names, parents, heads - above[:, :3, 3], tuple(leaves), (tails - heads)[leaves], (), free)
         location_axes = np.where(local_locations[:, None, None], matrices, above)[:, :3, :3]
         return cls(skeleton, rotations.from_matrix(matrices[:, :3, :3]), location_axes, hinged)

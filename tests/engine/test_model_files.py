@@ -70,3 +70,15 @@ def test_a_cut_model_is_refused_by_name(model, tmp_path):
     (tmp_path / "cut.loom").write_bytes(model.to_bytes()[:5000])
     with pytest.raises(LoomError, match=r"cut\.loom: it is damaged"):
         motionloom.load(tmp_path / "cut.loom")
+
+
+def test_a_model_that_was_changed_inside_a_sound_zip_is_refused(model):
+    with zipfile.ZipFile(io.BytesIO(data := model.to_bytes())) as archive:
+        digest = json.loads(archive.read("header.json"))["digest"]
+    assert Model.from_bytes(rewritten(data, lambda header, members: header.update(digest=digest))).fps == 30
+
+    def faster(header, members):
+        header["digest"], header["content"]["model"]["library"]["fps"] = digest, 60
+
+    with pytest.raises(LoomError, match="damaged"):
+        Model.from_bytes(rewritten(data, faster))

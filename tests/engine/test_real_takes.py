@@ -39,3 +39,13 @@ def test_a_knee_that_flips_in_the_source_does_not_throw_the_thigh(data):
         held, loose = (motionloom.world_points(model.generate(60, seed, plant_feet=p)) for p in (True, False))
         knees = [leg.knee for leg in model.learned.library.layout.body.legs]
         assert np.abs(np.diff(held[:, knees], axis=0)).max() < 1.5 * np.abs(np.diff(loose[:, knees], axis=0)).max()
+
+
+def test_every_dialect_and_marker_file_is_learned_and_written_whole(data, tmp_path):
+    for path in sorted([*(data / "dialects").iterdir(), *(data / "markers").iterdir()]):
+        source = motionloom.read(path)
+        motionloom.write(motionloom.learn(source).generate(5, 1), tmp_path / path.name)
+        made = motionloom.read(tmp_path / path.name, keep_calibration=True)
+        assert made.channel_names == source.channel_names and made.seconds == pytest.approx(5, abs=0.05), path.name
+        if source.skeleton:
+            assert made.skeleton.same_as(source.skeleton) and made.skeleton.tip_parents == source.skeleton.tip_parents

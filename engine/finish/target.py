@@ -1,0 +1,33 @@
+"""A rig that motion is put on, as its front end describes it."""
+
+from dataclasses import dataclass
+
+from ..errors import blaming
+from ..motion.clip import Clip
+from ..motion.skeleton import Skeleton
+from ..reporting import notice
+from .fitting import Fit
+from .retargeting import plan_fit
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    standing: Clip  # its present pose
+    sample: Clip  # any of its own motion
+    up_axis: str
+    bone_map: tuple[tuple[str, ...], ...] = ()  # the user's pairs of one of its bones and a source joint
+    carried: Clip | None = None  # `standing` under its object, for a model that moves the object
+
+    def chosen_map(self, source: Skeleton) -> dict[str, str]:
+        assert self.standing.skeleton is not None
+        chosen = {bone: joint for bone, joint in self.bone_map if bone in self.standing.skeleton.names}
+        if all(joint in ("", *source.names) for joint in chosen.values()):
+            return chosen
+        notice(f"The bone map of {self.standing.name} is for another skeleton, so bones were matched automatically.")
+        return {}
+
+    def plan(self, sample: Clip, up_axis: str | None = None, subject: str = "it") -> Fit:
+        assert sample.skeleton is not None
+        with blaming(f"{subject} does not fit {self.standing.name}"):
+            bone_map = self.chosen_map(sample.skeleton)
+            return plan_fit(sample, self.sample, up_axes=(up_axis, self.up_axis), bone_map=bone_map)
