@@ -7,11 +7,12 @@ import sys
 
 import prediction
 import reaction
+import retargeting
 import synthesis
 
 from motionloom.reporting import collect_notices
 
-BENCHMARKS = {"synthesis": synthesis.run, "prediction": prediction.run, "reaction": reaction.run}
+BENCHMARKS = {module.__name__: module.run for module in (synthesis, prediction, reaction, retargeting)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

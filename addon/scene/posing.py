@@ -27,7 +27,7 @@ def set_controls(rig: bpy.types.Object, found: ControlRig, frame: Clip, joints: 
     """One correction of the pose that was last evaluated. What it leaves, the next frame's takes up."""
     wanted, bones = set(joints), [rig.pose.bones[name] for name in found.controls]
     plan = found.plan.only([handle for handle in found.plan.handles if found.plan.joints_of(handle) & wanted])
-    turns = np.roll([[bone.matrix_basis.to_quaternion() for bone in bones]], -1, axis=-1)
+    turns = np.roll(np.array([[bone.matrix_basis.to_quaternion() for bone in bones]]), -1, axis=-1)
     locations = np.array([[bone.location for bone in bones]])
     seen = found.sight(pose_matrices(rig, found.watched)[None])
     plan.correct(world_transforms(frame), seen, (turns, locations), found.location_axes)

@@ -42,6 +42,7 @@ class StandIn:
         layer, seen = self._scene.view_layers[0], []
         for frame in frames.tolist():
             self._scene.frame_set(math.floor(frame), subframe=frame - math.floor(frame))
+            assert layer.depsgraph is not None
             seen.append(pose_matrices(self._copy.evaluated_get(layer.depsgraph), names))
         return np.array(seen)
 

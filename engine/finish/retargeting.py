@@ -6,6 +6,7 @@ places the body and its feet.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -49,10 +50,10 @@ class Retarget(Fit):
         corrections = np.tile(np.eye(3), (len(self.source), 1, 1))
         corrections[list(back)] = rotations.transpose(self.corrections[list(back.values())])
         reverse = Retarget(
-            *(self.target, self.source, back, self.axes.T, 1 / self.scale, corrections, self.rests[::-1]),
+            *(self.target, self.source, back, self.axes.T, 1 / self.scale, corrections, _swapped(self.rests)),
             sliding=tuple(self.matched[joint] for joint in self.sliding),
-            sides=self.sides and self.sides[::-1],
-            pelvises=self.pelvises[::-1],
+            sides=self.sides and _swapped(self.sides),
+            pelvises=_swapped(self.pelvises),
         )
         return reverse.transfer(clip)
 
@@ -88,6 +89,10 @@ class Retarget(Fit):
             translations[:, pelvis] += rotations.apply(back[:, pelvis], points[:, self.pelvises[0]] @ carry.T - now)
         turns = rotations.continuous(rotations.from_matrix(turns))
         return replace(clip, skeleton=target, rotations=turns, translations=translations)
+
+
+def _swapped(pair: tuple[Any, Any]) -> tuple[Any, Any]:
+    return pair[1], pair[0]
 
 
 def plan_fit(

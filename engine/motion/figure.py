@@ -66,13 +66,13 @@ class Figure:
     @property
     def upright(self) -> bool:
         """It stands on two legs."""
-        return self.anatomy is not None and _trunk(self.anatomy, self.points) @ self.up > 0.7
+        return self.anatomy is not None and bool(_trunk(self.anatomy, self.points) @ self.up > 0.7)
 
     def stands_on_floor(self, ankles: list[int]) -> bool:
         """The rest pose has its soles at height zero, as a character that was modelled has."""
         feet = [point for ankle in ankles for point in self.skeleton.subtree(ankle)]
         lowest = (self.skeleton.rest_points[feet] @ self.up).min() / self.size
-        return self.at_rest and bool(-0.03 < lowest < 0.1) and self.skeleton.rest_points[self.pelvis] @ self.up > 0
+        return bool(self.at_rest and -0.03 < lowest < 0.1 and self.skeleton.rest_points[self.pelvis] @ self.up > 0)
 
     def flat_frames(self, ankle: int) -> np.ndarray:
         """The sample's frames in which an ankle is lowest, and so its foot is flat on the floor."""

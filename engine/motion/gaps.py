@@ -16,7 +16,7 @@ _NEIGHBOURS = 4
 
 def whole_markers(names: tuple[str, ...], points: Floats, fps: float, name: str, unit: str) -> Clip:
     """A marker take from (frames, markers, 3) positions, which are NaN or all zero where a marker was lost."""
-    seen = np.isfinite(points).all(-1) & points.any(-1)
+    seen = np.asarray(np.isfinite(points).all(-1) & points.any(-1))
     usable = seen.mean(0) >= _LEAST_SHARE_SEEN
     if not usable.any():
         raise LoomError("no marker is seen in enough of its frames. Label the markers, and export it again.")

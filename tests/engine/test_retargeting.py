@@ -17,11 +17,27 @@ from motionloom.motion.kinematics import clip_from_world, world_transforms
 
 # Each family's trunk, leg and arm. A name with * starts where its parent does, and one with ~ only twists.
 FAMILIES = {
-    "mixamo": ("Hips Spine Spine1 Spine2 Neck Head", "{S}UpLeg {S}Leg {S}Foot {S}ToeBase", "{S}Shoulder {S}Arm {S}ForeArm {S}Hand"),
-    "cmu": ("root lowerback upperback thorax lowerneck head", "*{s}hipjoint {s}femur {s}tibia {s}foot {s}toes", "*{s}clavicle {s}humerus {s}radius ~{s}wrist {s}hand"),
-    "daz": ("hip abdomen chest neck head", "{s}Thigh ~{s}ThighTwist {s}Shin {s}Foot {s}Toe", "{s}Collar {s}Shldr ~{s}ShldrTwist {s}ForeArm {s}Hand"),
-    "rigify": ("spine spine.001 spine.002 spine.003 spine.004 spine.006", "thigh.{L} shin.{L} foot.{L} toe.{L}", "shoulder.{L} upper_arm.{L} forearm.{L} hand.{L}"),
-}  # fmt: skip
+    "mixamo": (
+        "Hips Spine Spine1 Spine2 Neck Head",
+        "{S}UpLeg {S}Leg {S}Foot {S}ToeBase",
+        "{S}Shoulder {S}Arm {S}ForeArm {S}Hand",
+    ),
+    "cmu": (
+        "root lowerback upperback thorax lowerneck head",
+        "*{s}hipjoint {s}femur {s}tibia {s}foot {s}toes",
+        "*{s}clavicle {s}humerus {s}radius ~{s}wrist {s}hand",
+    ),
+    "daz": (
+        "hip abdomen chest neck head",
+        "{s}Thigh ~{s}ThighTwist {s}Shin {s}Foot {s}Toe",
+        "{s}Collar {s}Shldr ~{s}ShldrTwist {s}ForeArm {s}Hand",
+    ),
+    "rigify": (
+        "spine spine.001 spine.002 spine.003 spine.004 spine.006",
+        "thigh.{L} shin.{L} foot.{L} toe.{L}",
+        "shoulder.{L} upper_arm.{L} forearm.{L} hand.{L}",
+    ),
+}
 
 
 def character(family, legs=1.0, arm_drop=0.0):
