@@ -13,11 +13,13 @@ from .ground import AXES, Ground, Placement
 from .kinematics import joint_transforms, world_transforms
 from .legs import Leg, Legs, find_legs, floor_level
 from .limbs import find_limbs
+from .markers import is_marker_body
 from .skeleton import Skeleton
 
 _FRAMES_STUDIED = 3000
 _LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle
 _UP_PRIORS = {"Y": 0.5, "Z": 0.45}  # nearly every file uses one of these
+_MARKER_UP_PRIORS = {"Y": 0.5, "Z": 1.0}  # part of a body shows little, and laboratories have Z up
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,8 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     turns, points = world_transforms(sampled)
     pelvis, size = pelvis_and_size(skeleton, sampled)
     own = skeleton.subtree(pelvis)
-    ground = Ground(up_axis or _find_up_axis(points[:, own], size))
+    priors = _MARKER_UP_PRIORS if is_marker_body(skeleton) else _UP_PRIORS
+    ground = Ground(up_axis or _find_up_axis(points[:, own], size, priors))
     pelvis_up = rotations.apply(rotations.transpose(turns[:, pelvis]), ground.up).mean(0)
     legs = find_legs(skeleton, pelvis, turns, points, ground.up, size)
     return Body(
@@ -114,7 +117,7 @@ def pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
     return pelvis, float(reach[pelvis]) or 1.0
 
 
-def _find_up_axis(points: Floats, size: float) -> str:
+def _find_up_axis(points: Floats, size: float, priors: dict[str, float]) -> str:
     """Along the true up axis, the body's lowest point rests at one level, near zero, under the pelvis."""
 
     def evidence(name: str) -> float:
@@ -125,7 +128,7 @@ def _find_up_axis(points: Floats, size: float) -> str:
         tall = min(float(np.median(heights.max(1) - lowest)), 1.6)
         level = np.exp(-(high - low) / 0.05)
         near_zero = np.exp(-abs(middle) / 0.15)
-        return stands + 0.5 * tall + 0.5 * level + 0.5 * near_zero + _UP_PRIORS.get(name, 0.0)
+        return stands + 0.5 * tall + 0.5 * level + 0.5 * near_zero + priors.get(name, 0.0)
 
     return max(AXES, key=evidence)
 
