@@ -195,5 +195,5 @@ def redraw() -> None:
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             for region in area.regions:
-                if area.type == "VIEW_3D" and region.type == "UI":
+                if (area.type, region.type) in (("VIEW_3D", "UI"), ("DOPESHEET_EDITOR", "WINDOW")):
                     region.tag_redraw()

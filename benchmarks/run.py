@@ -5,6 +5,7 @@ python benchmarks/run.py [NAME ...]
 
 import sys
 
+import labelling
 import prediction
 import reaction
 import retargeting
@@ -12,7 +13,7 @@ import synthesis
 
 from motionloom.reporting import collect_notices
 
-BENCHMARKS = {module.__name__: module.run for module in (synthesis, prediction, reaction, retargeting)}
+BENCHMARKS = {module.__name__: module.run for module in (synthesis, prediction, reaction, retargeting, labelling)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

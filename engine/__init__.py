@@ -7,16 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import Duet, Model, Span, learn, learn_duet, load
+    from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
     from .errors import LoomError
     from .finish.retargeting import retarget
+    from .formats.labels import read_labels, write_labels
     from .formats.takes import read, write
     from .models.duet.reactor import Reactor
+    from .models.gestures.key_poses import KeyPoses
     from .models.prediction.predictor import Predictor
     from .models.prediction.recognition import Recognition
     from .motion.clip import Clip
     from .motion.ground import Placement
     from .motion.kinematics import world_points
+    from .motion.labels import Label
     from .motion.markers import marker_clip, marker_names, marker_points
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
@@ -26,6 +29,9 @@ __version__ = "0.1.0"
 __all__ = [
     "Clip",
     "Duet",
+    "KeyPoses",
+    "Label",
+    "Labeller",
     "LoomError",
     "Model",
     "Placement",
@@ -34,19 +40,24 @@ __all__ = [
     "Recognition",
     "Skeleton",
     "Span",
+    "key_poses",
     "learn",
     "learn_duet",
+    "learn_labels",
     "load",
     "marker_clip",
     "marker_names",
     "marker_points",
     "read",
+    "read_labels",
     "read_sample",
     "read_sample_duets",
     "resample",
     "retarget",
+    "split_gestures",
     "world_points",
     "write",
+    "write_labels",
 ]
 _HOMES = (
     "errors",
@@ -54,11 +65,13 @@ _HOMES = (
     "motion.kinematics",
     "motion.resampling",
     "motion.markers",
+    "formats.labels",
     "samples",
     "finish.retargeting",
     "api",
     "api.behaviour",
     "api.duet",
+    "api.keys",
     "models.prediction.recognition",
 )
 

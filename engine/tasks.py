@@ -6,18 +6,28 @@ from pathlib import Path
 
 import numpy as np
 
-from .api import Duet, Model, Span, Stored, learn, learn_duet
+from .api import Duet, Labeller, Model, Span, Stored, key_poses, learn, learn_duet, learn_labels
 from .arrays import Floats
 from .errors import LoomError, blaming
 from .finish.fitting import Fit, axes_to_z_up, lay_on, move_roots, on_own_feet, reorient
 from .finish.mapping import by_name, is_whole
 from .finish.target import Target
 from .formats.takes import read
-from .models.settings import DuetSettings, GenerateSettings, LearnSettings, PredictSettings, ReactSettings
+from .models.settings import (
+    AnnotateSettings,
+    DuetSettings,
+    GenerateSettings,
+    KeyPoseSettings,
+    LabelSettings,
+    LearnSettings,
+    PredictSettings,
+    ReactSettings,
+)
 from .motion.body import study_body
 from .motion.carriage import carried, is_carried, uncarried
 from .motion.clip import Clip, concatenate
 from .motion.kinematics import world_points
+from .motion.labels import Label
 from .motion.markers import METRES, as_body
 from .motion.passengers import without_channels
 from .motion.rotations import IDENTITY
@@ -190,3 +200,47 @@ def plan_partner(duet: Duet, swap: bool, answer: Clip, partner: Target) -> Fit:
     laid = lay_on(sample.skeleton, answer.skeleton, by_name(sample.skeleton, answer.skeleton))
     sample = replace(reorient(sample, laid.axes, laid.scale), skeleton=answer.skeleton)
     return partner.plan(sample, "Z", "the duet's partner")
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    learned: Learned
+    labels: tuple[Label, ...]
+
+
+def learn_labeller(
+    clips: tuple[Clip, ...],
+    labels: tuple[Label, ...],
+    settings: LabelSettings,
+    annotating: AnnotateSettings,
+    progress: Progress,
+) -> Labelled:
+    """A labeller, and what it makes of the same takes."""
+    labeller = learn_labels(clips, labels, progress=progress, **asdict(settings))
+    found = (label for clip in clips for label in labeller.annotate(clip, annotating.unfamiliar))
+    return Labelled(Learned.of(labeller), tuple(found))
+
+
+def annotate_takes(
+    model: bytes, clips: tuple[Clip, ...], settings: AnnotateSettings, progress: Progress
+) -> tuple[Label, ...]:
+    labeller, found = Labeller.from_bytes(model), []
+    for index, clip in enumerate(clips):
+        progress(index / len(clips), f"Labelling {clip.name}")
+        body = labeller.learned.library.layout.body
+        found += labeller.annotate(
+            clip if body and is_carried(body.skeleton) else on_own_feet(clip), settings.unfamiliar
+        )
+    return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class Keyed:
+    clip: Clip  # the spline, at every frame
+    frames: tuple[int, ...]
+    summary: str
+
+
+def find_key_poses(clips: tuple[Clip, ...], settings: KeyPoseSettings, progress: Progress) -> Keyed:
+    keys = key_poses(clips, progress=progress, **asdict(settings))
+    return Keyed(keys.clip, keys.frames, keys.summary())

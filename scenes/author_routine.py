@@ -1,4 +1,4 @@
-"""Author the sample exercise routine. It is made up by this script, and captured from no one.
+"""Author the sample exercise routine and its labels. It is made up by this script, and captured from no one.
 
     python scenes/author_routine.py [OUT.bvh]
 
@@ -21,7 +21,7 @@ REPEATS = 4
 SHIPPED = Path(__file__).resolve().parents[1] / "engine" / "samples" / "routine.bvh"
 
 
-def author(rounds: int = 3, seed: int = 1) -> motionloom.Clip:
+def author(rounds: int = 3, seed: int = 1) -> tuple[motionloom.Clip, list[motionloom.Label]]:
     rng = np.random.default_rng(seed)
     order = [name for _ in range(rounds) for name in SECONDS for _ in range(REPEATS)]
     lengths = [round(SECONDS[name] * FPS * rng.normal(1, 0.05)) for name in order]
@@ -61,8 +61,11 @@ def author(rounds: int = 3, seed: int = 1) -> motionloom.Clip:
         stepping = side == "Left"
         ankles = [sign * 0.12 + stepping * 0.46 * stride, ANKLE_HEIGHT + stepping * 0.06 * in_air, 0 * phase]
         puppet.stand(side, np.column_stack(ankles), sign * 8 + stepping * 14 * stride)
-    return puppet.clip
+    ends = (np.cumsum([0, *lengths]) / FPS).tolist()
+    return puppet.clip, [motionloom.Label("routine", name, *ends[n : n + 2]) for n, name in enumerate(order)]
 
 
 if __name__ == "__main__":
-    motionloom.write(rounded(author()), sys.argv[1] if len(sys.argv) > 1 else SHIPPED)
+    (routine, labels), path = author(), Path(sys.argv[1]) if len(sys.argv) > 1 else SHIPPED
+    motionloom.write(rounded(routine), path)
+    motionloom.write_labels(labels, path.with_name(f"{path.stem}_labels.csv"))

@@ -44,12 +44,7 @@ class RemoveModel(_OnSelectedModel, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> None:
         models = models_of(context.scene)
-        block, models.active.block = models.active.block, None
-        models.entries.remove(models.active_index)
-        models.active_index = min(models.active_index, len(models.entries) - 1)
-        listed = (model.block for scene in bpy.data.scenes for model in models_of(scene).entries)
-        if block and block not in listed:
-            bpy.data.texts.remove(block)
+        models.discard(models.active_index)
 
 
 class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):

@@ -6,11 +6,10 @@ import bpy
 
 from ...engine import tasks
 from ...engine.models.settings import LearnSettings
-from ..jobs import Job, Steps, staged
+from ..jobs import Job, Steps
 from ..scene import rigs
-from ..scene.reading import read_action
 from ..scene.refs import Ref
-from ..takes.properties import source_fps_property, sources_of
+from ..takes.properties import read_sources, source_fps_property, sources_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
 
@@ -33,13 +32,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         chosen = {f.name: getattr(self, f.name, None) for f in fields(LearnSettings)}
         settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
         takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
-        clips, timings = [], []
-        for action, rate, frames in takes:
-            among = [take.action.get() for take in takes]
-            work = read_action(rig.get(), action.get(), rate, frames, among, only_chosen=True)
-            clip, timing = yield from staged(work, (0, 0.2), len(clips), len(takes), f"Reading {action.get().name}")
-            clips.append(clip)
-            timings.append(timing)
+        clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
         learned = yield from self.compute(tasks.learn_model, (0.2, 1.0), clips=tuple(clips), settings=settings)
 
         name = clips[0].name + (f" +{len(clips) - 1}" if len(clips) > 1 else "")

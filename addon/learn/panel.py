@@ -9,6 +9,7 @@ from ..scene import markers
 from .model_operators import source_actions
 from .properties import models_of
 
+_ICONS: dict[str, Any] = {"duet": "COMMUNITY", "labeller": "BOOKMARKS"}
 _METHOD_SETTINGS = {
     "structured": ("prototypes", "key_speed", "key_radius", "template_distance", "mark"),
     "segments": ("groups", "neighbours", "node_stride", "points", "mark"),
@@ -20,7 +21,7 @@ class ModelList(ui.List, bpy.types.UIList):
     bl_idname = "MOTIONLOOM_UL_models"
 
     def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
-        layout.prop(item, "name", text="", emboss=False, icon="COMMUNITY" if item.kind == "duet" else "NODETREE")
+        layout.prop(item, "name", text="", emboss=False, icon=_ICONS.get(item.kind, "NODETREE"))
 
 
 class LearnPanel(ui.Sidebar, bpy.types.Panel):

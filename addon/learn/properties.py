@@ -140,6 +140,13 @@ class Models(bpy.types.PropertyGroup):
             raise LoomError(f"There is no model called {name!r} in this scene. Check its name.")
         return model
 
+    def discard(self, index: int) -> None:
+        block, self.entries[index].block = self.entries[index].block, None
+        self.entries.remove(index)
+        self.active_index = min(self.active_index, len(self.entries) - 1)
+        if block and block not in (model.block for scene in bpy.data.scenes for model in models_of(scene).entries):
+            bpy.data.texts.remove(block)
+
     def add(self, name: str, learned: Learned) -> Any:
         unique, copy = name, 0
         while unique in self.entries:
@@ -156,5 +163,5 @@ def models_of(scene: bpy.types.Scene | None) -> Models:
 
 
 def model_obstacle(context: bpy.types.Context, kind: str = "behaviour") -> str | None:
-    remedy = "Learn a duet first, or import one" if kind == "duet" else "Learn a model first, or import one"
-    return None if models_of(context.scene).chosen(kind) else remedy
+    what = {"duet": "a duet", "labeller": "labels"}.get(kind, "a model")
+    return None if models_of(context.scene).chosen(kind) else f"Learn {what} first, or import a .loom file"

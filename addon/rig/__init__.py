@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..scene import choices, control_rigs
+from ..scene import choices, control_rigs, overrides
 from . import operators, panel, properties
 
 CLASSES = (
@@ -20,8 +20,10 @@ CLASSES = (
 def attach() -> None:
     setup = bpy.props.PointerProperty(type=properties.RigSetup, override={"LIBRARY_OVERRIDABLE"})
     setattr(bpy.types.Object, choices.OWNER_PROPERTY, setup)
+    overrides.attach()
 
 
 def detach() -> None:
+    overrides.detach()
     control_rigs.forget()
     delattr(bpy.types.Object, choices.OWNER_PROPERTY)

@@ -46,6 +46,7 @@ def copy_action(action: bpy.types.Action, name: str, owner: bpy.types.Object) ->
     """A copy, and what holds its `fcurves` and `groups` for this object."""
     copy = action.copy()
     copy.name = name
+    copy.property_unset("motionloom_labels")  # they tell of the other action's motion
     if not _HAS_SLOTS:
         return copy, copy
     slot = _slot_for(action, owner).identifier

@@ -1,19 +1,21 @@
 """Curves as arrays, and arrays as curves."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ...engine.arrays import Floats
+from ...engine.arrays import Floats, Ints
 from ...engine.errors import LoomError
+from ...engine.sequence.knots import fitted_slopes, spline
 from . import compat
 from .channels import Tracks, data_path, present_value
 
 _SAME_FRAME = 0.02  # key times are single precision
-_CONSTANT, _LINEAR = 0, 1  # with a key on every frame, Bezier handles would only overshoot
+_ALIGNED = 3
+_CONSTANT, _LINEAR, _BEZIER = 0, 1, 2  # with a key on every frame, Bezier handles would only overshoot
 _STILL = 1e-6
 
 
@@ -90,17 +92,23 @@ def varies(curve: bpy.types.FCurve) -> bool:
     return len(keys := _keys(curve)) > 0 and bool(np.ptp(keys[:, 1]) > 1e-4)
 
 
-def write_tracks(holder: Any, tracks: Tracks, frames: Floats, cyclic: bool = False) -> None:
-    """Key every frame, in place of any curves that the holder has for those properties."""
+def write_tracks(holder: Any, tracks: Tracks, frames: Floats, cyclic: bool = False, keys: Sequence[int] = ()) -> None:
+    """Key every frame, or only those numbered in `keys`, in place of the holder's curves of those properties."""
     paths = {data_path(bone, prop) for bone, prop in tracks}
     for curve in [curve for curve in holder.fcurves if curve.data_path in paths]:
         holder.fcurves.remove(curve)
     for (bone, prop), values in tracks.items():
         title = bone or "Object Transforms"
         group = holder.groups.get(title) or holder.groups.new(title)
+        slopes = _slopes(prop, values, np.array(keys)) if keys and len(values) > 1 else None
         for index, column in enumerate(values.T):
             curve = holder.fcurves.new(data_path(bone, prop), index=index)
-            _fill(curve, frames, column, _CONSTANT if prop.startswith("[") else _LINEAR)
+            if slopes is None or np.ptp(column) <= _STILL:
+                _fill(curve, frames, column, _CONSTANT if prop.startswith("[") else _LINEAR)
+            else:
+                _fill_smoothly(
+                    curve, frames[list(keys)], column[list(keys)], slopes[:, index] / (frames[1] - frames[0])
+                )
             curve.group = group
             if cyclic:  # a walk goes on from where each round ends
                 cycles: Any = curve.modifiers.new("CYCLES")
@@ -115,6 +123,38 @@ def _fill(curve: bpy.types.FCurve, frames: Floats, values: Floats, interpolation
         curve.keyframe_points.foreach_set(part, keys)
     curve.keyframe_points.foreach_set("interpolation", np.full(count, interpolation, np.int32))
     curve.keyframe_points.handles_recalc()  # `update` would also merge keys that are under 0.01 frames apart
+
+
+def _slopes(prop: str, values: Floats, keys: Ints) -> Floats:
+    """The engine's spline runs through quaternions and locations. Other channels follow it as well as they can."""
+    if prop in ("rotation_euler", "rotation_axis_angle"):
+        return fitted_slopes(keys, values)
+    return spline(keys, values[keys])(keys, 1)
+
+
+def _fill_smoothly(curve: bpy.types.FCurve, frames: Floats, values: Floats, slopes: Floats) -> None:
+    """A Bezier piece is a cubic in time when its handles reach a third of the way."""
+    points, keys, thirds = curve.keyframe_points, np.column_stack([frames, values]), np.diff(frames) / 3
+    points.add(len(keys))
+    for side in ("left", "right"):
+        points.foreach_set(f"handle_{side}_type", np.full(len(keys), _ALIGNED, np.int32))
+    points.foreach_set("interpolation", np.full(len(keys), _BEZIER, np.int32))
+    along = np.column_stack([np.ones(len(keys)), slopes])
+    reaches = {
+        "co": 0 * frames,
+        "handle_left": -np.append(thirds[0], thirds),
+        "handle_right": np.append(thirds, thirds[-1]),
+    }
+    for part, reach in reaches.items():
+        points.foreach_set(part, (keys + reach[:, None] * along).astype(np.float32).ravel())
+
+
+def copy_range(curve: bpy.types.FCurve, holder: Any, frames: Floats, first: float) -> None:
+    """As a curve of the holder's that begins on the frame `first`."""
+    copy = holder.fcurves.new(curve.data_path, index=curve.array_index)
+    _fill(copy, frames - frames[0] + first, _values(curve, frames), _LINEAR)
+    if curve.group:
+        copy.group = holder.groups.get(curve.group.name) or holder.groups.new(curve.group.name)
 
 
 def retime(action: bpy.types.Action, factor: float, first: float) -> None:

@@ -43,6 +43,16 @@ def first_key(rig: bpy.types.Object, action: bpy.types.Action, frame: float) -> 
     return first
 
 
+def timing_of(
+    rig: bpy.types.Object, action: bpy.types.Action, rate: float, frames: tuple[float, float] | None = None
+) -> Timing:
+    return Playing(rig, action).timing(_bone_paths(rig) | set(transform_properties(rig)[:2]), rate, frames)
+
+
+def _bone_paths(rig: bpy.types.Object) -> set[str]:
+    return {data_path(bone.name, prop) for bone in rig.pose.bones for prop in transform_properties(bone)}
+
+
 def read_action(
     rig: bpy.types.Object,
     action: bpy.types.Action,
@@ -55,11 +65,11 @@ def read_action(
 
     Actions that are read `among` each other give clips of the same joints and channels.
     """
-    playing, everything = Playing(rig, action), [Playing(rig, each) for each in (action, *among)]
-    paths = {data_path(bone.name, prop) for bone in rig.pose.bones for prop in transform_properties(bone)}
+    playing, everything = Playing(rig, action), [Playing(rig, each) for each in {action, *among}]
+    paths = _bone_paths(rig)
     if any("].rotation_" in c.data_path and c.data_path not in paths and varies(c) for c in playing.curves):
         notice(f"{action.name} has rotation keys that do not play: their bones are missing, or in another mode.")
-    timing = playing.timing(paths | set(transform_properties(rig)[:2]), rate, frames)
+    timing = timing_of(rig, action, rate, frames)
     with blaming(action.name):
         limits.check_frames(timing.count, len(rig.pose.bones))
     with_object = any(each.varies("", prop) for each in everything for prop in transform_properties(rig)[:2])

@@ -1,6 +1,6 @@
 """Clips as new actions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import bpy
@@ -18,8 +18,8 @@ from .bodies import body_of, object_space, taking_part
 from .channels import Tracks, present_value, rest_value, rotation_property, transform_properties
 from .choices import choices_of
 from .control_rigs import ControlRig, control_rig
-from .curves import Playing, Timing, write_tracks
-from .reading import sample_action
+from .curves import Playing, Timing, copy_range, write_tracks
+from .reading import sample_action, timing_of
 from .refs import Additions, Ref, Work
 from .solving import solve_controls
 
@@ -37,11 +37,13 @@ def write_action(
     base: bpy.types.Action | None = None,
     only_chosen: bool = False,
     played: int = 0,
+    keys: Sequence[int] = (),
 ) -> Work[Ref[bpy.types.Action]]:
     """Key a clip of the rig's joints, with `rate` frames to the second. The action is not assigned.
 
-    Every frame gets a key, between whole frames if need be. It keeps those curves of `base` that it does not key
-    itself. The clip's first `played` frames are what `base` plays already.
+    Every frame gets a key, between whole frames if need be, or only those numbered in `keys` do. It keeps those
+    curves of `base` that it does not key itself.
+    The clip's first `played` frames are what `base` plays already.
     """
     assert clip.skeleton is not None
     timing, owner, source = Timing(first_frame, rate / clip.fps, len(clip), rate), Ref(rig), base and Ref(base)
@@ -69,11 +71,22 @@ def write_action(
     action, holder = compat.copy_action(source.get(), name, rig) if source else compat.new_action(name, rig)
     action.use_fake_user, action.use_frame_range, action.use_cyclic = True, False, False
     made = additions.add(action)
-    write_tracks(holder, tracks, timing.frames, cyclic)
+    write_tracks(holder, tracks, timing.frames, cyclic, keys)
     if cyclic:
         action.frame_start, action.frame_end = timing.frames[[0, -1]]
         action.use_frame_range = action.use_cyclic = True
     return made
+
+
+def cut_action(
+    rig: bpy.types.Object, source: bpy.types.Action, span: tuple[int, int], name: str, first: int, additions: Additions
+) -> None:
+    """A new action of all that plays in a span of frames, which begins on the frame `first`."""
+    frames = timing_of(rig, source, 1000, span).frames
+    action, holder = compat.new_action(name, rig)
+    additions.add(action).get().use_fake_user = True
+    for curve in Playing(rig, source).curves:
+        copy_range(curve, holder, frames, first)
 
 
 def _in_order(clip: Clip, rest: RestPose, rig_name: str) -> Clip:

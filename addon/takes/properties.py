@@ -7,7 +7,11 @@ from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProper
 
 from ...engine.errors import LoomError
 from ...engine.finish.target import Target
+from ...engine.motion.clip import Clip
+from ..jobs import Steps, staged
 from ..scene import rigs
+from ..scene.curves import Timing
+from ..scene.reading import read_action
 from ..scene.refs import Ref
 from ..scene.targets import target_of
 from ..ui import LIST_ON_OVERRIDES, ON_OVERRIDES
@@ -56,6 +60,10 @@ class Takes(bpy.types.PropertyGroup):
         """The true rate that the list gives an action, or 0."""
         return next((take.fps for take in self.entries if take.action == action and take.fps), 0.0)
 
+    def actions(self, rig: bpy.types.Object) -> list[bpy.types.Action]:
+        """Each listed action and the rig's current one, once."""
+        return list(dict.fromkeys(filter(None, [*(take.action for take in self.entries), rigs.active_action(rig)])))
+
     def add(self, action: bpy.types.Action | None) -> None:
         self.entries.add().action = action
         self.active_index = len(self.entries) - 1
@@ -97,3 +105,15 @@ def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
     if not takes:
         raise LoomError(f"None of the takes of {rig.name} is ticked and has an action. Tick one.")
     return takes
+
+
+def read_sources(
+    rig: Ref[bpy.types.Object], sources: list[Source], span: tuple[float, float]
+) -> Steps[list[tuple[Clip, Timing]]]:
+    """The chosen bones' motion in each, as the part `span` of the progress bar."""
+    read = []
+    for action, rate, frames in sources:
+        among = [source.action.get() for source in sources]
+        work = read_action(rig.get(), action.get(), rate, frames, among, only_chosen=True)
+        read.append((yield from staged(work, span, len(read), len(sources), f"Reading {action.get().name}")))
+    return read

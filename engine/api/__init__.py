@@ -2,6 +2,21 @@
 
 from .behaviour import Model, Span, learn
 from .duet import Duet, learn_duet
+from .keys import key_poses, split_gestures
+from .labeller import Labeller, learn_labels
 from .stored import Stored, check_model_name, load
 
-__all__ = ["Duet", "Model", "Span", "Stored", "check_model_name", "learn", "learn_duet", "load"]
+__all__ = [
+    "Duet",
+    "Labeller",
+    "Model",
+    "Span",
+    "Stored",
+    "check_model_name",
+    "key_poses",
+    "learn",
+    "learn_duet",
+    "learn_labels",
+    "load",
+    "split_gestures",
+]

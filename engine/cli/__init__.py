@@ -8,9 +8,37 @@ from typing import NoReturn
 from .. import __version__
 from ..errors import LoomError
 from ..reporting import collect_notices
-from . import convert, demo, evaluate, generate, info, learn, learn_duet, predict, preview, react
+from . import (
+    annotate,
+    convert,
+    demo,
+    evaluate,
+    generate,
+    info,
+    keyposes,
+    learn,
+    learn_duet,
+    learn_labels,
+    predict,
+    preview,
+    react,
+)
 
-_COMMANDS = (demo, learn, generate, predict, learn_duet, react, convert, info, preview, evaluate)
+_COMMANDS = (
+    demo,
+    learn,
+    generate,
+    predict,
+    learn_duet,
+    react,
+    learn_labels,
+    annotate,
+    keyposes,
+    convert,
+    info,
+    preview,
+    evaluate,
+)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -1,6 +1,7 @@
 """Run one of the papers' experiments."""
 
 import argparse
+import re
 from pathlib import Path
 
 from ..errors import LoomError
@@ -31,6 +32,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reaction.add_argument("--window", type=int, default=10, metavar="N", help="in the model's frames (default: 10)")
     common.add_take_options(reaction)
     reaction.set_defaults(experiment=_reaction)
+
+    about = "error by the number of key poses, for each way of choosing them (Reng et al. 2005, figure 7)"
+    keyposes = experiments.add_parser("keyposes", help=about, description=about, allow_abbrev=False)
+    about = "takes whose names differ only in a last number are repeats of one gesture (default: the sample's)"
+    keyposes.add_argument("takes", nargs="*", type=Path, metavar="TAKE", help=about)
+    keyposes.add_argument("-o", "--output", type=Path, metavar="PICTURE", help="draw the curves here")
+    keyposes.add_argument("--count", type=int, default=12, metavar="N", help="the most key poses (default: 12)")
+    common.add_take_options(keyposes)
+    keyposes.set_defaults(experiment=_keyposes)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -78,3 +88,20 @@ def _reaction(options: argparse.Namespace) -> None:
     if options.output:
         reaction.plot(errors, options.output)
     print(reaction.table(errors))
+
+
+def _keyposes(options: argparse.Namespace) -> None:
+    from ..api.keys import study_gesture
+    from ..measure import key_poses
+    from ..models.settings import KeyPoseSettings
+    from ..samples import read_sample_gestures
+
+    repeats = {}
+    for clip in common.read_takes(options.takes, options) if options.takes else read_sample_gestures():
+        repeats.setdefault(re.sub(r"\d+$", "", clip.name), []).append(clip)
+    errors = key_poses.evaluate_key_poses(
+        [study_gesture(own, KeyPoseSettings()) for own in repeats.values()], options.count
+    )
+    if options.output:
+        key_poses.plot(errors, options.output)
+    print(key_poses.table(errors))

@@ -23,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square safely
+_TITLE_LINES = 20
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
@@ -69,6 +70,20 @@ def split_cells(lines: list[str], header: int) -> list[Row]:
     except csv.Error:
         raise LoomError(f"line {header + reader.line_num} is in a quotation that never ends. Close it.") from None
     return [row for row in rows if any(row[1])]
+
+
+def named_columns(lines: list[str], names: Sequence[str]) -> tuple[list[int], list[Row]]:
+    """Where these columns are, and the rows under their header. A title may stand above it."""
+    for index in range(min(len(lines), _TITLE_LINES)):
+        header = split_cells(lines[: index + 1], index)
+        cells = [cell.lower() for cell in header[0][1]] if header else []
+        if all(name in cells for name in names):
+            rows = split_cells(lines, index)[1:]
+            # With commas between the cells, a decimal comma that is not quoted shifts all that follows it.
+            if wide := [line for line, row in rows if any(row[len(cells) :])]:
+                raise LoomError(f"row {wide[0]} has more cells than the header. Quote any cell that holds a separator.")
+            return [cells.index(name) for name in names], rows
+    raise LoomError(f"it has no header row with the columns {', '.join(names)}. Add one.")
 
 
 def unique_names(given: list[str], file_name: str, reserved: tuple[str, ...] = ()) -> tuple[str, ...]:

@@ -103,17 +103,23 @@ def conform_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) 
     """Those that are long enough, on the first one's skeleton and at one rate, less their first `leads` frames."""
     if not clips:
         raise LoomError("there is nothing to learn from. Give at least one take.")
-    clips = _with_shared_markers(clips)
-    fps = settings.fps or working_rate(clips[0].fps)
-    takes, prepared, frames = [], [], 0
-    for source, clip in _long_enough(clips, leads):
+    usable, takes, frames = _long_enough(clips, leads), [], 0
+    prepared = conform_clips([clip for _, clip in usable], settings.fps or working_rate(clips[0].fps), settings.up_axis)
+    for (source, clip), ready in zip(usable, prepared, strict=True):
+        lead_seconds = (len(clips[source]) - len(clip)) / clip.fps
+        takes.append(Take(clip.name, source, frames, frames := frames + len(ready), lead_seconds))
+    return takes, prepared
+
+
+def conform_clips(clips: list[Clip], fps: float, up_axis: str | None) -> list[Clip]:
+    """On the first one's skeleton, and at one rate."""
+    prepared: list[Clip] = []
+    for clip in _with_shared_markers(clips):
         if not all(np.isfinite(part).all() for part in (clip.rotations, clip.translations, clip.channels)):
             raise LoomError(f"{clip.name}: it holds values that are not finite. Fill or cut those frames.")
-        lead_seconds = (len(clips[source]) - len(clip)) / clip.fps
         with blaming(f"{clip.name} does not go with {clips[0].name}"):
-            prepared.append(_conform(resample(clip, fps), prepared[0] if prepared else None, settings))
-        takes.append(Take(clip.name, source, frames, frames := frames + len(prepared[-1]), lead_seconds))
-    return takes, prepared
+            prepared.append(_conform(resample(clip, fps), prepared[0] if prepared else None, up_axis))
+    return prepared
 
 
 def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> Library:
@@ -164,7 +170,7 @@ def _with_shared_markers(clips: list[Clip]) -> list[Clip]:
     return [keep_markers(clip, shared) for clip in clips]
 
 
-def _conform(clip: Clip, first: Clip | None, settings: LearnSettings) -> Clip:
+def _conform(clip: Clip, first: Clip | None, up_axis: str | None) -> Clip:
     """Put a take on the first one's skeleton, with its channels in the first one's order."""
     if first is None:
         if clip.skeleton is None and not clip.channel_names:
@@ -180,4 +186,4 @@ def _conform(clip: Clip, first: Clip | None, settings: LearnSettings) -> Clip:
     clip = replace(clip, channel_names=first.channel_names, channels=clip.channels[:, order])
     if first.skeleton is None or clip.skeleton is None or clip.skeleton.same_as(first.skeleton):
         return replace(clip, skeleton=first.skeleton)
-    return plan_fit(clip, first, up_axes=(settings.up_axis, settings.up_axis), share_floor=True).apply(clip)
+    return plan_fit(clip, first, up_axes=(up_axis, up_axis), share_floor=True).apply(clip)

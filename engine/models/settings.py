@@ -119,6 +119,39 @@ class ReactSettings:
             raise LoomError("an adaptive window and a cancelled delay are for reacting live. Give a window too.")
 
 
+@dataclass(frozen=True, kw_only=True)
+class LabelSettings:
+    method: str = _choice("frames", ("frames", "gestures"), "label every frame, or whole gestures between rests")
+    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnotateSettings:
+    unfamiliar: str = _choice("none", ("none", "closest"), "the label for motion that is unlike all that was taught")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeyPoseSettings:
+    """With neither a count nor an error, the error is 2."""
+
+    count: int | None = _number(None, int, 2, 100_000, "the most key poses, the first and the last included")
+    error: float | None = _number(None, float, 0.01, 1000, "stop once no joint is ever this many cm out, on a person")
+    split: bool = _switch(False, "the takes hold repeats of one gesture, with rests between them")
+    threshold: float | None = _number(None, float, 0, 1000, "with split: a gesture's least speed, in sizes a second")
+    density: bool = _switch(True, "favour the poses that all the repeats pass close to")
+    optimise: bool = _switch(True, "after each choice, move the keys while that lowers the error")
+    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
 def _check(settings: Any) -> None:
     for setting in fields(settings):
         value, rule = getattr(settings, setting.name), setting.metadata

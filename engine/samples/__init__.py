@@ -1,17 +1,27 @@
 """Takes that ship with Motion Loom. The scripts in scenes/ author them: they are not captured from anyone."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from ..formats.labels import read_labels
 from ..formats.takes import read
 from ..motion.clip import Clip
 
 ROUTINE = Path(__file__).with_name("routine.bvh")
+LABELS = Path(__file__).with_name("routine_labels.csv")  # a row for every repetition
 DUETS = Path(__file__).with_name("duets")
 
 
 def read_sample() -> Clip:
     """An exercise routine, three times through: four each of overhead reach, front raise, lunge and squat."""
     return read(ROUTINE)
+
+
+def read_sample_gestures() -> list[Clip]:
+    """Each repetition of the routine, named after its exercise and its number."""
+    routine, labels = read_sample(), read_labels(LABELS)
+    spans = [routine[round(each.start * routine.fps) : round(each.end * routine.fps) + 1] for each in labels]
+    return [replace(span, name=f"{labels[n].label} {n + 1}") for n, span in enumerate(spans)]
 
 
 def duet_paths(role: str) -> list[Path]:

@@ -149,8 +149,9 @@ def test_a_linked_rig_is_refused_and_its_override_keeps_its_results(rigify_file,
     ops.add_take()
     ops.match_bones()
     expected = heads(rig, [1, 30], SHOWN)
-    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
-    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
+    for _ in range(2):
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
     rig = bpy.context.view_layer.objects.active
     assert np.allclose(heads(rig, [1, 30], SHOWN), expected, atol=1e-5) and np.ptp(expected, axis=0).max() > 0.05
     assert rig.motionloom_takes.entries[0].action == rig.animation_data.action

@@ -21,7 +21,8 @@ def export(rig, path, prefix=""):
         }
         bpy.ops.export_scene.fbx(filepath=str(path), **options)
     else:
-        bpy.ops.export_scene.gltf(filepath=str(path))
+        with bpy.context.temp_override(window=bpy.context.window_manager.windows[0]):
+            bpy.ops.export_scene.gltf(filepath=str(path))
 
 
 @pytest.fixture

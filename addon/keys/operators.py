@@ -1,0 +1,48 @@
+"""Key Poses."""
+
+import bpy
+
+from ...engine import tasks
+from ...engine.errors import LoomError
+from ...engine.models.settings import KeyPoseSettings
+from ...engine.motion.resampling import resample
+from ..jobs import Job, Steps, staged
+from ..scene import compat, placing, rigs
+from ..scene.refs import Additions, Ref
+from ..scene.writing import write_action
+from ..takes.properties import Source, read_sources, sources_of, takes_of
+from .properties import KeyPoseProperties
+
+
+class KeyPoses(Job, KeyPoseProperties, bpy.types.Operator):
+    """Make a new action with only a few keys, which plays almost the same and is easy to edit"""
+
+    bl_idname = "motionloom.keyposes"
+    bl_label = "Key Poses"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return rigs.keying_obstacle(context)
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        rig, rate = Ref(rigs.the_rig(context)), rigs.scene_fps(context.scene)
+        if self.source != "action":
+            sources = sources_of(rig.get(), rate)
+        elif action := rigs.active_action(rig.get()):
+            sources = [Source(Ref(action), takes_of(rig.get()).rate_of(action) or rate, None)]
+        else:
+            raise LoomError(f"{rig.get().name} has no action to reduce. Give it one.")
+        stop = {"count": self.count} if self.count else {"error": self.error}
+        settings = KeyPoseSettings(split=self.source == "repeats", up_axis=rigs.up_axis(rig.get()), **stop)
+        read = yield from read_sources(rig, sources, (0.0, 0.2))
+        timing = read[0][1]
+        clips = tuple(resample(clip, timing.rate) for clip, _ in read)  # so that every key is on a whole frame
+        result = yield from self.compute(tasks.find_key_poses, (0.2, 0.8), clips=clips, settings=settings)
+        with Additions() as additions:
+            keying = {"first_frame": round(timing.first), "rate": timing.rate, "base": placing.base_for(rig.get())}
+            name = f"{clips[0].name[:50]} keys"
+            work = write_action(rig.get(), result.clip, name, additions, only_chosen=True, keys=result.frames, **keying)
+            made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
+            compat.assign(rig.get(), made)
+        return f"Made {made.name}: {result.summary}"

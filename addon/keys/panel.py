@@ -1,0 +1,21 @@
+"""The Key Poses panel."""
+
+import bpy
+
+from .. import ui
+from .properties import options_of
+
+
+class KeyPosesPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_key_poses"
+    bl_label = "Key Poses"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        options, column = options_of(context.scene), ui.settings_column(self.layout)
+        column.prop(options, "source")
+        column.prop(options, "count")
+        row = column.row()
+        row.active = not options.count
+        row.prop(options, "error", text="Error (cm)")
+        ui.job_button(self.layout, "motionloom.keyposes", "KEYTYPE_EXTREME_VEC", options)

@@ -1,0 +1,94 @@
+"""Labellers: learning a vocabulary from labelled takes, and labelling others."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike as AnyPath
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..errors import LoomError
+from ..formats.files import PathLike
+from ..formats.labels import read_labels
+from ..formats.records import from_record
+from ..models.labelling.frames import FrameLabeller, learn_frames
+from ..models.labelling.gestures import GestureLabeller, learn_gestures
+from ..models.labelling.watching import watch
+from ..models.library import build_library
+from ..models.settings import AnnotateSettings, LabelSettings, LearnSettings
+from ..motion.clip import Clip
+from ..motion.labels import Label, sort_by_take, vocabulary
+from ..reporting import Progress, no_progress
+from .stored import Facts, Stored, Takes, as_clips
+
+_METHODS = {"frames": (FrameLabeller, learn_frames), "gestures": (GestureLabeller, learn_gestures)}
+
+
+@dataclass(frozen=True, eq=False)
+class Labeller(Stored):
+    """What some labels mean."""
+
+    kind: ClassVar[str] = "labeller"
+    purpose: ClassVar[str] = "a labeller, from Learn Labels, which annotates"
+    settings: LabelSettings
+    learned: FrameLabeller | GestureLabeller
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.learned.words
+
+    def annotate(self, take: Clip, unfamiliar: str = "none", *, progress: Progress = no_progress) -> list[Label]:
+        """The take's labels, in order of their starts. Unfamiliar motion gets "none", or the "closest"."""
+        closest, library = AnnotateSettings(unfamiliar=unfamiliar).unfamiliar == "closest", self.learned.library
+        if len(take) < 2:
+            raise LoomError(f"{take.name}: one frame shows no motion to label. Give a longer take.")
+        table, certainty = self.learned.label(watch(library, take, progress), closest)
+        found = []
+        for word, column in zip(self.labels, table.T, strict=True):
+            for start, stop in (
+                np.flatnonzero(np.diff(np.concatenate([[False], column, [False]]))).reshape(-1, 2).tolist()
+            ):
+                end = take.seconds if stop == len(table) else stop / library.fps
+                found.append(Label(take.name, word, start / library.fps, end, float(certainty[start:stop].mean())))
+        return sorted(found, key=lambda label: label.start)
+
+    def describe(self) -> Facts:
+        library = self.learned.library
+        facts: Facts = {"method": self.settings.method, "labels": ", ".join(self.labels), "takes": len(library.takes)}
+        return facts | {"seconds": len(library) / library.fps, "fps": library.fps} | self.learned.findings()
+
+    def summary(self) -> str:
+        facts, count = self.describe(), len(self.labels)
+        takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
+        return f"{count} {'label' if count == 1 else 'labels'}, from {facts['seconds']:.0f} s in {takes}"
+
+    @classmethod
+    def _from_records(cls, settings: Any, learned: Any) -> Self:
+        chosen = from_record(LabelSettings, settings)
+        return cls(chosen, from_record(_METHODS[chosen.method][0], learned))
+
+
+def as_labels(labels: Iterable[Label] | PathLike) -> list[Label]:
+    return read_labels(labels) if isinstance(labels, str | AnyPath) else list(labels)
+
+
+def learn_labels(
+    takes: Takes,
+    labels: Iterable[Label] | PathLike,
+    method: str = "frames",
+    *,
+    source_fps: float | None = None,
+    progress: Progress = no_progress,
+    **settings: Any,
+) -> Labeller:
+    """Learn from takes and their labels, as a list or a CSV file. `settings` are LabelSettings' fields."""
+    chosen = LabelSettings(method=method, **settings)
+    progress(0.0, "Studying the takes")
+    given, clips = as_labels(labels), as_clips(takes, source_fps, keep_calibration=True)
+    if not vocabulary(by_take := sort_by_take(given, [(clip.name, clip.seconds) for clip in clips])):
+        raise LoomError("there are no labels to learn. Mark at least one range.")
+    library = build_library(clips, LearnSettings(up_axis=chosen.up_axis))
+    seen = [watch(library, clip) for clip in clips]
+    learned = _METHODS[method][1](library, seen, by_take, progress)
+    progress(1.0, "Done")
+    return Labeller(chosen, learned)

@@ -1,0 +1,40 @@
+"""Label takes."""
+
+import argparse
+from pathlib import Path
+
+from ..errors import LoomError
+from ..models.settings import AnnotateSettings
+from . import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file from learn-labels")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC or C3D files")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="CSV", help="the labels to write")
+    parser.add_argument("--plot", type=Path, metavar="PICTURE", help="also draw the labels over time")
+    common.add_take_options(parser)
+    common.add_settings(parser, AnnotateSettings)
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..api import Labeller
+    from ..formats.labels import check_labels_name, write_labels
+    from ..measure.figures import check_picture_name
+    from ..measure.labels import plot_labels
+
+    check_labels_name(options.output)
+    if options.plot:
+        check_picture_name(options.plot)
+    labeller, labels, lengths = Labeller.load(options.model), [], {}
+    for path in common.expand(options.takes):  # one at a time, so that only one is ever in memory
+        if path.stem in lengths:
+            raise LoomError(f"{path}: two takes have this name, so their labels would be mixed. Rename one.")
+        take = common.read_take(path, options, keep_calibration=True)
+        with common.progress_bar() as progress:
+            labels += labeller.annotate(take, options.unfamiliar, progress=progress)
+        lengths[take.name] = take.seconds
+    if options.plot:
+        plot_labels(labels, lengths, options.plot)
+    write_labels(labels, options.output)
+    print(f"{options.output}: {len(labels)} spans in {sum(lengths.values()):.0f} s")

@@ -1,0 +1,56 @@
+"""Labels as CSV, with the columns take, label, start and end."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import LoomError, blaming
+from ..motion.labels import Label
+from ..reporting import notice
+from . import text
+from .files import PathLike, write_bytes
+
+_COLUMNS = ("take", "label", "start", "end")
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run this, unless an apostrophe leads it
+
+
+def read_labels(path: PathLike) -> list[Label]:
+    with blaming(path):
+        lines, guessed = text.read_lines(Path(path))
+        columns, rows = text.named_columns(lines, _COLUMNS)
+        labels = []
+        for line, cells in rows:
+            take, label, start, end = (cells[column] if column < len(cells) else "" for column in columns)
+            if not (take and label and start and end):
+                raise LoomError(f"row {line} lacks its take, label, start or end. Fill it in, or remove the row.")
+            times = text.number(start, line), text.number(end, line)
+            labels.append(Label(_as_typed(take), _as_typed(label), *times, origin=f"{path}: row {line}"))
+    if guessed and not all((label.take + label.label).isascii() for label in labels):
+        notice(f"{Path(path).name}: it was read as Windows-1252. If its labels look wrong, save it as UTF-8.")
+    return labels
+
+
+def check_labels_name(path: PathLike) -> None:
+    if Path(path).suffix.lower() != ".csv":
+        raise LoomError(f"{path}: labels are written as CSV. End the name in .csv.")
+
+
+def write_labels(labels: Iterable[Label], path: PathLike) -> None:
+    """All or nothing."""
+    check_labels_name(path)
+    writer = csv.writer(table := io.StringIO(), lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    for each in labels:
+        writer.writerow([_as_text(each.take), _as_text(each.label), round(each.start, 4), round(each.end, 4)])
+    with blaming(path):
+        write_bytes(Path(path), table.getvalue().encode())
+
+
+def _as_text(words: str) -> str:
+    return "'" + words if _FORMULA.match(words) else words
+
+
+def _as_typed(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -1,0 +1,63 @@
+"""Labels: words for stretches of takes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..errors import LoomError
+
+NO_LABEL = "(none)"  # marks motion that is known to be none of the labels
+_SPARE_SECONDS = 0.1  # people round a take's length
+
+
+@dataclass(frozen=True)
+class Label:
+    take: str
+    label: str
+    start: float  # seconds
+    end: float
+    certainty: float = 1.0  # from 0 to 1, for one that a model proposes
+    origin: str = field(default="", compare=False)  # such as a file's row, for messages
+
+    def refusal(self, cause: str) -> LoomError:
+        return LoomError(f"{self.origin or f'the label {self.label!r}'}: {cause}")
+
+
+def sort_by_take(labels: Iterable[Label], takes: Sequence[tuple[str, float]]) -> list[list[Label]]:
+    """The labels of each take, given as its name and its seconds. A label keeps its first spelling, in any case."""
+    spellings = {NO_LABEL: NO_LABEL}
+    found: list[list[Label]] = [[] for _ in takes]
+    for label in labels:
+        owners = [index for index, (name, _) in enumerate(takes) if name == label.take]
+        for wanted in (label.take, PurePath(label.take.replace("\\", "/")).stem):
+            owners = owners or [index for index, (name, _) in enumerate(takes) if name.casefold() == wanted.casefold()]
+        if len(owners) != 1:
+            cause = f"{len(owners)} takes are" if owners else "no take that was given is"
+            remedy = "Rename one" if owners else "Give that take too, or remove the row"
+            raise label.refusal(f"{cause} called {label.take!r}. {remedy}.")
+        name, seconds = takes[owners[0]]
+        if not 0 <= label.start < min(label.end, seconds) or label.end > seconds + _SPARE_SECONDS:
+            raise label.refusal(
+                f"{label.start:g} to {label.end:g} s is not a span of {name}, which lasts {seconds:.2f} s. "
+                "Correct it, or state the take's true frame rate."
+            )
+        found[owners[0]].append(replace(label, label=spellings.setdefault(label.label.casefold(), label.label)))
+    return found
+
+
+def vocabulary(labels: Iterable[Iterable[Label]]) -> tuple[str, ...]:
+    return tuple(sorted({label.label for own in labels for label in own} - {NO_LABEL}))
+
+
+def label_table(labels: Iterable[Label], words: Sequence[str], times: Floats) -> Flags:
+    """(times, words): which labels hold at each time, in seconds."""
+    table = np.zeros((len(times), len(words)), bool)
+    for label in labels:
+        if label.label in words:
+            table[slice(*np.searchsorted(times, [label.start - 1e-6, label.end - 1e-6])), words.index(label.label)] = (
+                True
+            )
+    return table

@@ -1,0 +1,102 @@
+"""Choosing the few samples of a curve through which a cubic spline follows it best (Reng et al. 2005, section 6)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+_NEIGHBOURS = 6  # a natural spline feels a knot about a quarter as much with each further one
+_FEW = 12
+
+
+def spline(knots: Ints | Floats, values: Floats) -> Any:
+    """The natural cubic spline along axis 0, as a function of the time and, optionally, the derivative's order."""
+    from scipy.interpolate import CubicSpline
+
+    return CubicSpline(knots, values, bc_type="natural")
+
+
+def criterion(curve: Floats, density: Floats, knots: list[int]) -> Floats:
+    """Equations 11 and 12, from the first knot to the last. The curve's columns are already weighted."""
+    from scipy.linalg import solve_banded
+
+    times, at = np.arange(knots[0], knots[-1] + 1), np.array(knots)
+    # The same spline, worked out directly: it is tried thousands of times, and scipy's takes long to set up.
+    lengths, bends = np.diff(at), np.zeros((len(at), curve.shape[1]))
+    if len(at) > 2:
+        bands = np.array([np.roll(lengths[1:], 1), 2 * (lengths[:-1] + lengths[1:]), lengths[1:]], float)
+        bends[1:-1] = solve_banded(
+            (1, 1), bands, np.diff(np.diff(curve[at], axis=0) / lengths[:, None], axis=0), check_finite=False
+        )
+    spans = np.minimum(np.searchsorted(at, times, "right") - 1, len(at) - 2)
+    after = ((times - at[spans]) / lengths[spans])[:, None]
+    before, squares = 1 - after, lengths[spans, None] ** 2
+    misses = before * curve[at[spans]] + after * curve[at[spans + 1]] - curve[times]
+    misses += squares * ((before**3 - before) * bends[spans] + (after**3 - after) * bends[spans + 1])
+    return density[times] * np.einsum("ij,ij->i", misses, misses)
+
+
+def choose_knots(curve: Floats, density: Floats, optimise: bool = True) -> Iterator[list[int]]:
+    """The two ends, and then one knot more each time, until every sample is one."""
+    knots = [0, len(curve) - 1]
+    yield knots
+    while len(knots) < len(curve):
+        knots = _with_one_more(curve, density, knots, optimise)
+        if optimise and len(knots) <= _FEW:
+            knots = _best_of_exchanges(curve, density, knots)
+        yield knots
+
+
+def _with_one_more(curve: Floats, density: Floats, knots: list[int], optimise: bool) -> list[int]:
+    errors = criterion(curve, density, knots)
+    errors[knots] = -1
+    knots = sorted([*knots, added := int(errors.argmax())])
+    if optimise:
+        _nudge(curve, density, knots, knots.index(added))
+    return knots
+
+
+def _best_of_exchanges(curve: Floats, density: Floats, knots: list[int]) -> list[int]:
+    """The paper's steps strand in local minima. So also start from even spacing, and with each knot put back anew."""
+    even = np.linspace(0, len(curve) - 1, len(knots)).round().astype(int).tolist()
+    _nudge(curve, density, even, len(even) // 2)
+    exchanged = (_with_one_more(curve, density, knots[:k] + knots[k + 1 :], True) for k in range(1, len(knots) - 1))
+    return min([knots, even, *exchanged], key=lambda tried: criterion(curve, density, tried).sum())
+
+
+def _nudge(curve: Floats, density: Floats, knots: list[int], added: int) -> None:
+    """Section 6.1: move knots a step at a time while that lowers the error. Far knots cannot gain, and are left."""
+    reach = _NEIGHBOURS if len(knots) > _FEW else _FEW
+    near = knots[(first := max(added - reach, 0)) : added + reach + 1]
+    lowest, moved = criterion(curve, density, near).sum(), True
+    movable = [k for k in range(1, len(near) - 1) if len(near) == len(knots) or abs(first + k - added) <= 3]
+    while moved:
+        moved = False
+        for index in movable:
+            for step in (1, -1):
+                while near[index] + step != near[index + step]:
+                    tried = [*near[:index], near[index] + step, *near[index + 1 :]]
+                    if (error := criterion(curve, density, tried).sum()) >= lowest:
+                        break
+                    near, lowest, moved = tried, error, True
+    knots[first : first + len(near)] = near
+
+
+def fitted_slopes(knots: Ints, curve: Floats) -> Floats:
+    """The slopes at the knots with which Hermite pieces follow a (samples, columns) curve most closely."""
+    from scipy.sparse import csr_array, identity
+    from scipy.sparse.linalg import splu
+
+    times = np.arange(len(curve))
+    spans = np.minimum(np.searchsorted(knots, times, "right") - 1, len(knots) - 2)
+    lengths = np.diff(knots)[spans]
+    t = (times - knots[spans]) / lengths
+    flat = curve[knots[spans]] + (t * t * (3 - 2 * t))[:, None] * np.diff(curve[knots], axis=0)[spans]
+    bulges = np.concatenate([lengths * t * (1 - t) ** 2, -lengths * t * t * (1 - t)])
+    basis = csr_array((bulges, (np.tile(times, 2), np.concatenate([spans, spans + 1]))), (len(times), len(knots)))
+    # Between knots with few samples the slopes are left open. This draws them to the curve's own.
+    pull = 1e-3
+    normal = (basis.T @ basis + pull * identity(len(knots))).tocsc()
+    return splu(normal).solve(basis.T @ (curve - flat) + pull * np.gradient(curve, axis=0)[knots])
