@@ -2,9 +2,9 @@
 
 import bpy
 
-from . import command, generate, jobs, keys, labels, learn, predict, react, rig, takes
+from . import command, direct, generate, jobs, keys, labels, learn, predict, react, rig, takes
 
-_FEATURES = (takes, learn, generate, predict, react, labels, keys, rig)  # in the order of their panels
+_FEATURES = (takes, learn, generate, direct, predict, react, labels, keys, rig)  # in the order of their panels
 
 
 def register() -> None:

@@ -5,6 +5,7 @@ python benchmarks/run.py [NAME ...]
 
 import sys
 
+import directing
 import labelling
 import prediction
 import reaction
@@ -13,7 +14,9 @@ import synthesis
 
 from motionloom.reporting import collect_notices
 
-BENCHMARKS = {module.__name__: module.run for module in (synthesis, prediction, reaction, retargeting, labelling)}
+BENCHMARKS = {
+    module.__name__: module.run for module in (synthesis, prediction, reaction, retargeting, labelling, directing)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -6,7 +6,9 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from ...engine import tasks
+from ...engine.errors import LoomError
 from ...engine.models.settings import GenerateSettings
+from ..direct.properties import DirectionProperties
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..scene import placing, rigs
@@ -16,7 +18,7 @@ from ..takes.properties import target_with_takes
 from .properties import GenerateProperties, options_of
 
 
-class Generate(Job, GenerateProperties, bpy.types.Operator):
+class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator):
     """Key a new performance on the rig, as a new action that starts where the rig stands"""
 
     bl_idname = "motionloom.generate"
@@ -24,38 +26,62 @@ class Generate(Job, GenerateProperties, bpy.types.Operator):
     bl_options = {"UNDO"}  # the panel holds the settings
 
     model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    crowd: BoolProperty(
+        name="Crowd", description="Give each selected rig a variation of its own", options={"SKIP_SAVE"}
+    )
     advance_seed: BoolProperty(
         name="Advance Seed", description="Leave the panel on the next unused seed", options={"HIDDEN", "SKIP_SAVE"}
     )
+
+    @classmethod
+    def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
+        return "Give each selected rig a new performance of its own" if properties.crowd else ""
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         return rigs.keying_obstacle(context) or model_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, scene, models = Ref(rigs.the_rig(context)), Ref(context.scene), models_of(context.scene)
-        model = models.named(self.model)
+        scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
+        cast = self._cast(context)
         name, fps, first = model.name, rigs.scene_fps(context.scene), context.scene.frame_start
         chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
+        targets = {rig: (target_with_takes(rig), self.asked(context, rig)) for rig in cast}
+        if not self.properties.is_property_set("seconds") and (self.script or self.path):
+            chosen["seconds"] = None
+        refs, targets = [Ref(rig) for rig in cast], [targets[rig] for rig in cast]
         results = yield from self.compute(
-            tasks.generate_for_rig,
+            tasks.generate_for_rigs,
             (0.0, 0.5),
             model=model.contents(),
             settings=GenerateSettings(fps=fps, closing_frame=True, **chosen),
-            count=self.count,
-            rig=target_with_takes(rig.get()),
+            rigs=tuple(target for target, _ in targets),
+            asked=tuple(asked for _, asked in targets),
         )
         with Additions() as additions:
             actions = []
-            for result in results:
+            for rig, result in zip(refs, results, strict=True):
                 title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
                 keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": self.loop}
                 base = placing.base_for(rig.get())
                 work = write_action(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 actions.append((yield from staged(work, (0.5, 1.0), len(actions), len(results), "Keying")))
-            placing.place(rig.get(), [action.get() for action in actions], self.to_nla)
+            owners = [rig.get() for rig in refs]
+            for owner in dict.fromkeys(owners):
+                placing.place(
+                    owner, [a.get() for a, rig in zip(actions, owners, strict=True) if rig == owner], self.to_nla
+                )
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
         if self.advance_seed:
-            options_of(scene.get()).seed = self.seed + self.count
+            options_of(scene.get()).seed = self.seed + len(results)
         return f"Made {actions[0].get().name}" + (f" and {len(actions) - 1} more" if len(actions) > 1 else "")
+
+    def _cast(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        """The rig for each result."""
+        if not self.crowd:
+            return [rigs.the_rig(context)] * self.count
+        selected = [each for each in context.view_layer.objects if each.type == "ARMATURE" and each.select_get()]
+        if reason := next(filter(None, map(rigs.unkeyable, selected)), None if selected else "Select the crowd's rigs"):
+            raise LoomError(reason)
+        return sorted(selected, key=lambda rig: rig.name)

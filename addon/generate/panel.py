@@ -15,8 +15,12 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
         options, column = options_of(context.scene), ui.settings_column(self.layout)
         for name in ("seconds", "seed", "variation", "count", "loop", "in_place", "to_nla"):
             column.prop(options, name)
+        crowd = sum(each.type == "ARMATURE" for each in context.selected_objects or ())
         if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
             button.advance_seed = True  # so that pressing it again gives something new
+            if crowd > 1:
+                button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
+                ui.hand_over(options, button).advance_seed = button.crowd = True
         if (rig := rigs.active_rig(context)) and (action := rigs.active_action(rig)):
             ui.hint(self.layout, f"On the rig: {action.name}")
 

@@ -21,6 +21,7 @@ class GenerateProperties:
         soft_max=600,
         step=100,
         precision=1,
+        options={"SKIP_SAVE"},  # a path or a script takes its own time unless this is given
     )
     seed: IntProperty(name="Seed", description="Another number gives another performance", min=0)
     variation: FloatProperty(

@@ -23,7 +23,7 @@ def _sources(context: bpy.types.Context) -> list[Source]:
     """The ticked takes and the rig's own action, whole: labels belong to an action, not to a range of one."""
     rig, rate = rigs.the_rig(context), rigs.scene_fps(context.scene)
     listed, current = [source.action.get() for source in sources_of(rig, rate)], rigs.active_action(rig)
-    actions = dict.fromkeys([*listed, *([current] if current else [])])
+    actions = [*dict.fromkeys(listed), *([current] if current and current not in listed else [])]
     return [Source(Ref(action), takes_of(rig).rate_of(action) or rate, None) for action in actions]
 
 

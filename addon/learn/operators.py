@@ -1,12 +1,13 @@
 """Learn."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import bpy
 
 from ...engine import tasks
 from ...engine.models.settings import LearnSettings
 from ..jobs import Job, Steps
+from ..labels.properties import ranges_of
 from ..scene import rigs
 from ..scene.refs import Ref
 from ..takes.properties import read_sources, source_fps_property, sources_of
@@ -33,7 +34,22 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
         takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
         clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
-        learned = yield from self.compute(tasks.learn_model, (0.2, 1.0), clips=tuple(clips), settings=settings)
+        # Two ranges of one action are two takes, which labels must tell apart.
+        given = [clip.name for clip in clips]
+        names = [
+            f"{name} ({given[:n].count(name) + 1})" if given.count(name) > 1 else name for n, name in enumerate(given)
+        ]
+        labels = (
+            ranges_of(t.action.get()).as_labels(*each, proposals=True)
+            for t, *each in zip(takes, names, timings, strict=True)
+        )
+        learned = yield from self.compute(
+            tasks.learn_model,
+            (0.2, 1.0),
+            clips=tuple(replace(clip, name=name) for clip, name in zip(clips, names, strict=True)),
+            settings=settings,
+            labels=tuple(label for own in labels for label in own),
+        )
 
         name = clips[0].name + (f" +{len(clips) - 1}" if len(clips) > 1 else "")
         model = models_of(scene.get()).add(name, learned)

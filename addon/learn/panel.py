@@ -74,6 +74,6 @@ class LearnAdvancedPanel(ui.Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         options = models_of(context.scene).options
         column = ui.settings_column(self.layout)
-        for name in ("method", "memory", "epsilon", "derivative_weight", *_METHOD_SETTINGS[options.method]):
+        for name in ("method", "mirror", "memory", "epsilon", "derivative_weight", *_METHOD_SETTINGS[options.method]):
             column.prop(options, name)
         ui.hint(self.layout, "0 chooses a setting from the takes.")

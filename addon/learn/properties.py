@@ -38,6 +38,9 @@ class LearnProperties:
         description="Put a marker on the source actions where each movement begins. Like movements share a number",
         default=True,
     )
+    mirror: BoolProperty(
+        name="Mirror", description="Also learn every take mirrored, so that a left turn teaches a right one"
+    )
     memory: IntProperty(
         name="Memory",
         description="How many key poses back the next movement may depend on" + _AUTOMATIC,

@@ -56,9 +56,9 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
         with Additions() as additions:
             actions = []
             for number, future in enumerate(result.futures, 1):
-                title, whole = f"{name} {number}" if self.count > 1 else name, concatenate([past, future.clip])
-                keying = {"first_frame": timing.first, "rate": rate, "joints": future.joints, "base": source.get()}
-                work = write_action(rig.get(), whole, title, additions, only_chosen=True, played=len(past), **keying)
+                title, whole = f"{name} {number}" if self.count > 1 else name, concatenate([past[-1:], future.clip])
+                keying = {"first_frame": timing.frames[-1], "rate": rate, "joints": future.joints, "base": source.get()}
+                work = write_action(rig.get(), whole, title, additions, only_chosen=True, splice="onwards", **keying)
                 actions.append((yield from staged(work, (0.8, 1.0), len(actions), self.count, "Keying")))
                 markers.clear_markers(actions[-1].get())
             compat.assign(rig.get(), actions[0].get())

@@ -13,10 +13,10 @@ from ...engine.sequence.knots import fitted_slopes, spline
 from . import compat
 from .channels import Tracks, data_path, present_value
 
-_SAME_FRAME = 0.02  # key times are single precision
-_ALIGNED = 3
-_CONSTANT, _LINEAR, _BEZIER = 0, 1, 2  # with a key on every frame, Bezier handles would only overshoot
-_STILL = 1e-6
+SAME_FRAME = 0.02  # key times are single precision
+ALIGNED = 3  # a kind of handle
+CONSTANT, LINEAR, _BEZIER = 0, 1, 2  # with a key on every frame, Bezier handles would only overshoot
+STILL = 1e-6
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Playing:
     def leaves(self, bone: str, prop: str, value: Floats) -> bool:
         """Some key of the property is away from a value."""
         curves = [curve for curve in self.of(bone, prop) if curve.array_index < len(value)]
-        return any(np.abs(_keys(curve)[:, 1] - value[curve.array_index]).max() > 1e-3 for curve in curves)
+        return any(np.abs(keys_of(curve)[:, 1] - value[curve.array_index]).max() > 1e-3 for curve in curves)
 
     def timing(self, paths: Collection[str], rate: float, frames: tuple[float, float] | None) -> Timing:
         """Whole frames, or the keys themselves where they are evenly spaced closer than that."""
@@ -78,18 +78,18 @@ class Playing:
             )
         if frames and not repeats:
             first, last = max(first, keyed[0]), min(last, keyed[1])
-        times = _keys(max(curves, key=lambda curve: len(curve.keyframe_points)))[:, 0]
+        times = keys_of(max(curves, key=lambda curve: len(curve.keyframe_points)))[:, 0]
         step = float(times[-1] - times[0]) / max(len(times) - 1, 1)
-        if 0 < step < 1 and np.abs(np.diff(times) - step).max() < _SAME_FRAME:
+        if 0 < step < 1 and np.abs(np.diff(times) - step).max() < SAME_FRAME:
             step = rate / round(rate / step, 2)
-            first = times[0] + step * np.ceil((first - times[0] - _SAME_FRAME) / step)
+            first = times[0] + step * np.ceil((first - times[0] - SAME_FRAME) / step)
         else:
             step = 1.0
-        return Timing(float(first), step, max(int((last - first + _SAME_FRAME) / step) + 1, 1), rate)
+        return Timing(float(first), step, max(int((last - first + SAME_FRAME) / step) + 1, 1), rate)
 
 
 def varies(curve: bpy.types.FCurve) -> bool:
-    return len(keys := _keys(curve)) > 0 and bool(np.ptp(keys[:, 1]) > 1e-4)
+    return len(keys := keys_of(curve)) > 0 and bool(np.ptp(keys[:, 1]) > 1e-4)
 
 
 def write_tracks(holder: Any, tracks: Tracks, frames: Floats, cyclic: bool = False, keys: Sequence[int] = ()) -> None:
@@ -103,8 +103,8 @@ def write_tracks(holder: Any, tracks: Tracks, frames: Floats, cyclic: bool = Fal
         slopes = _slopes(prop, values, np.array(keys)) if keys and len(values) > 1 else None
         for index, column in enumerate(values.T):
             curve = holder.fcurves.new(data_path(bone, prop), index=index)
-            if slopes is None or np.ptp(column) <= _STILL:
-                _fill(curve, frames, column, _CONSTANT if prop.startswith("[") else _LINEAR)
+            if slopes is None or np.ptp(column) <= STILL:
+                fill(curve, frames, column, CONSTANT if prop.startswith("[") else LINEAR)
             else:
                 _fill_smoothly(
                     curve, frames[list(keys)], column[list(keys)], slopes[:, index] / (frames[1] - frames[0])
@@ -115,8 +115,8 @@ def write_tracks(holder: Any, tracks: Tracks, frames: Floats, cyclic: bool = Fal
                 cycles.mode_before = cycles.mode_after = "REPEAT_OFFSET" if prop == "location" else "REPEAT"
 
 
-def _fill(curve: bpy.types.FCurve, frames: Floats, values: Floats, interpolation: int) -> None:
-    count = len(values) if np.ptp(values) > _STILL else 1
+def fill(curve: bpy.types.FCurve, frames: Floats, values: Floats, interpolation: int) -> None:
+    count = len(values) if np.ptp(values) > STILL else 1
     curve.keyframe_points.add(count)
     keys = np.column_stack([frames[:count], values[:count]]).astype(np.float32).ravel()
     for part in ("co", "handle_left", "handle_right"):
@@ -137,7 +137,7 @@ def _fill_smoothly(curve: bpy.types.FCurve, frames: Floats, values: Floats, slop
     points, keys, thirds = curve.keyframe_points, np.column_stack([frames, values]), np.diff(frames) / 3
     points.add(len(keys))
     for side in ("left", "right"):
-        points.foreach_set(f"handle_{side}_type", np.full(len(keys), _ALIGNED, np.int32))
+        points.foreach_set(f"handle_{side}_type", np.full(len(keys), ALIGNED, np.int32))
     points.foreach_set("interpolation", np.full(len(keys), _BEZIER, np.int32))
     along = np.column_stack([np.ones(len(keys)), slopes])
     reaches = {
@@ -152,7 +152,7 @@ def _fill_smoothly(curve: bpy.types.FCurve, frames: Floats, values: Floats, slop
 def copy_range(curve: bpy.types.FCurve, holder: Any, frames: Floats, first: float) -> None:
     """As a curve of the holder's that begins on the frame `first`."""
     copy = holder.fcurves.new(curve.data_path, index=curve.array_index)
-    _fill(copy, frames - frames[0] + first, _values(curve, frames), _LINEAR)
+    fill(copy, frames - frames[0] + first, _values(curve, frames), LINEAR)
     if curve.group:
         copy.group = holder.groups.get(curve.group.name) or holder.groups.new(curve.group.name)
 
@@ -162,22 +162,22 @@ def retime(action: bpy.types.Action, factor: float, first: float) -> None:
     start = action.frame_range[0]
     for curve in compat.all_curves(action):
         for part in ("co", "handle_left", "handle_right"):
-            points = _keys(curve, part)
+            points = keys_of(curve, part)
             points[:, 0] = first + (points[:, 0] - start) * factor
             curve.keyframe_points.foreach_set(part, points.astype(np.float32).ravel())
         curve.keyframe_points.handles_recalc()
 
 
-def _keys(curve: bpy.types.FCurve, part: str = "co") -> Floats:
+def keys_of(curve: bpy.types.FCurve, part: str = "co") -> Floats:
     keys = np.empty(2 * len(curve.keyframe_points), np.float32)
     curve.keyframe_points.foreach_get(part, keys)
     return keys.reshape(-1, 2).astype(float)
 
 
 def _values(curve: bpy.types.FCurve, frames: Floats) -> Floats:
-    keys = _keys(curve)
+    keys = keys_of(curve)
     if len(keys) and all(modifier.type == "CYCLES" for modifier in curve.modifiers):
-        nearest = np.minimum(np.searchsorted(keys[:, 0], frames - _SAME_FRAME), len(keys) - 1)
-        if len(keys) == 1 or np.abs(keys[nearest, 0] - frames).max(initial=0) < _SAME_FRAME:
+        nearest = np.minimum(np.searchsorted(keys[:, 0], frames - SAME_FRAME), len(keys) - 1)
+        if len(keys) == 1 or np.abs(keys[nearest, 0] - frames).max(initial=0) < SAME_FRAME:
             return keys[nearest, 1]  # mocap has a key on every frame, and needs no evaluating
     return np.fromiter(map(curve.evaluate, frames.tolist()), float, len(frames))

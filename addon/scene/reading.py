@@ -57,7 +57,7 @@ def read_action(
     rig: bpy.types.Object,
     action: bpy.types.Action,
     rate: float,
-    frames: tuple[float, float] | None = None,
+    frames: tuple[float, float] | Timing | None = None,
     among: Sequence[bpy.types.Action] = (),
     only_chosen: bool = False,
 ) -> Work[tuple[Clip, Timing]]:
@@ -69,7 +69,7 @@ def read_action(
     paths = _bone_paths(rig)
     if any("].rotation_" in c.data_path and c.data_path not in paths and varies(c) for c in playing.curves):
         notice(f"{action.name} has rotation keys that do not play: their bones are missing, or in another mode.")
-    timing = timing_of(rig, action, rate, frames)
+    timing = frames if isinstance(frames, Timing) else timing_of(rig, action, rate, frames)
     with blaming(action.name):
         limits.check_frames(timing.count, len(rig.pose.bones))
     with_object = any(each.varies("", prop) for each in everything for prop in transform_properties(rig)[:2])

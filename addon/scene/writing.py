@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import bpy
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError
 from ...engine.motion import rotations
-from ...engine.motion.bones import RestPose, from_mode, to_mode
+from ...engine.motion.bones import RestPose, to_mode
 from ...engine.motion.carriage import is_carried, uncarried
 from ...engine.motion.clip import Clip
 from ...engine.motion.passengers import passengers_of
@@ -22,6 +23,7 @@ from .curves import Playing, Timing, copy_range, write_tracks
 from .reading import sample_action, timing_of
 from .refs import Additions, Ref, Work
 from .solving import solve_controls
+from .splicing import splice_tracks
 
 
 def write_action(
@@ -36,14 +38,15 @@ def write_action(
     cyclic: bool = False,
     base: bpy.types.Action | None = None,
     only_chosen: bool = False,
-    played: int = 0,
+    splice: Literal["", "range", "onwards"] = "",
     keys: Sequence[int] = (),
 ) -> Work[Ref[bpy.types.Action]]:
     """Key a clip of the rig's joints, with `rate` frames to the second. The action is not assigned.
 
     Every frame gets a key, between whole frames if need be, or only those numbered in `keys` do. It keeps those
     curves of `base` that it does not key itself.
-    The clip's first `played` frames are what `base` plays already.
+    To `splice` it into `base`, give first the frame that it goes on from and, for a range, last the one that it
+    arrives at.
     """
     assert clip.skeleton is not None
     timing, owner, source = Timing(first_frame, rate / clip.fps, len(clip), rate), Ref(rig), base and Ref(base)
@@ -62,7 +65,7 @@ def write_action(
         if bone in (chosen or rig.pose.bones) and prop in transform_properties(rig.pose.bones[bone])
     }
     if found := control_rig(rig):
-        tracks |= yield from _control_tracks(rig, found, clip, timing, own, riders, base, chosen, played)
+        tracks |= yield from _control_tracks(rig, found, clip, timing, own, riders, base, chosen)
     else:
         tracks |= _bone_tracks(rig, rest, clip, own, Playing(rig, base)) | riders
 
@@ -71,7 +74,11 @@ def write_action(
     action, holder = compat.copy_action(source.get(), name, rig) if source else compat.new_action(name, rig)
     action.use_fake_user, action.use_frame_range, action.use_cyclic = True, False, False
     made = additions.add(action)
-    write_tracks(holder, tracks, timing.frames, cyclic, keys)
+    if splice:
+        present = {key: present_value(rig, *key)[None] for key in tracks}
+        splice_tracks(holder, tracks, timing.frames, present, open_end=splice == "onwards")
+    else:
+        write_tracks(holder, tracks, timing.frames, cyclic, keys)
     if cyclic:
         action.frame_start, action.frame_end = timing.frames[[0, -1]]
         action.use_frame_range = action.use_cyclic = True
@@ -132,7 +139,6 @@ def _control_tracks(
     riders: Tracks,
     base: bpy.types.Action | None,
     chosen: frozenset[str],
-    played: int,
 ) -> Work[Tracks]:
     plan, owner, frames, playing = found.plan, Ref(rig), timing.frames, Playing(rig, base)
     used = [handle for handle in plan.handles if plan.joints_of(handle) & joints]
@@ -141,7 +147,6 @@ def _control_tracks(
         (bone, prop) for bone in (*found.controls, *found.fine) for prop in transform_properties(rig.pose.bones[bone])
     ]
     inherited = {key: playing.values(*key, frames) for key in (*everything, *found.switches) if playing.of(*key)}
-    before = {key: playing.values(*key, frames[:played]) for key in (*everything, *found.switches)}
 
     # Whatever the solution rests on is keyed as it is now, so that it holds after another action has played.
     masters = {found.controls[control] for control in plan.masters}
@@ -157,8 +162,9 @@ def _control_tracks(
             if key[0] in found.helpers and not np.allclose(present_value(rig, *key), rest_value(rig, *key))
         ]
         held |= {key: rest_value(rig, *key)[None] for key in left}
+    held = {key: values for key, values in held.items() if key not in inherited}
     if chosen:
-        held = {key: values for key, values in held.items() if key not in inherited and key in found.switches}
+        held = {key: values for key, values in held.items() if key in found.switches}
         shown = yield from sample_action(rig, base, timing, [])
         others = sorted(set(range(len(plan.skeleton))) - joints)
         clip.rotations[:, others], clip.translations[:, others] = (
@@ -166,21 +172,6 @@ def _control_tracks(
             shown.translations[:, others],
         )
 
-    given = held | {key: values[played:] for key, values in riders.items()}
-    around = {key: values[played:] for key, values in inherited.items() if key[0] not in solved or key[1] == "scale"}
-    made = given | (yield from solve_controls(owner, found, clip[played:], frames[played:], used, around | given))
-    if not played:
-        return made
-    count = len(frames) - played
-    return {
-        key: _joined(
-            before[key], np.broadcast_to(values, (count, values.shape[1])), key[1], owner.get().pose.bones[key[0]]
-        )
-        for key, values in made.items()
-    }
-
-
-def _joined(past: Floats, future: Floats, prop: str, bone: bpy.types.PoseBone) -> Floats:
-    """The animator's own controls, and then the solved ones, with no flip between."""
-    whole = np.concatenate([past, future])
-    return to_mode(from_mode(whole, bone.rotation_mode), bone.rotation_mode) if prop.startswith("rotation") else whole
+    around = {key: values for key, values in inherited.items() if key[0] not in solved or key[1] == "scale"}
+    given = held | riders
+    return given | (yield from solve_controls(owner, found, clip, frames, used, around | given))

@@ -1,13 +1,23 @@
 """Behaviour models: learning from one performer, generating and predicting."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import LoomError, blaming
+from ..formats.files import PathLike
+from ..formats.paths import read_path
 from ..formats.records import from_record
 from ..models import behaviour
 from ..models.behaviour import BehaviourModel
+from ..models.directing.director import Direction, direct
+from ..models.directing.editing import fill_gap, fit_parts
+from ..models.directing.script import Step, as_steps
 from ..models.library import Library, build_library
 from ..models.prediction.forecaster import Forecaster
 from ..models.prediction.predictor import Predictor
@@ -17,13 +27,15 @@ from ..models.segments import SegmentModel, learn_segments
 from ..models.settings import GenerateSettings, LearnSettings
 from ..models.structured.learning import learn_structured
 from ..models.structured.model import StructuredModel
-from ..motion.clip import Clip
+from ..motion.clip import Clip, concatenate
 from ..motion.ground import Placement
+from ..motion.labels import Label
 from ..motion.markers import as_markers, is_marker_body
 from ..motion.skeleton import Skeleton
 from ..reporting import Progress, no_progress
-from .stored import Facts, Stored, Takes, as_clips
+from .stored import Facts, Stored, Takes, as_clips, as_labels
 
+Script = str | Iterable[tuple[str, float] | Step]
 _METHODS: dict[str, tuple[type, Callable[[Library, LearnSettings, Progress], BehaviourModel]]] = {
     "structured": (StructuredModel, learn_structured),
     "prototypes": (PrototypeModel, learn_prototypes),
@@ -63,18 +75,83 @@ class Model(Stored):
         body = self.learned.library.layout.body
         return body.skeleton if body and not is_marker_body(body.skeleton) else None
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Those that a script can name."""
+        return self.learned.library.words
+
     def generate(
         self,
-        seconds: float = 10.0,
+        seconds: float | None = None,
         seed: int = 0,
         *,
         start: Placement | None = None,
+        path: ArrayLike | PathLike | None = None,
+        script: Script = (),
         progress: Progress = no_progress,
         **settings: Any,
     ) -> Clip:
-        """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does."""
-        chosen = GenerateSettings(seconds=seconds, seed=seed, **settings)
-        return as_markers(behaviour.generate(self.learned, chosen, start, progress))
+        """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does.
+
+        `path` is (points, 3), or a CSV file. `script` is such as "jog 4 s, squat 3 s", or pairs of those.
+        """
+        chosen, direction = GenerateSettings(seconds=seconds, seed=seed, **settings), self._direction(path, script)
+        if path is None and not direction.script:
+            return as_markers(behaviour.generate(self.learned, chosen, start, progress))
+        return as_markers(direct(self.learned, direction, chosen, start, progress))
+
+    def inbetween(
+        self,
+        before: Clip,
+        after: Clip,
+        seconds: float = 1.0,
+        seed: int = 0,
+        *,
+        path: ArrayLike | PathLike | None = None,
+        script: Script = (),
+        bone_map: Mapping[str, str] | None = None,
+        progress: Progress = no_progress,
+        **settings: Any,
+    ) -> Clip:
+        """The frames that lead from the end of `before` to the start of `after`. Either may be a single pose."""
+        asked = replace(self._direction(path, script), before=before, after=after)
+        return fill_gap(
+            self.learned, asked, GenerateSettings(seconds=seconds, seed=seed, **settings), bone_map, progress
+        )
+
+    def redo(
+        self,
+        take: Clip,
+        start: float | None = None,
+        end: float | None = None,
+        seed: int = 0,
+        *,
+        joints: Iterable[str] = (),
+        path: ArrayLike | PathLike | None = None,
+        script: Script = (),
+        bone_map: Mapping[str, str] | None = None,
+        progress: Progress = no_progress,
+        **settings: Any,
+    ) -> Clip:
+        """The take with the frames between two times made anew, or only some `joints`, to go with the others."""
+        with blaming(take.name):
+            chosen = tuple(take.skeleton.index(name) for name in joints) if take.skeleton else ()
+            first, last = round((start or 0) * take.fps), len(take) - 1 if end is None else round(end * take.fps)
+            if not 0 <= first < last - 1 < len(take) - 1:
+                raise LoomError(f"there is no such range in its {take.seconds:.2f} s. Give a start, and a later end.")
+        asked = replace(self._direction(path, script), guide=take[first : last + 1] if chosen else None, joints=chosen)
+        how = GenerateSettings(seconds=(last - first - 1) / take.fps, seed=seed, **settings)
+        if chosen and start is None and end is None:
+            return fit_parts(self.learned, asked, how, bone_map, progress)
+        before, after = take[: first + 1], take[last:]
+        gap = fill_gap(self.learned, replace(asked, before=before, after=after), how, bone_map, progress)
+        return concatenate([before, gap, after])
+
+    def _direction(self, path: ArrayLike | PathLike | None, script: Script) -> Direction:
+        if isinstance(path, str | os.PathLike):
+            body = self.learned.library.layout.body
+            path = read_path(path, body.ground.up_axis if body else "Y")
+        return Direction(None if path is None else np.asarray(path, float), as_steps(script))
 
     def predictor(
         self, threshold: float = DEFAULT_THRESHOLD, *, bone_map: Mapping[str, str] | None = None
@@ -110,6 +187,8 @@ class Model(Stored):
             facts |= {"up axis": body.ground.up_axis, "size": body.size}
         if library.layout.channel_names:
             facts["channels"] = len(library.layout.channel_names)
+        if self.labels:
+            facts["labels"] = ", ".join(self.labels)
         facts |= self.learned.findings()
         facts |= {"states": len(vlmm.contexts), "longest memory": int(vlmm.memory_lengths.max())}
         return facts | {"epsilon": vlmm.epsilon, "derivative weight": library.space.derivative_weight}
@@ -125,7 +204,8 @@ class Model(Stored):
         library, stretches = self.learned.library, self.learned.stretches
         found = []
         for start, stop, kind in zip(stretches.starts, stretches.stops, stretches.kinds, strict=True):
-            take = library.take_at(start)
+            if (take := library.take_at(start)).mirrored:
+                break
             begin, end = (float(take.lead_seconds + (f - take.start) / library.fps) for f in (start, stop))
             found.append(Span(take.source, begin, end, int(kind) + 1))
         return found
@@ -140,17 +220,19 @@ def learn(
     takes: Takes,
     method: str = "structured",
     *,
+    labels: Iterable[Label] | PathLike = (),
     source_fps: float | None = None,
     progress: Progress = no_progress,
     **settings: Any,
 ) -> Model:
     """Learn from one take or many, as clips or files. `settings` are LearnSettings' fields.
 
-    `source_fps` overrides the rate of takes that are given as files.
+    `source_fps` overrides the rate of takes that are given as files. `labels`, a list or a CSV file, are for scripts.
     """
     chosen = LearnSettings(method=method, **settings)
     progress(0.0, "Studying the takes")
-    clips = as_clips(takes, source_fps)
-    learned = _METHODS[method][1](build_library(clips, chosen), chosen, progress)
+    given = as_labels(labels)
+    clips = as_clips(takes, source_fps, keep_calibration=bool(given))  # labels count from a file's very first frame
+    learned = _METHODS[method][1](build_library(clips, chosen, given), chosen, progress)
     progress(1.0, "Done")
     return Model(chosen, learned)

@@ -65,4 +65,4 @@ def key_poses(
         keys = next(choices)
     if count and count > len(gesture.mean):
         notice(f"{gesture.mean.name} has only {len(gesture.mean)} frames, so it cannot have {count} key poses.")
-    return keys
+    return gesture.polished(keys, chosen.density) if chosen.optimise and not error else keys

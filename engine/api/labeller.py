@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from os import PathLike as AnyPath
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from ..errors import LoomError
 from ..formats.files import PathLike
-from ..formats.labels import read_labels
 from ..formats.records import from_record
 from ..models.labelling.frames import FrameLabeller, learn_frames
 from ..models.labelling.gestures import GestureLabeller, learn_gestures
@@ -19,7 +17,7 @@ from ..models.settings import AnnotateSettings, LabelSettings, LearnSettings
 from ..motion.clip import Clip
 from ..motion.labels import Label, sort_by_take, vocabulary
 from ..reporting import Progress, no_progress
-from .stored import Facts, Stored, Takes, as_clips
+from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 _METHODS = {"frames": (FrameLabeller, learn_frames), "gestures": (GestureLabeller, learn_gestures)}
 
@@ -66,10 +64,6 @@ class Labeller(Stored):
     def _from_records(cls, settings: Any, learned: Any) -> Self:
         chosen = from_record(LabelSettings, settings)
         return cls(chosen, from_record(_METHODS[chosen.method][0], learned))
-
-
-def as_labels(labels: Iterable[Label] | PathLike) -> list[Label]:
-    return read_labels(labels) if isinstance(labels, str | AnyPath) else list(labels)
 
 
 def learn_labels(

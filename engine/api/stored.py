@@ -1,5 +1,6 @@
 """What every kind of model shares: describing itself, and going to and from a .loom file."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,9 +9,11 @@ from typing import Any, ClassVar, Self
 from ..errors import LoomError, blaming
 from ..formats import files, loom
 from ..formats.files import PathLike
+from ..formats.labels import read_labels
 from ..formats.records import fitting_together, to_record
 from ..formats.takes import read
 from ..motion.clip import Clip
+from ..motion.labels import Label
 
 Facts = dict[str, str | int | float]
 Takes = Clip | PathLike | Iterable[Clip | PathLike]
@@ -81,3 +84,7 @@ def as_clips(takes: Takes, source_fps: float | None, keep_calibration: bool = Fa
     return [
         take if isinstance(take, Clip) else read(take, source_fps, keep_calibration=keep_calibration) for take in given
     ]
+
+
+def as_labels(labels: Iterable[Label] | PathLike) -> list[Label]:
+    return read_labels(labels) if isinstance(labels, str | os.PathLike) else list(labels)

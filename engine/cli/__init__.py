@@ -14,6 +14,7 @@ from . import (
     demo,
     evaluate,
     generate,
+    inbetween,
     info,
     keyposes,
     learn,
@@ -22,12 +23,15 @@ from . import (
     predict,
     preview,
     react,
+    redo,
 )
 
 _COMMANDS = (
     demo,
     learn,
     generate,
+    inbetween,
+    redo,
     predict,
     learn_duet,
     react,

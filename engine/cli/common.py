@@ -26,6 +26,11 @@ def add_take_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--hand", action="append", default=[], metavar="JOINT", help=f"each wrist{wrongly}")
 
 
+def add_direction_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--path", type=Path, metavar="CSV", help="follow these points, headed with the two ground axes")
+    parser.add_argument("--script", default=(), metavar="WORDS", help='perform these labels: "jog 4 s, squat 3 s"')
+
+
 def add_retarget_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--onto", type=Path, metavar="TAKE", help="put the result on this take's skeleton")
     about = "with --onto: let JOINT drive BONE, or with BONE= alone, leave it at rest"

@@ -32,13 +32,22 @@ class Feet:
     """One clip's feet. `follow` first moves the body with them, and `plant` then bends the legs."""
 
     def __init__(
-        self, body: Body, posture: Posture, footing: Footing, fps: float, periodic: bool, pinned: bool
+        self,
+        body: Body,
+        posture: Posture,
+        footing: Footing,
+        fps: float,
+        periodic: bool,
+        pinned: bool,
+        pinned_end: bool = False,
     ) -> None:
-        """`pinned` leaves the first frame as it is, because it has already been seen."""
+        """`pinned` leaves the first frame as it is, because it has already been seen, and `pinned_end` the last."""
         self._body, self._posture, self._footing = body, posture, footing
-        self._fps, self._periodic, self._pinned = fps, periodic, pinned
+        self._fps, self._periodic, self._pinned, self._pinned_end = fps, periodic, pinned, pinned_end
         seconds = np.arange(len(footing.planted)) / fps
         self._freedom = curves.ease(seconds, 0, _RELEASE_SECONDS) if pinned else np.ones(len(seconds))
+        if pinned_end:
+            self._freedom *= curves.ease(seconds[::-1], 0, _RELEASE_SECONDS)
         legs = body.all_legs
         self._turns, self._points = forward(
             body.skeleton, posture.turns, posture.translations, legs.feet.ravel().tolist()
@@ -85,7 +94,7 @@ class Feet:
         slips = self._slips(travel) * np.exp(1j * (headings - travel.spins / 2))[:, None]
         errors = np.stack([slips.real, slips.imag, self._spin_slips(travel)], axis=-1)
         given = np.zeros((int(self._pinned), *errors.shape[1:])) if shown is None else shown[0]
-        offsets = _offsets(errors, footing.planted, self._fps, self._periodic, given)
+        offsets = _offsets(errors, footing.planted, self._fps, self._periodic, given, self._pinned_end)
         shifts = (offsets[..., 0] + 1j * offsets[..., 1]) * np.exp(-1j * headings)[:, None]
         soles = ground.turn(offsets[..., 2]) @ footing.turns
 
@@ -149,10 +158,11 @@ def _taking_up(shown: Floats, values: Floats, fps: float) -> Floats:
     return values + smoothest(weights, misses, stiffness, None, (_EASING_SECONDS * fps) ** 4).ravel()
 
 
-def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, given: Floats) -> Floats:
+def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, given: Floats, end: bool = False) -> Floats:
     """The smallest smooth offsets whose changes cancel (frames, legs, columns) slips while a foot is planted.
 
-    They begin with those `given`. It is one least squares problem, with no threshold at which a lock could snap.
+    They begin with those `given`, and may be made to `end` at zero. It is one least squares problem, with no
+    threshold at which a lock could snap.
     """
     if periodic:  # solved as the middle of enough rounds that their ends cannot be felt
         margin = round(_ROUNDS_SECONDS * fps)
@@ -162,5 +172,7 @@ def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, given: 
     stiffness = firmness + (_SWING_SECONDS * fps) ** 2
     weights, values = np.ones(planted.T.shape), np.zeros((*planted.T.shape, slips.shape[2]))
     weights[:, : len(given)], values[:, : len(given)] = FIXED, given.swapaxes(0, 1)
+    if end:
+        weights[:, -2:] = FIXED
     slopes = -(firmness / stiffness)[..., None] * slips[1:].swapaxes(0, 1)
     return smoothest(weights, values, stiffness, slopes, (_EASING_SECONDS * fps) ** 4).swapaxes(0, 1)

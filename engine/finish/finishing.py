@@ -29,10 +29,12 @@ def finish(
     in_place: bool = False,
     periodic: bool = False,
     pinned: bool = False,
+    pinned_end: bool = False,
 ) -> Clip:
     """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on.
 
-    A `pinned` one carries on from its first frame, which is left as it is. `steering` overrules `start`.
+    A `pinned` one carries on from its first frame, which is left as it is, as is the last with `pinned_end`.
+    `steering` overrules `start`.
     """
     frames = np.arange(len(poses) + 1) % len(poses) if periodic else slice(None)
     channels = layout.channels(poses)[frames]
@@ -41,7 +43,7 @@ def finish(
 
     ground, posture, travel = body.ground, layout.posture(poses), layout.travel(poses)
     watching = body.legs and (plant_feet or in_place or stage)
-    feet = Feet(body, posture, layout.footing(poses), fps, periodic, pinned) if watching else None
+    feet = Feet(body, posture, layout.footing(poses), fps, periodic, pinned, pinned_end) if watching else None
     if feet and plant_feet:
         travel = feet.follow(travel)
     if periodic:

@@ -38,6 +38,7 @@ class Route:
     certainty: float  # from 0 to 1. A route that may yet be revised is followed loosely
     obstacles: Complexes  # the place of someone not to walk through
     clearances: Floats  # how far to keep from them
+    weights: Floats | None = None  # how firmly it belongs there: 1 as usual, 0 not at all, or FIXED
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,7 @@ class Steering:
     def __init__(self, body: Body, route: Route, fps: float, shown: Trail | None = None) -> None:
         self._body, self._route, self._fps = body, route, fps
         self._shown = shown or Trail.blank(0, len(body.legs))
+        self._weights = np.ones(len(route.places)) if route.weights is None else route.weights
         self._reluctance = np.ones(len(route.places) - 1)
         self.trail = Trail.blank(len(route.places), len(body.legs))
 
@@ -88,7 +90,7 @@ class Steering:
         errors = (route.headings - own)[latest]
         errors[:seen] = shown.headings - own[:seen]
         errors[1:] = errors[0] + np.cumsum(rotations.wrap(errors[1:] - errors[:-1]))
-        self._turns = self._smoothest(errors[:, None], np.ones(len(own)), _HEADING_SECONDS)[:, 0]
+        self._turns = self._smoothest(errors[:, None], self._weights, _HEADING_SECONDS)[:, 0]
         trail.headings[:] = own + self._turns
 
         own = Travel(travel.steps, curves.steps(trail.headings)).track(0j, float(trail.headings[0]))[0]
@@ -115,11 +117,11 @@ class Steering:
 
     def _clear_of_obstacles(self, own: Complexes, errors: Complexes) -> Complexes:
         route, seen = self._route, len(self._shown.places)
-        weights = np.ones(len(own))
+        weights = self._weights.copy()
         shifts = self._smoothest_places(errors, weights)
         for _ in range(_AVOIDING_ROUNDS):
             away = own + shifts - route.obstacles
-            depths = np.maximum(1 - np.abs(away) / np.maximum(route.clearances, 1e-12), 0)
+            depths = np.maximum(route.clearances - np.abs(away), 0) / np.maximum(route.clearances, 1e-12)
             depths[:seen] = 0
             if depths.max() < 0.05:
                 break

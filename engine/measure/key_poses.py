@@ -20,6 +20,11 @@ def evaluate_key_poses(gestures: list[Gesture], most: int) -> dict[str, Floats]:
     if not 3 <= most <= (shortest := min(len(gesture.mean) for gesture in gestures)):
         raise LoomError(f"the shortest gesture has {shortest} frames. Give a count from 3 to that.")
     keys = {name: [list(islice(each.choices(*how), most - 1)) for each in gestures] for name, how in _VARIANTS.items()}
+    for name, (use_density, optimise) in _VARIANTS.items():
+        if optimise:
+            keys[name] = [
+                [each.polished(k, use_density) for k in own] for each, own in zip(gestures, keys[name], strict=True)
+            ]
     keys[EVEN] = [[gesture.evenly(count) for count in range(2, most + 1)] for gesture in gestures]
     return {name: np.array([[(k.errors**2).sum() for k in own] for own in every]) for name, every in keys.items()}
 

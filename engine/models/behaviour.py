@@ -17,7 +17,7 @@ from ..reporting import Progress
 from ..sequence.vlmm import EMPTY_STATE, Vlmm
 from ..sequence.walk import Moves, Routes, Walk, plan_routes
 from .library import Library
-from .settings import GenerateSettings
+from .settings import USUAL_SECONDS, GenerateSettings
 
 _LOOP_SEARCH_SECONDS = 90.0  # how much more is performed, for a loop to be chosen from
 _RUN_OUT_SECONDS = 1.0  # performed past the end, so that the last frames have something to blend into
@@ -81,7 +81,7 @@ class BehaviourModel(ABC):
 def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement | None, progress: Progress) -> Clip:
     library, loop = model.library, settings.loop
     layout, fps = library.layout, settings.fps or library.fps
-    frames = max(round(settings.seconds * fps), 3)
+    frames = max(round((settings.seconds or USUAL_SECONDS) * fps), 3)
     length = frames * library.fps / fps  # in the library's frames
     wanted = length + library.fps * (_LOOP_SEARCH_SECONDS if loop else _RUN_OUT_SECONDS)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from ..errors import LoomError, blaming
 from ..finish.retargeting import plan_fit
 from ..motion import rotations
@@ -63,27 +64,39 @@ class Conformer:
         channels[:, self._given] = frames.channels[:, self._columns]
         return replace(frames, skeleton=skeleton, channel_names=layout.channel_names, channels=channels)
 
-    def from_model(self, made: Clip, last_given: Clip, last_conformed: Clip) -> Clip:
-        """On the caller's skeleton. Whatever the model never saw move is held as it last was."""
+    def to_model_points(self, points: Floats) -> Floats:
+        return points @ self.fit.axes / self.fit.scale if self.fit else points
+
+    def from_model(self, made: Clip, last_given: Clip, last_conformed: Clip, arriving: Clip | None = None) -> Clip:
+        """On the caller's skeleton. Whatever the model never saw move is held as it last was.
+
+        With the caller's frame that it is `arriving` at, `made` has both that one and the last as its ends.
+        """
         np.copyto(made.rotations, last_conformed.rotations, where=self._unturned)
         np.copyto(made.translations, last_conformed.translations, where=self._unmoved)
         last = as_body(last_given, self._markers) if self._markers else last_given
         if self.fit:
-            made = _settled(self.fit.transfer(made, last), self.fit.transfer(last_conformed, last), last)
+            made = self.fit.transfer(made, last)
+        if self.fit and arriving is None:
+            made = _drawn_to(made, self.fit.transfer(last_conformed, last), last, np.arange(1, len(made) + 1))
         channels = last.channels.repeat(len(made), 0)
         channels[:, self._columns] = made.channels[:, self._given]
         made = replace(last, rotations=made.rotations, translations=made.translations, channels=channels)
+        if arriving is not None:
+            arriving, frames = as_body(arriving, self._markers) if self._markers else arriving, np.arange(len(made))
+            made = _drawn_to(made, made[:1], last, frames, len(made) - 1)
+            made = _drawn_to(made, made[-1:], arriving, frames[::-1], len(made) - 1)
         return _among_markers(made, last_given) if self._markers else made
 
 
-def _settled(made: Clip, last_as_made: Clip, last: Clip) -> Clip:
-    """The way to the model's skeleton and back loses a little. That is put back, and fades."""
-    shares = ease(np.arange(1, len(made) + 1) / made.fps, _SETTLING_SECONDS, 0)[:, None, None]
-    lost = rotations.continuous(rotations.multiply(last.rotations, rotations.inverse(last_as_made.rotations)))
+def _drawn_to(made: Clip, as_made: Clip, wanted: Clip, frames_away: Ints, reach: float = np.inf) -> Clip:
+    """The way to the model's skeleton and back loses a little of a frame. That is put back, and fades."""
+    shares = ease(frames_away, min(_SETTLING_SECONDS * made.fps, reach), 0)[:, None, None]
+    lost = rotations.continuous(rotations.multiply(wanted.rotations, rotations.inverse(as_made.rotations)))
     turns = rotations.multiply(rotations.normalise(shares * lost + (1 - shares) * rotations.IDENTITY), made.rotations)
-    return replace(
-        made, rotations=turns, translations=made.translations + shares * (last.translations - last_as_made.translations)
-    )
+    translations = made.translations + shares * (wanted.translations - as_made.translations)
+    channels = made.channels + shares[:, 0] * (wanted.channels - as_made.channels) if reach < np.inf else made.channels
+    return replace(made, rotations=turns, translations=translations, channels=channels)
 
 
 def _among_markers(made: Clip, last_given: Clip) -> Clip:

@@ -1,14 +1,16 @@
 """The takes as every model sees them: one skeleton, one rate, end to end, as poses and as features."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 from ..errors import LoomError, blaming
 from ..finish.finishing import finish
 from ..finish.joins import Blending
+from ..finish.mirroring import mirror
 from ..finish.retargeting import plan_fit
 from ..finish.stage import Stage, find_stage
 from ..motion.body import study_body
@@ -16,6 +18,7 @@ from ..motion.calibration import drop_calibration, settling_frames
 from ..motion.clip import Clip
 from ..motion.features import FeatureSpace, learn_features
 from ..motion.ground import Placement
+from ..motion.labels import Label, label_table, other_side, sort_by_take, vocabulary
 from ..motion.markers import METRES, as_body, is_marker_body, keep_markers, marker_names, scale_markers
 from ..motion.poses import PoseLayout, lay_out_poses
 from ..motion.resampling import resample, working_rate
@@ -35,6 +38,7 @@ class Take:
     start: int  # its frames in the library
     stop: int
     lead_seconds: float  # how far into the given clip its first frame lies
+    mirrored: bool = False
 
     @property
     def frames(self) -> slice:
@@ -51,11 +55,15 @@ class Library:
     features: Floats  # (frames, dimensions)
     start: Placement  # where the first take begins
     unit: str = ""
+    words: tuple[str, ...] = ()  # the takes' labels
+    labelled: Flags = field(default_factory=lambda: np.zeros((0, 0), bool))  # (frames, words)
 
     def __post_init__(self) -> None:
         frames = self.takes[-1].stop
         if self.poses.shape != (frames, self.layout.width) or len(self.features) != frames or self.fps <= 0:
             raise ValueError("the library's tables disagree")
+        if self.words and self.labelled.shape != (frames, len(self.words)):
+            raise ValueError("the library's labels disagree")
 
     def __len__(self) -> int:
         return len(self.poses)
@@ -95,8 +103,20 @@ class Library:
         return max(1, round(seconds * self.fps))
 
 
-def build_library(clips: list[Clip], settings: LearnSettings) -> Library:
-    return study_takes(*conform_takes(clips, settings, [lead_frames(clip) for clip in clips]), settings)
+def build_library(clips: list[Clip], settings: LearnSettings, labels: Iterable[Label] = ()) -> Library:
+    by_take = sort_by_take(labels, [(clip.name, clip.seconds) for clip in clips])
+    takes, prepared = conform_takes(clips, settings, [lead_frames(clip) for clip in clips])
+    if settings.mirror:
+        total = takes[-1].stop
+        takes += [replace(take, start=take.start + total, stop=take.stop + total, mirrored=True) for take in takes]
+        prepared += mirror(prepared, settings.up_axis)
+    library = study_takes(takes, prepared, settings)
+    own = [[other_side(label) if take.mirrored else label for label in by_take[take.source]] for take in takes]
+    if not (words := vocabulary(own)):
+        return library
+    times = [take.lead_seconds + np.arange(take.stop - take.start) / library.fps for take in takes]
+    tables = [label_table(labels, words, each) for labels, each in zip(own, times, strict=True)]
+    return replace(library, words=words, labelled=np.concatenate(tables))
 
 
 def conform_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) -> tuple[list[Take], list[Clip]]:

@@ -11,7 +11,7 @@ METHODS = ("structured", "prototypes", "segments")
 MODES = ("sample", "likely")
 PREDICT_MODES = ("likely", "mean", "sample")
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
-LONGEST_SECONDS = 7200.0
+USUAL_SECONDS, LONGEST_SECONDS = 10.0, 7200.0
 
 
 def _number(default: Any, kind: type, least: float, most: float, meaning: str) -> Any:
@@ -52,6 +52,7 @@ class LearnSettings:
     points: int | None = _number(None, int, 4, 200, "segments: the points that a sub-trajectory is resampled to")
     up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
     fps: float | None = _number(None, float, 5, 240, "the rate at which the model works")
+    mirror: bool = _switch(False, "also learn every take mirrored, left for right")
     seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the quantiser")
 
     def __post_init__(self) -> None:
@@ -60,7 +61,9 @@ class LearnSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class GenerateSettings:
-    seconds: float = _number(10.0, float, 0.1, LONGEST_SECONDS, "the result's length")
+    seconds: float | None = _number(
+        None, float, 1e-3, LONGEST_SECONDS, "the result's length (default: 10, or what the script or the path takes)"
+    )
     seed: int = _number(0, int, 0, 2**63 - 1, "another seed gives another performance")
     variation: float = _number(0.5, float, 0, 1, "from 0, faithful to the takes, to 1, loose")
     mode: str = _choice("sample", MODES, "draw each step, or always take the most likely one")

@@ -1,5 +1,6 @@
 """Labels: words for stretches of takes."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -61,3 +62,11 @@ def label_table(labels: Iterable[Label], words: Sequence[str], times: Floats) ->
                 True
             )
     return table
+
+
+def other_side(label: Label) -> Label:
+    """What the same motion is called in a mirror."""
+    swaps = {"left": "right", "right": "left", "Left": "Right", "Right": "Left"}
+    return replace(
+        label, label=re.sub(r"(?<![a-z])([Ll]eft|[Rr]ight)(?![a-z])", lambda word: swaps[word[0]], label.label)
+    )

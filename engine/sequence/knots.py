@@ -1,6 +1,6 @@
 """Choosing the few samples of a curve through which a cubic spline follows it best (Reng et al. 2005, section 6)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 _NEIGHBOURS = 6  # a natural spline feels a knot about a quarter as much with each further one
-_FEW = 12
+_FEW, _PLACES_TRIED = 12, 25
 
 
 def spline(knots: Ints | Floats, values: Floats) -> Any:
@@ -43,27 +43,28 @@ def choose_knots(curve: Floats, density: Floats, optimise: bool = True) -> Itera
     knots = [0, len(curve) - 1]
     yield knots
     while len(knots) < len(curve):
-        knots = _with_one_more(curve, density, knots, optimise)
-        if optimise and len(knots) <= _FEW:
-            knots = _best_of_exchanges(curve, density, knots)
+        errors = criterion(curve, density, knots)
+        errors[knots] = -1
+        knots = sorted([*knots, added := int(errors.argmax())])
+        if optimise:
+            _nudge(curve, density, knots, knots.index(added))
         yield knots
 
 
-def _with_one_more(curve: Floats, density: Floats, knots: list[int], optimise: bool) -> list[int]:
-    errors = criterion(curve, density, knots)
-    errors[knots] = -1
-    knots = sorted([*knots, added := int(errors.argmax())])
-    if optimise:
-        _nudge(curve, density, knots, knots.index(added))
+def relocate(knots: list[int], error: Callable[[list[int]], float]) -> list[int]:
+    """The paper's steps strand in local minima. So each of a few knots also tries places all along the curve."""
+    lowest, moved, stride = error(knots), len(knots) <= _FEW, max(1, knots[-1] // _PLACES_TRIED)
+    while moved:
+        moved = False
+        for knot in knots[1:-1]:
+            others = set(knots) - {knot}
+            for place in {
+                *range(stride, knots[-1], stride),
+                *range(max(knot - 2, 0), min(knot + 3, knots[-1])),
+            } - others:
+                if (tried := error(candidate := sorted({*others, place}))) < lowest:
+                    knots, lowest, moved = candidate, tried, True
     return knots
-
-
-def _best_of_exchanges(curve: Floats, density: Floats, knots: list[int]) -> list[int]:
-    """The paper's steps strand in local minima. So also start from even spacing, and with each knot put back anew."""
-    even = np.linspace(0, len(curve) - 1, len(knots)).round().astype(int).tolist()
-    _nudge(curve, density, even, len(even) // 2)
-    exchanged = (_with_one_more(curve, density, knots[:k] + knots[k + 1 :], True) for k in range(1, len(knots) - 1))
-    return min([knots, even, *exchanged], key=lambda tried: criterion(curve, density, tried).sum())
 
 
 def _nudge(curve: Floats, density: Floats, knots: list[int], added: int) -> None:

@@ -17,7 +17,7 @@ RESAVED = {
     "semicolons": CSV.replace(",", ";").replace(".", ",").encode("cp1252"),
     "bom, title and empty rows": ("My labels,,,\n,,,\n" + CSV + ",,,\n").replace("\n", "\r\n").encode("utf-8-sig"),
     "upper-case header": CSV.replace("take,label,start,end", "Take, LABEL ,Start,End").encode("utf-16"),
-    "other columns": "end\tnote\tstart\tlabel\ttake\n2\tx\t1.5\tsquat\troutine\n1.25\t\t0\théllo there\troutine".encode(),
+    "other columns": "end\tn\tstart\tlabel\ttake\n2\tx\t1.5\tsquat\troutine\n1.25\t\t0\théllo there\troutine".encode(),
 }
 
 

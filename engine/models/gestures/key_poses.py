@@ -14,11 +14,12 @@ from ...motion.body import Body
 from ...motion.clip import Clip
 from ...motion.kinematics import world_points, world_transforms
 from ...motion.poses import in_ground_frame
-from ...sequence.knots import choose_knots, spline
+from ...sequence.knots import choose_knots, relocate, spline
 from ...sequence.pca import fit_pca
 from .trajectories import at_times, density, even_times, find_gestures
 
 PERSON_CENTIMETRES = 130.0  # a body size
+_FRAMES_COMPARED = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,19 @@ class Gesture:
 
     def evenly(self, count: int) -> KeyPoses:
         return self.with_keys(np.linspace(0, len(self.mean) - 1, count).round().astype(int).tolist())
+
+    def polished(self, keys: KeyPoses, use_density: bool = True) -> KeyPoses:
+        """Equation 11 takes each channel alone. A few keys are worth placing by where the joints really go."""
+        if self.mean.skeleton is None:
+            return keys
+        times, table = np.arange(0, len(self.mean), max(1, len(self.mean) // _FRAMES_COMPARED)), _table(self.mean)
+        wanted, weights = world_points(self.mean[times]), self.density[times] if use_density else np.ones(len(times))
+
+        def error(frames: list[int]) -> float:
+            made = world_points(_clip(self.mean, spline(np.array(frames), table[frames])(times)))
+            return float(weights @ ((made - wanted) ** 2).sum((1, 2)))
+
+        return self.with_keys(relocate(list(keys.frames), error))
 
     def choices(self, use_density: bool = True, optimise: bool = True) -> Iterator[KeyPoses]:
         """With two keys, then three, and so on."""

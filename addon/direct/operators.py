@@ -1,0 +1,165 @@
+"""In-between, Fit Parts, and the script's buttons. Paths and scripts are given to Generate."""
+
+import re
+from dataclasses import replace
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+
+from ...engine import tasks
+from ...engine.errors import LoomError
+from ...engine.models.settings import GenerateSettings
+from ...engine.motion.carriage import is_carried
+from ...engine.motion.clip import Clip, concatenate
+from ...engine.motion.resampling import resample
+from ..generate.properties import options_of as generate_options
+from ..jobs import Job, Steps, staged
+from ..learn.properties import model_obstacle, models_of
+from ..scene import compat, markers, rigs
+from ..scene.bodies import body_of, object_space, taking_part
+from ..scene.choices import choices_of
+from ..scene.curves import Timing
+from ..scene.reading import read_action, timing_of
+from ..scene.refs import Additions, Ref
+from ..scene.writing import write_action
+from ..takes.properties import takes_of, target_with_takes
+from .properties import DirectionProperties, model_labels, options_of
+
+_CONTEXT_SECONDS = 1.0
+
+
+class AddStep(Job, bpy.types.Operator):
+    """Add a step to the script, after the selected one"""
+
+    bl_idname = "motionloom.add_step"
+    bl_label = "Add Step"
+
+    def act(self, context: bpy.types.Context) -> None:
+        options, labels = options_of(context.scene), model_labels(None, context)
+        options.entries.add().label = labels[(len(options.entries) - 1) % len(labels)] if labels else ""
+        options.active_index = min(options.active_index + 1, len(options.entries) - 1)
+        options.entries.move(len(options.entries) - 1, options.active_index)
+
+
+class RemoveStep(Job, bpy.types.Operator):
+    """Remove the selected step from the script"""
+
+    bl_idname = "motionloom.remove_step"
+    bl_label = "Remove Step"
+
+    def act(self, context: bpy.types.Context) -> None:
+        options = options_of(context.scene)
+        options.entries.remove(options.active_index)
+        options.active_index = max(min(options.active_index, len(options.entries) - 1), 0)
+
+
+class _Remake(Job, DirectionProperties):
+    """Makes a copy of the rig's action, with some of it new."""
+
+    bl_options = {"UNDO"}
+
+    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    seed: IntProperty(name="Seed", description="Another number may give another way", min=0)
+    variation: FloatProperty(name="Variation", description="How much seeds differ", default=0.5, min=0, max=1)
+    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
+    advance_seed: BoolProperty(
+        name="Advance Seed", description="Leave the panel on the next seed", options={"HIDDEN", "SKIP_SAVE"}
+    )
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        reason = rigs.keying_obstacle(context) or model_obstacle(context)
+        return reason or (
+            None if rigs.active_action(rigs.the_rig(context)) else "Give the rig an action, or key a pose"
+        )
+
+    def remake(
+        self, context: bpy.types.Context, span: tuple[int, int] | None, then: bpy.types.Action | None
+    ) -> Steps[str]:
+        owner, scene = rigs.the_rig(context), Ref(context.scene)
+        rig, source, following = Ref(owner), Ref(rigs.active_action(owner)), then and Ref(then)
+        rate = takes_of(owner).rate_of(source.get()) or rigs.scene_fps(context.scene)
+        rest, asked = body_of(owner), self.asked(context, owner)
+        joints = [rest.skeleton.names[joint] for joint in taking_part(owner, rest)] if choices_of(owner).bones else []
+        contents, target = models_of(context.scene).named(self.model).contents(), target_with_takes(owner)
+        take, timing, kept = yield from _read(rig, source, following, rate, span)
+        if asked.path is not None and is_carried(take.skeleton):
+            matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
+            asked = replace(asked, path=asked.path @ matrix[:3, :3].T + matrix[:3, 3])
+        settings = GenerateSettings(seed=self.seed, variation=self.variation, plant_feet=self.plant_feet)
+        given = {"take": take, "kept": kept, "joints": tuple(joints), "rig": target, "asked": asked}
+        result = yield from self.compute(tasks.redo_range, (0.2, 0.8), model=contents, settings=settings, **given)
+
+        clip, keying = result.clip, {"joints": result.joints, "splice": "range" if span else ""}
+        if following:
+            clip, keying = concatenate([clip, take[kept[1] + 1 :]]), {"splice": "onwards"}
+        name = re.sub(r" redone \d+(\.\d+)?$", "", source.get().name)[:44] + f" redone {self.seed}"
+        with Additions() as additions:
+            keying |= {"first_frame": timing.frames[kept[0] if kept else 0], "rate": rate, "base": source.get()}
+            work = write_action(rig.get(), clip, name, additions, only_chosen=not following, **keying)
+            made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
+            markers.clear_markers(made)
+            compat.assign(rig.get(), made)
+        if self.advance_seed:
+            generate_options(scene.get()).seed = self.seed + 1
+        return f"Made {made.name}"
+
+
+def _read(
+    rig: Ref[bpy.types.Object],
+    source: Ref[bpy.types.Action],
+    following: Ref[bpy.types.Action] | None,
+    rate: float,
+    span: tuple[int, int] | None,
+) -> Steps[tuple[Clip, Timing, tuple[int, ...]]]:
+    """The motion around a span of frames, and which of its own frames those two are."""
+    timing, among = timing_of(rig.get(), source.get(), rate), [following.get()] if following else []
+    if span:
+        step = 1 / round(1 / timing.step)
+        margin = round(_CONTEXT_SECONDS * rate / step)
+        count = round((span[1] - span[0]) / step)
+        timing = Timing(span[0] - margin * step, step, count + 1 + 2 * margin, rate)
+    take, _ = yield from staged(read_action(rig.get(), source.get(), rate, timing, among), (0, 0.2), 0, 2, "Reading")
+    kept = tuple(round((frame - timing.first) / timing.step) for frame in span or ())
+    if following:
+        work = read_action(
+            rig.get(), following.get(), takes_of(rig.get()).rate_of(following.get()) or rate, None, [source.get()]
+        )
+        after, _ = yield from staged(work, (0, 0.2), 1, 2, "Reading")
+        take = concatenate([take[: kept[1]], resample(after, take.fps)])
+    return take, timing, kept
+
+
+class Inbetween(_Remake, bpy.types.Operator):
+    """Make a copy of the action with new motion between two frames, which leaves the first and arrives at the second
+    exactly. Use it between two keyed poses, or to redo a range"""
+
+    bl_idname = "motionloom.inbetween"
+    bl_label = "Fill Range"
+
+    frame_start: IntProperty(name="From", description="The last frame that is kept before the new ones", default=1)
+    frame_end: IntProperty(name="To", description="The first frame that is kept after them", default=48)
+    action: StringProperty(name="Then", description="Another action to arrive at, and play", options={"SKIP_SAVE"})
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        if self.frame_end < self.frame_start + 2:
+            raise LoomError("There is no frame between From and To. Give a later end.")
+        if self.action and self.action not in bpy.data.actions:
+            raise LoomError(f"There is no action called {self.action!r}. Check its name.")
+        return (yield from self.remake(context, (self.frame_start, self.frame_end), bpy.data.actions.get(self.action)))
+
+
+class FitParts(_Remake, bpy.types.Operator):
+    """Make a copy of the action with new motion for the chosen bones, which goes with what the others do"""
+
+    bl_idname = "motionloom.fit_parts"
+    bl_label = "Fit Chosen Bones"
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        reason = super().obstacle(context)
+        return reason or (None if choices_of(rigs.the_rig(context)).bones else "Choose some bones in the Rig panel")
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        return (yield from self.remake(context, None, None))

@@ -1,0 +1,65 @@
+"""The scene's path, script and range."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+
+from ...engine.errors import LoomError
+from ...engine.models.directing.script import as_steps
+from ...engine.tasks import Asked
+from ..learn.properties import models_of
+from ..scene.paths import path_points
+
+OWNER_PROPERTY = "motionloom_direct"
+
+
+def model_labels(owner: Any, context: bpy.types.Context, typed: str = "") -> list[str]:
+    model = models_of(context.scene).chosen("behaviour")
+    lines = model.details.splitlines() if model else []
+    return next((line.removeprefix("labels: ").split(", ") for line in lines if line.startswith("labels: ")), [])
+
+
+class DirectionProperties:
+    """For the operators. The panel fills them in."""
+
+    path: StringProperty(name="Path", description="The name of a curve to follow", options={"SKIP_SAVE"})
+    script: StringProperty(name="Script", description="Labels to perform: jog 4 s, squat 3 s", options={"SKIP_SAVE"})
+
+    def asked(self, context: bpy.types.Context, rig: bpy.types.Object) -> Asked:
+        curve = context.scene.objects.get(self.path) if self.path else None
+        if self.path and (curve is None or curve.type != "CURVE"):
+            raise LoomError(f"There is no curve called {self.path!r} in this scene. Check its name.")
+        return Asked(path_points(curve, rig) if curve else None, as_steps(self.script) if self.script else ())
+
+
+class ScriptStep(bpy.types.PropertyGroup):
+    label: StringProperty(name="Label", description="What to do: a label of the takes", search=model_labels)
+    seconds: FloatProperty(name="Seconds", description="For how long", default=3, min=0.3, step=50, precision=1)
+
+
+def _is_curve(options: Any, candidate: bpy.types.Object) -> bool:
+    return candidate.type == "CURVE"
+
+
+class DirectOptions(bpy.types.PropertyGroup):
+    curve: PointerProperty(type=bpy.types.Object, poll=_is_curve, name="Path", description="A curve to walk along")
+    timed: BoolProperty(name="Set Time", description="Take Generate's Seconds for it, and not the performer's own pace")
+    entries: CollectionProperty(type=ScriptStep)
+    active_index: IntProperty(name="Step", description="The selected step of the script")
+    frame_start: IntProperty(name="From", description="The last frame that is kept before the new ones", default=1)
+    frame_end: IntProperty(name="To", description="The first frame that is kept after them", default=48)
+    next_action: PointerProperty(
+        type=bpy.types.Action,
+        name="Then",
+        description="Another action to arrive at, which then plays from there. Leave it empty to stay in this one",
+    )
+
+    def hand_to(self, button: Any) -> None:
+        if button:
+            button.path = self.curve.name if self.curve else ""
+            button.script = ", ".join(f"{step.label} {step.seconds:.3f} s" for step in self.entries if step.label)
+
+
+def options_of(scene: bpy.types.Scene | None) -> DirectOptions:
+    return getattr(scene, OWNER_PROPERTY)

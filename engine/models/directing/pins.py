@@ -1,0 +1,123 @@
+"""Pinned ends: leaving one stretch of motion and arriving at another, exactly."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...errors import LoomError
+from ...motion import rotations
+from ...motion.clip import Clip
+from ...motion.resampling import sample
+from ...sequence.banded import FIXED, smoothest
+from ..library import Library
+from .graph import MotionGraph
+from .path import speeds
+from .search import Goal, Walkers
+
+CONTEXT_SECONDS = 0.3
+_POSE, _CONTEXT = 1.5, 0.5  # of a miss as wide as a join
+_PLACE, _HEADING = 0.25, 0.4  # sizes and radians that cost as much
+_FORGETTING_SECONDS = 0.5  # how long the difference from a pinned pose lasts
+_SHUFFLE = 0.35  # sizes a second that anyone can be eased along by
+
+
+@dataclass(frozen=True, eq=False)
+class Pin:
+    """A frame that the result must meet, at the model's rate."""
+
+    features: Floats  # its own, and those of a moment further from the gap
+    poses: Floats  # its own, and those of the next frame from the gap
+    place: complex
+    heading: float
+
+    @classmethod
+    def at(cls, library: Library, clip: Clip, last: bool) -> "Pin":
+        """At the last frame of a clip on the model's skeleton, or at its first. One frame is a pose that is held."""
+        count, layout = library.frames_in(CONTEXT_SECONDS) + 2, library.layout
+        times = np.minimum(np.arange(count) * clip.fps / library.fps, len(clip) - 1)
+        context = sample(clip, len(clip) - 1 - times[::-1] if last else times, library.fps)
+        own, next_out, far = (-1, -2, 1) if last else (0, 1, -1)
+        features, poses = library.space.features(layout.body, context), layout.encode(context)
+        if layout.body is None:
+            return cls(features[[own, far]], poses[[own, next_out]], 0j, 0.0)
+        standing = layout.body.placement(context[np.array([own])])
+        place = complex(layout.body.ground.flatten(np.array(standing.position)))
+        return cls(features[[own, far]], poses[[own, next_out]], place, standing.heading)
+
+    def misses(self, graph: MotionGraph, outwards: int) -> Floats:
+        """What it costs for each frame of the takes to stand for this one."""
+        library, frames = graph.library, np.arange(len(graph.library))
+        far = np.clip(frames + outwards * library.frames_in(CONTEXT_SECONDS), 0, len(library) - 1)
+        far = np.where(library.take_indices[far] == library.take_indices, far, frames)
+        squares = [
+            ((library.features[rows] - own) ** 2).sum(1) for rows, own in zip((frames, far), self.features, strict=True)
+        ]
+        return (_POSE * squares[0] + _CONTEXT * squares[1]) / graph.width**2
+
+
+class Between(Goal):
+    def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int) -> None:
+        library, self._graph, self.first, self.last, self._length = graph.library, graph, first, last, length
+        self._leaving, self._arriving = first.misses(graph, -1), last.misses(graph, 1)
+        self._size = library.layout.body.size if library.layout.body else 1.0
+        self._best_ends = np.argsort(self._arriving, kind="stable")[:60:3]
+        if library.layout.body:
+            speed, distance = (
+                1.2 * np.quantile(speeds(graph), 0.99) + _SHUFFLE,
+                abs(last.place - first.place) / self._size,
+            )
+            if distance > speed * (seconds := length / library.fps) + 0.1:
+                raise LoomError(
+                    f"{seconds:.1f} s is too little time to get there: the takes need {distance / speed:.1f} s. "
+                    "Give more time, bring the two closer, or learn from takes that travel."
+                )
+
+    def suggest(self, time: int) -> Ints | None:
+        """The run-ups to the frames that arrive best."""
+        if not 0 < (left := self._length - time) < 1.5 * self._graph.library.fps:
+            return None
+        entries = np.maximum(self._best_ends - left, 0)
+        return entries[self._graph.lasts[entries] == self._graph.lasts[self._best_ends]]
+
+    def begin(self, walkers: Walkers) -> tuple[Walkers, Floats]:
+        placed = replace(
+            walkers, places=walkers.places + self.first.place, headings=walkers.headings + self.first.heading
+        )
+        return placed, self._leaving[walkers.frames]
+
+    def foresee(self, time: int, walkers: Walkers) -> Floats:
+        """The miss if each played on, which counts for less while there is still time to change."""
+        graph, left = self._graph, self._length - time
+        seconds, (steps, spins) = (
+            left / graph.library.fps,
+            graph.moves(walkers.frames, min(left, graph.library.frames_in(2))),
+        )
+        ends = np.minimum(walkers.frames + left, graph.lasts[walkers.frames])
+        poses = np.minimum(self._arriving[ends], self._arriving.min() + 3 + 100 * (left < 2 * graph.hop))
+        away = np.abs(walkers.places + steps * np.exp(1j * walkers.headings) - self.last.place) / self._size
+        askew = rotations.wrap(walkers.headings + spins - self.last.heading)
+        return (
+            poses * (seconds < 2)
+            + (away / _PLACE) ** 2 / (1 + seconds) ** 2
+            + (askew / _HEADING) ** 2 / (1 + seconds) ** 2
+        )
+
+    def meet(self, poses: Floats, fps: float) -> Floats:
+        """Poses from the first pin to the last, at `fps`, bent to leave and arrive as the pins do."""
+        library, count = self._graph.library, len(poses)
+        ratio, moving = library.fps / fps, slice(library.layout.contacts.stop, None)
+        padded = np.concatenate([2 * poses[:1] - poses[1:2], poses, 2 * poses[-1:] - poses[-2:-1]])
+        weights, misses = np.ones(count + 2), np.zeros(padded.shape)
+        for pin, rows in ((self.first, [1, 0]), (self.last, [count, count + 1])):
+            wanted = np.array([pin.poses[0], pin.poses[0] + ratio * (pin.poses[1] - pin.poses[0])])
+            wanted[:, library.layout.rates] *= ratio
+            weights[rows], misses[rows] = FIXED, wanted - padded[rows]
+        changes = np.zeros(padded.shape)
+        for columns, seconds in ((moving, _FORGETTING_SECONDS), (slice(0, moving.start), 0.1)):
+            stiffness = np.full((1, count + 1), (seconds * fps) ** 2)
+            if (own := misses[:, columns]).size:
+                changes[:, columns] = smoothest(weights[None], own[None], stiffness, None, (0.4 * seconds * fps) ** 4)[
+                    0
+                ]
+        return poses + changes[1:-1]

@@ -1,0 +1,30 @@
+"""The long jobs that a front end may run in another process. Their annotations say how values travel."""
+
+from .behaviour import Asked, Continued, continue_take, generate_for_rigs, learn_model, redo_range
+from .duets import learn_duet_model, plan_partner, react_for_rig
+from .labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
+from .results import Keyable, Learned
+from .takes import Matches, fit_take, import_takes, match_bones
+
+__all__ = [
+    "Asked",
+    "Continued",
+    "Keyable",
+    "Keyed",
+    "Labelled",
+    "Learned",
+    "Matches",
+    "annotate_takes",
+    "continue_take",
+    "find_key_poses",
+    "fit_take",
+    "generate_for_rigs",
+    "import_takes",
+    "learn_duet_model",
+    "learn_labeller",
+    "learn_model",
+    "match_bones",
+    "plan_partner",
+    "react_for_rig",
+    "redo_range",
+]

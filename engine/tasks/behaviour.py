@@ -1,0 +1,150 @@
+"""Learning from one performer, and generating, directing and predicting for rigs."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from ..api import Model, learn
+from ..arrays import Floats
+from ..finish.fitting import move_roots, on_own_feet
+from ..finish.mapping import by_name, is_whole
+from ..finish.target import Target
+from ..models.directing.script import Step
+from ..models.settings import (
+    GenerateSettings,
+    LearnSettings,
+    PredictSettings,
+)
+from ..motion.carriage import carried, is_carried, uncarried
+from ..motion.clip import Clip, concatenate
+from ..motion.kinematics import joint_transforms, world_points
+from ..motion.labels import Label
+from ..motion.passengers import without_channels
+from ..motion.rotations import IDENTITY, dot
+from ..motion.skeleton import Skeleton
+from ..reporting import Progress
+from .results import Keyable, Learned, body_of
+
+
+def learn_model(
+    clips: tuple[Clip, ...], settings: LearnSettings, progress: Progress, labels: tuple[Label, ...] = ()
+) -> Learned:
+    return Learned.of(learn(clips, labels=labels, progress=progress, **asdict(settings)))
+
+
+@dataclass(frozen=True, eq=False)
+class Continued:
+    futures: tuple[Keyable, ...]
+    familiarity: float
+    paths: tuple[Floats, ...]  # for each future, (hands and feet, frames, 3) from the present on
+
+
+def continue_take(
+    model: bytes, past: Clip, rig: Target, settings: PredictSettings, count: int, progress: Progress
+) -> Continued:
+    """The first future is in the chosen mode. Any others are alternatives, on successive seeds."""
+    progress(0.0, "Studying the model")
+    loaded = Model.from_bytes(model)
+    library = loaded.learned.library
+    body = body_of(library)
+    # A model that never moved an object continues on the bones, and the object stops where it is.
+    stops = is_carried(past.skeleton) and not is_carried(body.skeleton)
+    seen = on_own_feet(past) if stops else past
+    predictor = loaded.predictor(bone_map=rig.chosen_map(body.skeleton))
+    predictor.push(seen)
+    fit = predictor.fit
+    matched = fit.matched if fit else {joint: joint for joint in range(len(body.skeleton))}
+    tips = [joint for joint, other in matched.items() if other in body.extremities]
+    last = uncarried(past[-1:])[1][0] if is_carried(past.skeleton) else np.eye(4)
+    back, futures, paths = np.linalg.inv(last), [], []
+    for index in range(count):
+        progress(0.5 + 0.5 * index / count, "Predicting")
+        chosen = asdict(settings) | ({"mode": "sample", "seed": settings.seed + index} if index else {})
+        future = predictor.predict(**chosen)
+        paths.append(world_points(concatenate([seen[-1:], future]))[:, tips].swapaxes(0, 1))
+        joints = fit.keyed if fit else tuple(matched)
+        if stops:
+            future = carried(move_roots(future, back[:3, :3], back[:3, 3]), np.tile(last, (len(future), 1, 1)))
+            joints = (0, *(joint + 1 for joint in joints))
+        futures.append(Keyable(future, joints))
+    predictor.warn_if_unfamiliar()
+    return Continued(tuple(futures), predictor.familiarity, tuple(paths))
+
+
+@dataclass(frozen=True, eq=False)
+class Asked:
+    """What a director asks for, in a rig's own space."""
+
+    path: Floats | None = None
+    script: tuple[Step, ...] = ()
+
+
+def generate_for_rigs(
+    model: bytes, settings: GenerateSettings, rigs: tuple[Target, ...], asked: tuple[Asked, ...], progress: Progress
+) -> tuple[Keyable, ...]:
+    """A variation for each rig, on successive seeds, which starts where it stands. A rig may be given many times."""
+    loaded, clips = Model.from_bytes(model), []
+    library = loaded.learned.library
+    body = body_of(library)
+
+    def show(share: float, step: str) -> None:
+        progress((len(clips) + share) / len(rigs), step)
+
+    for seed, (rig, own) in enumerate(zip(rigs, asked, strict=True), settings.seed):
+        if is_carried(body.skeleton) and rig.carried and _same_bones(body.skeleton, rig.carried.skeleton):
+            rig = replace(rig, standing=rig.carried, sample=rig.carried)
+        fit = rig.plan(library.sample, body.ground.up_axis, "the model")
+        # A posed root bone above the hips stays, and carries the result.
+        standing, above = rig.standing[np.array([0])], fit.target.ancestors(fit.keyed[0])
+        standing.rotations[:, above], standing.translations[:, above] = IDENTITY, fit.target.offsets[above]
+        start, path = body.placement(fit.transfer_back(standing)), own.path
+        if path is not None:
+            path = _as_carried(path, rig, standing, above) @ fit.axes / fit.scale
+        chosen = asdict(settings) | {"seed": seed, "start": start, "path": path, "script": own.script}
+        clip = fit.apply(loaded.generate(progress=show, **chosen))
+        clips.append(Keyable(clip if _same_bones(fit.source, fit.target) else without_channels(clip), fit.keyed))
+    return tuple(clips)
+
+
+def _as_carried(path: Floats, rig: Target, unposed: Clip, above: list[int]) -> Floats:
+    """The path as the result must walk it, for a posed root bone or the object to carry it on to the true one."""
+    if rig.standing is rig.carried:
+        turns, places = joint_transforms(rig.standing, 0)
+        return path @ turns[0].T + places[0]
+    if not above:
+        return path
+    turns, places = joint_transforms(rig.standing, above[0])
+    return (path - places[0]) @ turns[0] + joint_transforms(unposed, above[0])[1][0]
+
+
+def redo_range(
+    model: bytes,
+    take: Clip,
+    kept: tuple[int, ...],
+    joints: tuple[str, ...],
+    rig: Target,
+    asked: Asked,
+    settings: GenerateSettings,
+    progress: Progress,
+) -> Keyable:
+    """From the first `kept` frame to the second, or the whole take with none."""
+    loaded = Model.from_bytes(model)
+    body = body_of(loaded.learned.library)
+    on_bones = is_carried(take.skeleton) and not is_carried(body.skeleton)
+    seen, (start, end) = on_own_feet(take) if on_bones else take, [frame / take.fps for frame in kept] or (None, None)
+    how = {name: getattr(settings, name) for name in ("seed", "variation", "plant_feet")} | asdict(asked)
+    how |= {"script": asked.script, "joints": joints, "bone_map": rig.chosen_map(body.skeleton)}
+    made = loaded.redo(seen, start, end, progress=progress, **how)
+    if on_bones:  # the object goes on as it did, and the bones make up the difference
+        matrices = uncarried(take)[1]
+        back = np.linalg.inv(matrices)
+        made = carried(move_roots(made, back[:, :3, :3], back[:, :3, 3]), matrices)
+    changes = (
+        np.abs(np.abs(dot(made.rotations, take.rotations)) - 1)
+        + np.abs(made.translations - take.translations).sum(-1) / body.size
+    )
+    return Keyable(made[kept[0] : kept[1] + 1] if kept else made, tuple(np.flatnonzero(changes.max(0) > 1e-9).tolist()))
+
+
+def _same_bones(source: Skeleton, target: Skeleton | None) -> bool:
+    return target is not None and is_whole(source, target, by_name(source, target))

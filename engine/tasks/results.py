@@ -1,0 +1,39 @@
+"""What the tasks give back."""
+
+from dataclasses import dataclass
+
+from ..api import Model, Span, Stored
+from ..errors import LoomError
+from ..models.library import Library
+from ..motion.body import Body
+from ..motion.clip import Clip
+
+
+@dataclass(frozen=True, eq=False)
+class Learned:
+    data: bytes  # a .loom file's contents
+    kind: str
+    summary: str
+    details: tuple[str, ...]
+    spans: tuple[Span, ...]
+
+    @classmethod
+    def of(cls, model: Stored) -> "Learned":
+        facts = model.describe().items()
+        details = (f"{name}: {value:.3g}" if isinstance(value, float) else f"{name}: {value}" for name, value in facts)
+        spans = model.spans() if isinstance(model, Model) else ()
+        return cls(model.to_bytes(), model.kind, model.summary(), tuple(details), tuple(spans))
+
+
+@dataclass(frozen=True, eq=False)
+class Keyable:
+    """A clip, and the joints of its skeleton that it animates."""
+
+    clip: Clip
+    joints: tuple[int, ...]
+
+
+def body_of(library: Library) -> Body:
+    if library.layout.body is None:
+        raise LoomError("this model animates channels, not bones. Choose one learned from a body.")
+    return library.layout.body
