@@ -6,6 +6,7 @@ python benchmarks/run.py [NAME ...]
 import sys
 
 import directing
+import faces
 import labelling
 import prediction
 import reaction
@@ -15,7 +16,8 @@ import synthesis
 from motionloom.reporting import collect_notices
 
 BENCHMARKS = {
-    module.__name__: module.run for module in (synthesis, prediction, reaction, retargeting, labelling, directing)
+    module.__name__: module.run
+    for module in (synthesis, prediction, reaction, retargeting, labelling, directing, faces)
 }
 
 if __name__ == "__main__":

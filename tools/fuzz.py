@@ -22,7 +22,7 @@ import motionloom
 from motionloom.reporting import collect_notices
 
 FILES = Path(__file__).resolve().parents[1] / "tests" / "files"
-FORMATS = ("arm.bvh", "leg.asf", "leg_01.amc", "hand.trc", "hand.c3d", "structured.loom", "duet.loom")
+FORMATS = ("arm.bvh", "leg.asf", "leg_01.amc", "hand.trc", "hand.c3d", "face.csv", "structured.loom", "duet.loom")
 _WORDS = (
     "nan",
     "inf",

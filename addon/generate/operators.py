@@ -13,8 +13,8 @@ from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..scene import placing, rigs
 from ..scene.refs import Additions, Ref
-from ..scene.writing import write_action
-from ..takes.properties import target_with_takes
+from ..scene.subjects import place_results, write_subject
+from ..takes.properties import target_if_rig
 from .properties import GenerateProperties, options_of
 
 
@@ -39,14 +39,14 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.keying_obstacle(context) or model_obstacle(context)
+        return rigs.subject_obstacle(context) or model_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
         cast = self._cast(context)
         name, fps, first = model.name, rigs.scene_fps(context.scene), context.scene.frame_start
         chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
-        targets = {rig: (target_with_takes(rig), self.asked(context, rig)) for rig in cast}
+        targets = {rig: (target_if_rig(rig), self.asked(context, rig)) for rig in cast}
         if not self.properties.is_property_set("seconds") and (self.script or self.path):
             chosen["seconds"] = None
         refs, targets = [Ref(rig) for rig in cast], [targets[rig] for rig in cast]
@@ -59,28 +59,24 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             asked=tuple(asked for _, asked in targets),
         )
         with Additions() as additions:
-            actions = []
+            made = []
             for rig, result in zip(refs, results, strict=True):
                 title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
                 keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": self.loop}
                 base = placing.base_for(rig.get())
-                work = write_action(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
-                actions.append((yield from staged(work, (0.5, 1.0), len(actions), len(results), "Keying")))
-            owners = [rig.get() for rig in refs]
-            for owner in dict.fromkeys(owners):
-                placing.place(
-                    owner, [a.get() for a, rig in zip(actions, owners, strict=True) if rig == owner], self.to_nla
-                )
+                work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
+                made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
+            place_results(made, self.to_nla)
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
         if self.advance_seed:
             options_of(scene.get()).seed = self.seed + len(results)
-        return f"Made {actions[0].get().name}" + (f" and {len(actions) - 1} more" if len(actions) > 1 else "")
+        return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
 
     def _cast(self, context: bpy.types.Context) -> list[bpy.types.Object]:
         """The rig for each result."""
         if not self.crowd:
-            return [rigs.the_rig(context)] * self.count
+            return [rigs.the_subject(context)] * self.count
         selected = [each for each in context.view_layer.objects if each.type == "ARMATURE" and each.select_get()]
         if reason := next(filter(None, map(rigs.unkeyable, selected)), None if selected else "Select the crowd's rigs"):
             raise LoomError(reason)

@@ -21,7 +21,7 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
             if crowd > 1:
                 button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
                 ui.hand_over(options, button).advance_seed = button.crowd = True
-        if (rig := rigs.active_rig(context)) and (action := rigs.active_action(rig)):
+        if (rig := rigs.active_subject(context)) and (action := rigs.active_action(rig)):
             ui.hint(self.layout, f"On the rig: {action.name}")
 
 

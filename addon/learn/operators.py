@@ -26,10 +26,10 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.rig_obstacle(context)
+        return rigs.unreadable(rigs.active_subject(context))
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, scene = Ref(rigs.the_rig(context)), Ref(context.scene)
+        rig, scene = Ref(rigs.the_subject(context)), Ref(context.scene)
         chosen = {f.name: getattr(self, f.name, None) for f in fields(LearnSettings)}
         settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
         takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
@@ -53,9 +53,9 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
 
         name = clips[0].name + (f" +{len(clips) - 1}" if len(clips) > 1 else "")
         model = models_of(scene.get()).add(name, learned)
-        for (action, _, _), timing in zip(takes, timings, strict=True):
+        for take, timing in zip(takes, timings, strict=True):
             source = model.sources.add()
-            source.action, source.first_frame, source.rate = action.find(), timing.first, timing.rate
-        if self.mark and settings.method != "prototypes":  # those change every few frames
+            source.action, source.first_frame, source.rate = take.action.find(), timing.first, timing.rate
+        if self.mark and settings.method in ("structured", "segments"):  # the others have no movements to mark
             mark_sources(model, learned.spans)
         return f"Learned {learned.summary}"

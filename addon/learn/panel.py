@@ -14,6 +14,7 @@ _METHOD_SETTINGS = {
     "structured": ("prototypes", "key_speed", "key_radius", "template_distance", "mark"),
     "segments": ("groups", "neighbours", "node_stride", "points", "mark"),
     "prototypes": ("prototypes",),
+    "autoregressive": (),
 }
 
 

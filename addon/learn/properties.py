@@ -31,6 +31,7 @@ class LearnProperties:
             ("structured", "Structured", "Learns the order of whole movements, and performs them from the takes"),
             ("segments", "Segments", "Draws every movement from an average of similar ones. Looser and softer"),
             ("prototypes", "Prototypes", "Curves through a few typical poses. Loses detail; mainly for study"),
+            ("autoregressive", "Autoregressive", "Each frame drifts on from the last two. Has no blinks; for study"),
         ),
     )
     mark: BoolProperty(

@@ -14,10 +14,11 @@ from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..scene import compat, markers, rigs
 from ..scene.bodies import object_space
-from ..scene.reading import first_key, read_action
+from ..scene.faces import Face
+from ..scene.reading import first_key
 from ..scene.refs import Additions, Ref
-from ..scene.writing import write_action
-from ..takes.properties import takes_of, target_with_takes
+from ..scene.subjects import place_results, read_subject, write_subject
+from ..takes.properties import current_source, takes_of, target_if_rig
 from .properties import PredictProperties, count_property, on_show, prediction_of
 
 
@@ -33,16 +34,19 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        reason = rigs.keying_obstacle(context) or model_obstacle(context)
-        return reason or (None if rigs.active_action(rigs.the_rig(context)) else "Give the rig an action to continue")
+        reason = rigs.subject_obstacle(context) or model_obstacle(context)
+        return reason or (None if rigs.active_action(rigs.the_subject(context)) else "Give it an action to continue")
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, scene = Ref(rigs.the_rig(context)), context.scene
-        source = Ref(rigs.active_action(rig.get()))
-        rate = takes_of(rig.get()).rate_of(source.get()) or rigs.scene_fps(scene)
-        contents, target = models_of(scene).named(self.model).contents(), target_with_takes(rig.get())
-        span = first_key(rig.get(), source.get(), scene.frame_current), scene.frame_current
-        past, timing = yield from staged(read_action(rig.get(), source.get(), rate, span), (0, 0.2), 0, 1, "Reading")
+        rig, scene = Ref(rigs.the_subject(context)), context.scene
+        action = rigs.active_action(rig.get())
+        assert action is not None
+        source = current_source(rig.get(), takes_of(rig.get()).rate_of(action) or rigs.scene_fps(scene))
+        contents, target = models_of(scene).named(self.model).contents(), target_if_rig(rig.get())
+        span = first_key(rigs.main_owner(rig.get()), action, scene.frame_current), scene.frame_current
+        past, timing = yield from staged(
+            read_subject(rig.get(), source.actions, source.rate, span), (0, 0.2), 0, 1, "Reading"
+        )
         result = yield from self.compute(
             tasks.continue_take,
             (0.2, 0.8),
@@ -54,21 +58,25 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
         )
         name = re.sub(r" continued( \d+)?(\.\d+)?$", "", past.name)[:44] + " continued"
         with Additions() as additions:
-            actions = []
+            made, keying = (
+                [],
+                {"first_frame": timing.frames[-1], "rate": source.rate, "only_chosen": True, "splice": "onwards"},
+            )
             for number, future in enumerate(result.futures, 1):
                 title, whole = f"{name} {number}" if self.count > 1 else name, concatenate([past[-1:], future.clip])
-                keying = {"first_frame": timing.frames[-1], "rate": rate, "joints": future.joints, "base": source.get()}
-                work = write_action(rig.get(), whole, title, additions, only_chosen=True, splice="onwards", **keying)
-                actions.append((yield from staged(work, (0.8, 1.0), len(actions), self.count, "Keying")))
-                markers.clear_markers(actions[-1].get())
-            compat.assign(rig.get(), actions[0].get())
+                work = write_subject(
+                    rig.get(), whole, title, additions, joints=future.joints, base=source.action.get(), **keying
+                )
+                made.append((yield from staged(work, (0.8, 1.0), len(made), self.count, "Keying")))
+                markers.clear_markers(made[-1][0][1].get())
+            place_results(made)
         space = object_space(rig.get())[1] if is_carried(past.skeleton) else None
         prediction = prediction_of(rig.get())
         prediction.alternatives.clear()
         prediction.familiarity = result.familiarity
-        for action, paths in zip(actions, result.paths, strict=True):
+        for own, paths in zip(made, result.paths, strict=True):
             alternative = prediction.alternatives.add()
-            alternative.action = action.get()
+            alternative.action, alternative.companion = own[0][1].get(), own[1][1].get() if own[1:] else None
             alternative.set_paths(paths, space)
         return f"Continued {past.name} from frame {timing.frames[-1]:.0f}"
 
@@ -84,11 +92,14 @@ class StepPrediction(Job, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.keying_obstacle(context) or (
-            None if on_show(rigs.active_rig(context)) else "Continue an action first"
+        return rigs.subject_obstacle(context) or (
+            None if on_show(rigs.active_subject(context)) else "Continue an action first"
         )
 
     def act(self, context: bpy.types.Context) -> None:
-        if shown := on_show(rig := rigs.the_rig(context)):
+        if shown := on_show(rig := rigs.the_subject(context)):
             alternatives, index = shown
-            compat.assign(rig, alternatives[(index + self.step) % len(alternatives)].action)
+            chosen = alternatives[(index + self.step) % len(alternatives)]
+            for owner, action in zip(Face(rig).owners, (chosen.action, chosen.companion), strict=False):
+                if action:
+                    compat.assign(owner, action)

@@ -19,7 +19,7 @@ class PredictPanel(ui.Sidebar, bpy.types.Panel):
         for name in ("seconds", "mode", "count", "seed", "plant_feet", "show_paths"):
             column.prop(options, name)
         ui.job_button(layout, "motionloom.predict", "NEXT_KEYFRAME", options)
-        if (shown := on_show(rigs.active_rig(context))) is None:
+        if (shown := on_show(rigs.active_subject(context))) is None:
             return
         if len(shown[0]) > 1:
             row = layout.row(align=True)
@@ -28,6 +28,6 @@ class PredictPanel(ui.Sidebar, bpy.types.Panel):
             middle.alignment = "CENTER"
             middle.label(text=f"Alternative {shown[1] + 1} of {len(shown[0])}")
             row.operator("motionloom.step_prediction", text="", icon="TRIA_RIGHT").step = 1
-        if prediction_of(rigs.the_rig(context)).familiarity < UNFAMILIAR_BELOW:
+        if prediction_of(rigs.the_subject(context)).familiarity < UNFAMILIAR_BELOW:
             layout.label(text="Unlike anything learned", icon="ERROR")
             ui.hint(layout, "This future is a guess. Learn from takes with motion like this.")

@@ -51,13 +51,14 @@ class PredictOptions(PredictProperties, bpy.types.PropertyGroup):
 
 class Alternative(bpy.types.PropertyGroup):
     action: PointerProperty(type=bpy.types.Action)
+    companion: PointerProperty(type=bpy.types.Action)
     path_count: IntProperty()
     in_world: BoolProperty()  # the object moves, so the paths cannot be kept in the armature's space
 
     def set_paths(self, paths: Floats, to_world: Floats | None = None) -> None:
         if to_world is not None:
             self.in_world, paths = True, paths @ to_world[:3, :3].T
-        self.path_count, self["paths"] = len(paths), paths.ravel().tolist()
+        self.path_count, self["paths"] = len(paths), paths.ravel().tolist() or [0.0]
 
     def paths(self) -> Floats:
         """(hands and feet, frames, 3), in the armature's space or the world's."""

@@ -14,6 +14,7 @@ CLASSES = (
     panel.BoneMapList,
     panel.RigPanel,
     panel.BoneMapPanel,
+    panel.FacePanel,
 )
 
 

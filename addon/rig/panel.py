@@ -55,3 +55,19 @@ class BoneMapPanel(ui.Sidebar, bpy.types.Panel):
             self.layout.template_list(BoneMapList.bl_idname, "", setup, "entries", setup, "active_index", rows=6)
         else:
             ui.hint(self.layout, "Humanoids are matched automatically. Press this to check or change it.")
+
+
+class FacePanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_face"
+    bl_label = "Face"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        if subject := rigs.active_subject(context):
+            setup, column, is_rig = setup_of(subject), ui.settings_column(self.layout), subject.type == "ARMATURE"
+            column.prop(setup, "companion", text="Face Mesh" if is_rig else "Rig")
+            if rig := subject if is_rig else setup.companion:
+                for part in ("head", "left_eye", "right_eye"):
+                    column.prop_search(setup, part, rig.data, "bones")
+        ui.hint(self.layout, "Select a mesh with shape keys, and use Import Takes, Learn and Generate as for a rig.")
+        self.layout.operator("motionloom.load_sample_face", icon="MONKEY")

@@ -6,10 +6,11 @@ import bpy
 
 from ...engine.reporting import notice
 
+Animated = bpy.types.Object | bpy.types.Key
 _HAS_SLOTS = bpy.app.version >= (4, 4, 0)
 
 
-def curves_of(action: bpy.types.Action, owner: bpy.types.Object) -> list[bpy.types.FCurve]:
+def curves_of(action: bpy.types.Action, owner: Animated) -> list[bpy.types.FCurve]:
     """The curves that the action holds for this object."""
     if not _HAS_SLOTS:
         return list(action.fcurves)
@@ -23,7 +24,8 @@ def all_curves(action: bpy.types.Action) -> list[bpy.types.FCurve]:
 
 def moves_bones(action: bpy.types.Action, rig: bpy.types.Object) -> bool:
     bones = {bone.path_from_id() for bone in rig.pose.bones}
-    return any(curve.data_path.rpartition(".")[0] in bones for curve in curves_of(action, rig))
+    paths = (curve.data_path.rpartition(".") for curve in curves_of(action, rig))
+    return any(bone in bones and prop.startswith(("location", "rotation", "scale")) for bone, _, prop in paths)
 
 
 def selected_bones(rig: bpy.types.Object) -> list[str]:
@@ -31,25 +33,28 @@ def selected_bones(rig: bpy.types.Object) -> list[str]:
     return [bone.name for bone in bones if bone.select]
 
 
-def new_action(name: str, owner: bpy.types.Object) -> tuple[bpy.types.Action, Any]:
+def new_action(name: str, owner: Animated) -> tuple[bpy.types.Action, Any]:
     """An empty action, and what holds its `fcurves` and `groups`."""
     action = bpy.data.actions.new(name)
     if not _HAS_SLOTS:
-        action.id_root = "OBJECT"
+        action.id_root = owner.id_type  # pyright: ignore
         return action, action
-    slot = action.slots.new("OBJECT", owner.name)
+    slot = action.slots.new(owner.id_type, owner.name)
     strip: Any = action.layers.new("Layer").strips.new(type="KEYFRAME")
     return action, strip.channelbags.new(slot)
 
 
-def copy_action(action: bpy.types.Action, name: str, owner: bpy.types.Object) -> tuple[bpy.types.Action, Any]:
+def copy_action(action: bpy.types.Action, name: str, owner: Animated) -> tuple[bpy.types.Action, Any]:
     """A copy, and what holds its `fcurves` and `groups` for this object."""
     copy = action.copy()
     copy.name = name
     copy.property_unset("motionloom_labels")  # they tell of the other action's motion
     if not _HAS_SLOTS:
         return copy, copy
-    slot = _slot_for(action, owner).identifier
+    if (own := _slot_for(action, owner)) is None:
+        bpy.data.actions.remove(copy)
+        return new_action(name, owner)
+    slot = own.identifier
     for other in [each for each in copy.slots if each.identifier != slot]:
         copy.slots.remove(other)  # another object's animation has no place in this one's continuation
     return copy, _bags(copy)[0]
@@ -61,7 +66,7 @@ def keep(action: bpy.types.Action | None) -> None:
         action.use_fake_user = True
 
 
-def play(owner: bpy.types.Object, action: bpy.types.Action | None, like: bpy.types.Object) -> None:
+def play(owner: Animated, action: bpy.types.Action | None, like: Animated) -> None:
     """With the slot that the object `like` would play."""
     slot = _slot_for(action, like) if _HAS_SLOTS and action else None
     owner.animation_data.action = action
@@ -69,7 +74,7 @@ def play(owner: bpy.types.Object, action: bpy.types.Action | None, like: bpy.typ
         owner.animation_data.action_slot = slot
 
 
-def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
+def assign(owner: Animated, action: bpy.types.Action) -> None:
     """Make the action play. The one that it displaces is kept."""
     animation = owner.animation_data or owner.animation_data_create()
     keep(animation.action)
@@ -80,14 +85,14 @@ def assign(owner: bpy.types.Object, action: bpy.types.Action) -> None:
         notice(f"{action.name} is mixed with the NLA. To see it as made, set Blending to Replace and Influence to 1.")
 
 
-def warn_if_soloed(owner: bpy.types.Object, action: bpy.types.Action) -> bool:
+def warn_if_soloed(owner: Animated, action: bpy.types.Action) -> bool:
     animation = owner.animation_data
     if soloed := animation.use_nla and any(track.is_solo for track in animation.nla_tracks):
         notice(f"An NLA track of {owner.name} is soloed, so {action.name} will not play until that is turned off.")
     return soloed
 
 
-def new_strip(track: bpy.types.NlaTrack, action: bpy.types.Action, owner: bpy.types.Object) -> bpy.types.NlaStrip:
+def new_strip(track: bpy.types.NlaTrack, action: bpy.types.Action, owner: Animated) -> bpy.types.NlaStrip:
     """It plays the action at the action's own frames."""
     start = action.frame_range[0]
     strip = track.strips.new(action.name, int(start), action)
@@ -102,16 +107,16 @@ def _bags(action: bpy.types.Action) -> list[Any]:
     return [bag for strip in strips for bag in strip.channelbags]
 
 
-def _slot_for(action: bpy.types.Action, owner: bpy.types.Object) -> Any:
+def _slot_for(action: bpy.types.Action, owner: Animated) -> Any:
     """The slot that the object plays; else the one named after it; else the one that keys most of its bones."""
     animation = owner.animation_data
     if animation and animation.action == action and animation.action_slot:
         return animation.action_slot
-    bones = {bone.path_from_id() for bone in owner.pose.bones} if owner.pose else set()
+    bones = {bone.path_from_id() for bone in pose.bones} if (pose := getattr(owner, "pose", None)) else set()
 
     def claim(bag: Any) -> tuple[bool, int]:
         keyed = len(bones & {curve.data_path.rpartition(".")[0] for curve in bag.fcurves})
         return keyed > 0 and bag.slot.name_display == owner.name, keyed
 
-    bags = _bags(action)
+    bags = [bag for bag in _bags(action) if bag.slot.target_id_type in (owner.id_type, "UNSPECIFIED")]
     return max(bags, key=claim).slot if bags else None

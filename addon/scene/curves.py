@@ -36,7 +36,7 @@ class Timing:
 class Playing:
     """What an action does to a rig's properties. One that it does not key keeps its present value."""
 
-    def __init__(self, rig: bpy.types.Object, action: bpy.types.Action | None) -> None:
+    def __init__(self, rig: compat.Animated, action: bpy.types.Action | None) -> None:
         self._rig, self._action = rig, action
         curves = compat.curves_of(action, rig) if action else []
         self.curves = [curve for curve in curves if not curve.mute and not curve.is_empty]
@@ -66,7 +66,7 @@ class Playing:
         action, curves = self._action, [curve for curve in self.curves if curve.data_path in paths]
         assert action is not None
         if not curves:
-            raise LoomError(f"{action.name} moves no bone of {self._rig.name}. Choose an action made for this rig.")
+            raise LoomError(f"{action.name} moves no bone or channel of {self._rig.name}. Choose one made for it.")
         ranges = np.array([curve.range() for curve in curves])
         keyed = ranges[:, 0].min(), ranges[:, 1].max()
         first, last = frames or (action.frame_range if action.use_frame_range else keyed)
@@ -92,19 +92,23 @@ def varies(curve: bpy.types.FCurve) -> bool:
     return len(keys := keys_of(curve)) > 0 and bool(np.ptp(keys[:, 1]) > 1e-4)
 
 
+def group_of(bone: str, prop: str) -> str:
+    return bone or ("Object Transforms" if prop.isidentifier() else "Channels")
+
+
 def write_tracks(holder: Any, tracks: Tracks, frames: Floats, cyclic: bool = False, keys: Sequence[int] = ()) -> None:
     """Key every frame, or only those numbered in `keys`, in place of the holder's curves of those properties."""
     paths = {data_path(bone, prop) for bone, prop in tracks}
     for curve in [curve for curve in holder.fcurves if curve.data_path in paths]:
         holder.fcurves.remove(curve)
     for (bone, prop), values in tracks.items():
-        title = bone or "Object Transforms"
+        title = group_of(bone, prop)
         group = holder.groups.get(title) or holder.groups.new(title)
         slopes = _slopes(prop, values, np.array(keys)) if keys and len(values) > 1 else None
         for index, column in enumerate(values.T):
             curve = holder.fcurves.new(data_path(bone, prop), index=index)
             if slopes is None or np.ptp(column) <= STILL:
-                fill(curve, frames, column, CONSTANT if prop.startswith("[") else LINEAR)
+                fill(curve, frames, column, LINEAR)
             else:
                 _fill_smoothly(
                     curve, frames[list(keys)], column[list(keys)], slopes[:, index] / (frames[1] - frames[0])

@@ -13,17 +13,17 @@ def to_nla_property() -> object:
 
 def base_for(rig: bpy.types.Object) -> bpy.types.Action | None:
     """The action whose curves a result keeps: the bones that do not take part go on as they did."""
-    return rigs.active_action(rig) if choices_of(rig).bones else None
+    return rigs.active_action(rig) if rig.type != "ARMATURE" or choices_of(rig).bones else None
 
 
-def place(rig: bpy.types.Object, actions: list[bpy.types.Action], to_nla: bool) -> None:
+def place(rig: compat.Animated, actions: list[bpy.types.Action], to_nla: bool) -> None:
     if to_nla:
         _put_on_tracks(rig, actions)
     else:
         compat.assign(rig, actions[0])
 
 
-def _put_on_tracks(rig: bpy.types.Object, actions: list[bpy.types.Action]) -> None:
+def _put_on_tracks(rig: compat.Animated, actions: list[bpy.types.Action]) -> None:
     """A new top track for each, with all but the first muted. The rig's action would hide them, so it goes below."""
     animation = rig.animation_data or rig.animation_data_create()
     if current := animation.action:
@@ -39,7 +39,7 @@ def _put_on_tracks(rig: bpy.types.Object, actions: list[bpy.types.Action]) -> No
     compat.warn_if_soloed(rig, actions[0])
 
 
-def _add_track(rig: bpy.types.Object, action: bpy.types.Action) -> bpy.types.NlaStrip:
+def _add_track(rig: compat.Animated, action: bpy.types.Action) -> bpy.types.NlaStrip:
     track = rig.animation_data.nla_tracks.new()
     track.name = action.name
     return compat.new_strip(track, action, rig)

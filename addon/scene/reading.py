@@ -22,6 +22,7 @@ from ...engine.reporting import notice
 from .bodies import body_of, object_space, taking_part
 from .channels import data_path, rest_value, rotation_property, transform_properties
 from .choices import choices_of
+from .compat import Animated
 from .control_rigs import control_rig
 from .curves import Playing, Timing, varies
 from .refs import Ref, Work, finish
@@ -35,7 +36,7 @@ def read_pose(rig: bpy.types.Object, with_object: bool = False) -> Clip:
     return replace(finish(sample_action(rig, None, timing, [], with_object)), name=rig.name)
 
 
-def first_key(rig: bpy.types.Object, action: bpy.types.Action, frame: float) -> float:
+def first_key(rig: Animated, action: bpy.types.Action, frame: float) -> float:
     """The action's first frame, which must not come after `frame`."""
     first = min((curve.range()[0] for curve in Playing(rig, action).curves), default=frame)
     if frame < first:

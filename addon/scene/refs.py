@@ -12,7 +12,7 @@ Data = TypeVar("Data", bound=bpy.types.ID)
 Result = TypeVar("Result")
 Work = Generator[float, None, Result]  # it yields the share done, and the user may act at each yield
 _KINDS = ("actions", "armatures", "objects", "scenes", "meshes", "materials", "images", "cameras", "lights")
-_KINDS += ("collections", "node_groups", "curves", "textures")
+_KINDS += ("collections", "node_groups", "curves", "textures", "shape_keys")
 
 
 def finish(work: Work[Result]) -> Result:

@@ -7,6 +7,7 @@ from ...engine.motion.bones import RestPose, bone_tails
 from ...engine.motion.ground import nearest_axis
 from ...engine.motion.markers import ROOT, is_marker_body
 from ...engine.motion.skeleton import Skeleton
+from .compat import Animated
 from .refs import Additions
 
 
@@ -31,32 +32,61 @@ def the_rig(context: bpy.types.Context) -> bpy.types.Object:
     return rig
 
 
-def active_action(rig: bpy.types.Object) -> bpy.types.Action | None:
-    return rig.animation_data.action if rig.animation_data else None
+def active_subject(context: bpy.types.Context) -> bpy.types.Object | None:
+    """The active rig or else face: an object with shape keys, or with numbers among its custom properties."""
+    if (rig := active_rig(context)) or (subject := context.view_layer.objects.active) is None:
+        return rig
+    return (
+        subject if main_owner(subject) != subject or any(type(value) is float for value in subject.values()) else None
+    )
+
+
+def the_subject(context: bpy.types.Context) -> bpy.types.Object:
+    subject = active_subject(context)
+    assert subject is not None
+    return subject
+
+
+def main_owner(subject: Animated) -> Animated:
+    """What plays its actions: its shape keys, where it has any."""
+    return getattr(getattr(subject, "data", None), "shape_keys", None) or subject
+
+
+def active_action(subject: Animated) -> bpy.types.Action | None:
+    animation = main_owner(subject).animation_data
+    return animation.action if animation else None
+
+
+def subject_obstacle(context: bpy.types.Context) -> str | None:
+    return unkeyable(active_subject(context))
 
 
 def rig_obstacle(context: bpy.types.Context) -> str | None:
-    return unreadable(active_rig(context))
+    return unreadable(rig) if (rig := active_rig(context)) else "Select an armature, or use Import Takes or Load Sample"
 
 
 def keying_obstacle(context: bpy.types.Context) -> str | None:
-    return unkeyable(active_rig(context))
+    return rig_obstacle(context) or unkeyable(active_rig(context))
 
 
 def unreadable(rig: bpy.types.Object | None) -> str | None:
     """Why it cannot be read as a rig."""
     if rig is None:
-        return "Select an armature, or use Import Takes or Load Sample"
+        return "Select an armature or a face, or use Import Takes or Load Sample"
     if rig.mode == "EDIT":
         return "Leave Edit Mode first"
-    return None if rig.pose and rig.pose.bones else f"{rig.name} has no bones. Select another armature"
+    return (
+        None
+        if rig.type != "ARMATURE" or (rig.pose and rig.pose.bones)
+        else f"{rig.name} has no bones. Select another armature"
+    )
 
 
 def unkeyable(rig: bpy.types.Object | None) -> str | None:
     """Why it cannot be given a new action."""
     if (reason := unreadable(rig)) or rig is None:
         return reason
-    if rig.library:
+    if rig.library or main_owner(rig).library:
         return f"{rig.name} is linked. Make a library override of it first"
     if rig.animation_data and rig.animation_data.use_tweak_mode:
         return "Leave the NLA editor's tweak mode first"

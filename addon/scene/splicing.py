@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from .channels import Tracks, data_path
-from .curves import ALIGNED, CONSTANT, LINEAR, SAME_FRAME, STILL, fill, keys_of
+from .curves import ALIGNED, CONSTANT, LINEAR, SAME_FRAME, STILL, fill, group_of, keys_of
 
 _AUTOMATIC = 1, 4  # kinds of handle
 
@@ -19,7 +19,7 @@ def splice_tracks(holder: Any, tracks: Tracks, frames: Floats, present: Tracks, 
     """
     existing = {(curve.data_path, curve.array_index): curve for curve in holder.fcurves if not curve.is_empty}
     for (bone, prop), values in tracks.items():
-        title, values = bone or "Object Transforms", np.broadcast_to(values, (len(frames), values.shape[1]))
+        title, values = group_of(bone, prop), np.broadcast_to(values, (len(frames), values.shape[1]))
         curves = [existing.get((data_path(bone, prop), index)) for index in range(values.shape[1])]
         for index in (index for index, curve in enumerate(curves) if curve is None):
             curves[index] = holder.fcurves.find(data_path(bone, prop), index=index) or holder.fcurves.new(

@@ -40,6 +40,7 @@ def write_action(
     only_chosen: bool = False,
     splice: Literal["", "range", "onwards"] = "",
     keys: Sequence[int] = (),
+    extra: Tracks | None = None,
 ) -> Work[Ref[bpy.types.Action]]:
     """Key a clip of the rig's joints, with `rate` frames to the second. The action is not assigned.
 
@@ -70,8 +71,25 @@ def write_action(
         tracks |= _bone_tracks(rig, rest, clip, own, Playing(rig, base)) | riders
 
     yield 1.0
-    rig = owner.get()
-    action, holder = compat.copy_action(source.get(), name, rig) if source else compat.new_action(name, rig)
+    tracks |= extra or {}
+    return action_of(
+        owner.get(), tracks, timing, name, additions, source and source.get(), cyclic=cyclic, splice=splice, keys=keys
+    )
+
+
+def action_of(
+    rig: compat.Animated,
+    tracks: Tracks,
+    timing: Timing,
+    name: str,
+    additions: Additions,
+    base: bpy.types.Action | None,
+    *,
+    cyclic: bool = False,
+    splice: str = "",
+    keys: Sequence[int] = (),
+) -> Ref[bpy.types.Action]:
+    action, holder = compat.copy_action(base, name, rig) if base else compat.new_action(name, rig)
     action.use_fake_user, action.use_frame_range, action.use_cyclic = True, False, False
     made = additions.add(action)
     if splice:

@@ -10,6 +10,7 @@ CLASSES = (
     operators.ImportTakes,
     operators.DropTakes,
     operators.LoadSample,
+    operators.LoadSampleFace,
     operators.AddTake,
     operators.RemoveTake,
     operators.ShowTake,
@@ -19,7 +20,9 @@ CLASSES = (
 
 
 def _menu_entry(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
-    menu.layout.operator(operators.ImportTakes.bl_idname, text="Motion Loom Takes (.bvh, .amc, .fbx, .glb, .c3d, .trc)")
+    menu.layout.operator(
+        operators.ImportTakes.bl_idname, text="Motion Loom Takes (.bvh, .amc, .fbx, .glb, .c3d, .trc, .csv)"
+    )
 
 
 def attach() -> None:

@@ -1,6 +1,7 @@
 """Files of any kind onto one rig, as its takes."""
 
 from dataclasses import replace
+from math import ceil
 from pathlib import Path
 
 import bpy
@@ -9,9 +10,11 @@ from ...engine import tasks
 from ...engine.errors import blaming
 from ..jobs import Job, Steps, staged
 from ..scene import compat, rigs
+from ..scene.faces import Face
 from ..scene.importers import IMPORTERS, import_scene
 from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref, finish
+from ..scene.subjects import place_results, write_subject
 from ..scene.targets import target_of
 from ..scene.writing import write_action
 from .properties import takes_of, target_with_takes
@@ -66,3 +69,40 @@ def import_steps(
         rig.get().select_set(True)
         bpy.context.view_layer.objects.active = rig.get()
     return rig.get()
+
+
+def import_faces(
+    job: Job,
+    scene: Ref[bpy.types.Scene],
+    paths: list[str],
+    additions: Additions,
+    onto: bpy.types.Object | None,
+    fps: float | None = None,
+) -> Steps[bpy.types.Object]:
+    """With no face to go `onto`, a new empty gets a custom property for each channel."""
+    subject = Ref(onto) if onto and (Face(onto).slots or Face(onto).turning) else None
+    clips = yield from job.compute(tasks.read_takes, (0.0, 0.7), paths=tuple(paths), fps=fps)
+    if subject is None:
+        subject = additions.add(bpy.data.objects.new(clips[0].name, None))
+        for name in clips[0].channel_names:
+            subject.get()[name.encode()[:63].decode(errors="ignore")] = 0.0  # the longest name that Blender takes
+        scene.get().collection.objects.link(subject.get())
+        bpy.context.view_layer.objects.active = subject.get()
+    first, rate, results = scene.get().frame_start, rigs.scene_fps(scene.get()), []
+    for index, clip in enumerate(clips):
+        work = write_subject(subject.get(), clip, clip.name, additions, first_frame=first, rate=rate)
+        results.append((yield from staged(work, (0.7, 1.0), index, len(clips), f"Keying {clip.name}")))
+    takes, owners = takes_of(subject.get()), Face(subject.get()).owners
+    for clip, result in zip(clips, results, strict=True):
+        actions = {owner.get(): action.get() for owner, action in result}
+        ends = [first + frame * rate / clip.fps for frame in (0, *(f for gap in clip.lost for f in gap), len(clip))]
+        for start, stop in (span for span in zip(ends[::2], ends[1::2], strict=True) if span[1] - span[0] > rate / 2):
+            takes.add(*(actions.get(owner) for owner in owners))
+            if clip.lost:  # each tracked stretch is a take of its own
+                takes.active.use_range, takes.active.frame_start, takes.active.frame_end = (
+                    True,
+                    ceil(start),
+                    int(stop) - 1,
+                )
+    place_results(results)
+    return subject.get()

@@ -9,15 +9,17 @@ from ...engine import samples
 from ...engine.errors import LoomError
 from ..jobs import FileJob, Job, Steps
 from ..scene import compat, rigs
+from ..scene.faces import Face
 from ..scene.refs import Additions, Ref
-from .importing import import_steps
+from ..scene.sample_head import new_head
+from .importing import import_faces, import_steps
 from .properties import takes_of
 
-_SUFFIXES = (".bvh", ".amc", ".fbx", ".glb", ".gltf", ".c3d", ".trc")
+_SUFFIXES = (".bvh", ".amc", ".fbx", ".glb", ".gltf", ".c3d", ".trc", ".csv")
 
 
 class ImportTakes(FileJob, bpy.types.Operator):
-    """Bring BVH, AMC, FBX, glTF, C3D or TRC files in as actions on one rig, at their true speed, ready to learn from"""
+    """Bring mocap, marker or face files in as actions on one rig or face, at their true speed, ready to learn from"""
 
     bl_idname = "motionloom.import_takes"
     bl_label = "Import Takes"
@@ -48,9 +50,27 @@ class ImportTakes(FileJob, bpy.types.Operator):
         paths = [str(folder / file.name) for file in self.files if file.name]
         if not paths and not self.filepath:
             raise LoomError("No file was chosen. Pick one or more takes.")
-        if self.use_active and (reason := rigs.keying_obstacle(context)):
+        if self.use_active and (reason := rigs.subject_obstacle(context)):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
+        said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
+        if any(tables := [path.lower().endswith(".csv") for path in paths]):
+            if not all(tables):
+                raise LoomError("Faces and bodies go on different objects. Import the CSV files by themselves.")
+            face = rigs.active_subject(context)
+            if face and (reason := rigs.unkeyable(face)):
+                raise LoomError(reason)
+            with Additions() as additions:
+                return (
+                    said
+                    + (
+                        yield from import_faces(
+                            self, Ref(context.scene), paths, additions, face, self.source_fps or None
+                        )
+                    ).name
+                )
+        if self.use_active and (reason := rigs.rig_obstacle(context)):
+            raise LoomError(reason)
         with Additions() as additions:
             rig = yield from import_steps(
                 self,
@@ -61,7 +81,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
                 scale=None if self.human_size else self.scale,
                 onto=rigs.active_rig(context) if self.use_active else None,
             )
-        return f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto {rig.name}"
+        return said + rig.name
 
 
 class DropTakes(bpy.types.FileHandler):
@@ -87,6 +107,18 @@ class LoadSample(Job, bpy.types.Operator):
         return "Loaded the sample routine. Next, press Learn"
 
 
+class LoadSampleFace(Job, bpy.types.Operator):
+    """Add a simple head with shape keys and a short take. Both are authored by a script, not captured"""
+
+    bl_idname = "motionloom.load_sample_face"
+    bl_label = "Load Sample Face"
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        with Additions() as additions:
+            yield from import_faces(self, Ref(context.scene), [str(samples.FACE)], additions, new_head(additions))
+        return "Loaded the sample face. Next, press Learn"
+
+
 class AddTake(Job, bpy.types.Operator):
     """List the rig's current action as a take. List one twice to learn from two ranges of it"""
 
@@ -97,19 +129,21 @@ class AddTake(Job, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.keying_obstacle(context)
+        return rigs.subject_obstacle(context)
 
     def act(self, context: bpy.types.Context) -> None:
         if self.action and self.action not in bpy.data.actions:
             raise LoomError(f"There is no action called {self.action!r}. Check its name.")
-        rig = rigs.the_rig(context)
-        takes_of(rig).add(bpy.data.actions[self.action] if self.action else rigs.active_action(rig))
+        rig = rigs.the_subject(context)
+        takes_of(rig).add(*((bpy.data.actions[self.action], None) if self.action else Face(rig).current_actions()))
 
 
 class _OnSelectedTake(Job):
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.keying_obstacle(context) or (None if takes_of(rigs.the_rig(context)).active else "Select a take")
+        return rigs.subject_obstacle(context) or (
+            None if takes_of(rigs.the_subject(context)).active else "Select a take"
+        )
 
 
 class RemoveTake(_OnSelectedTake, bpy.types.Operator):
@@ -119,7 +153,7 @@ class RemoveTake(_OnSelectedTake, bpy.types.Operator):
     bl_label = "Remove Take"
 
     def act(self, context: bpy.types.Context) -> None:
-        takes = takes_of(rigs.the_rig(context))
+        takes = takes_of(rigs.the_subject(context))
         compat.keep(takes.active.action)
         takes.entries.remove(takes.active_index)
         takes.active_index = min(takes.active_index, len(takes.entries) - 1)
@@ -132,7 +166,9 @@ class ShowTake(_OnSelectedTake, bpy.types.Operator):
     bl_label = "Show Take"
 
     def act(self, context: bpy.types.Context) -> None:
-        rig = rigs.the_rig(context)
+        rig = rigs.the_subject(context)
         if (action := takes_of(rig).active.action) is None:
             raise LoomError("This take has no action. Choose one for it.")
-        compat.assign(rig, action)
+        for owner, own in zip(Face(rig).owners, (action, takes_of(rig).active.companion), strict=False):
+            if own:
+                compat.assign(owner, own)

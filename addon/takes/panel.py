@@ -6,6 +6,7 @@ import bpy
 
 from .. import ui
 from ..scene import rigs
+from ..scene.choices import setup_of
 from .properties import takes_of
 
 
@@ -30,8 +31,8 @@ class TakesPanel(ui.Sidebar, bpy.types.Panel):
             row = layout.row(align=True)
             row.operator("motionloom.import_takes", icon="IMPORT")
             row.operator("motionloom.load_sample", icon="ARMATURE_DATA")
-        if (rig := rigs.active_rig(context)) is None:
-            ui.hint(layout, "Select an animated armature, import some mocap, or try the sample.")
+        if (rig := rigs.active_subject(context)) is None:
+            ui.hint(layout, "Select an animated armature or face, import some mocap, or try the sample.")
             return
         takes = takes_of(rig)
         if not takes.entries:
@@ -46,6 +47,8 @@ class TakesPanel(ui.Sidebar, bpy.types.Panel):
         if take := takes.active:
             column = ui.settings_column(layout)
             column.prop(take, "action")
+            if setup_of(rig).companion:
+                column.prop(take, "companion")
             column.prop(take, "fps", text="True Rate" if take.fps else "Rate (Scene's)")
             column.prop(take, "use_range")
             if take.use_range:

@@ -11,8 +11,9 @@ from ...engine.motion.clip import Clip
 from ..jobs import Steps, staged
 from ..scene import rigs
 from ..scene.curves import Timing
-from ..scene.reading import read_action
+from ..scene.faces import Actions, Face
 from ..scene.refs import Ref
+from ..scene.subjects import read_subject
 from ..scene.targets import target_of
 from ..ui import LIST_ON_OVERRIDES, ON_OVERRIDES
 
@@ -30,6 +31,12 @@ class Take(bpy.types.PropertyGroup):
         name="Action",
         description="The action to learn from",
         update=_span_whole_action,
+        override=ON_OVERRIDES,
+    )
+    companion: PointerProperty(
+        type=bpy.types.Action,
+        name="With",
+        description="What plays meanwhile on the rig's face, or on the face's rig",
         override=ON_OVERRIDES,
     )
     use: BoolProperty(name="Use", description="Learn from this take", default=True, override=ON_OVERRIDES)
@@ -64,8 +71,9 @@ class Takes(bpy.types.PropertyGroup):
         """Each listed action and the rig's current one, once."""
         return list(dict.fromkeys(filter(None, [*(take.action for take in self.entries), rigs.active_action(rig)])))
 
-    def add(self, action: bpy.types.Action | None) -> None:
-        self.entries.add().action = action
+    def add(self, action: bpy.types.Action | None, companion: bpy.types.Action | None = None) -> None:
+        take = self.entries.add()
+        take.action, take.companion = action, companion
         self.active_index = len(self.entries) - 1
 
 
@@ -77,6 +85,10 @@ def target_with_takes(rig: bpy.types.Object) -> Target:
     return target_of(rig, next((take.action for take in takes_of(rig).entries if take.action), None))
 
 
+def target_if_rig(subject: bpy.types.Object) -> Target | None:
+    return target_with_takes(subject) if subject.type == "ARMATURE" else None
+
+
 def source_fps_property() -> object:
     about = "How many frames make a second, in takes that do not say. 0 means the scene's rate"
     return FloatProperty(name="True Rate", description=about, min=0, options={"SKIP_SAVE"})
@@ -86,19 +98,34 @@ class Source(NamedTuple):
     action: Ref[bpy.types.Action]
     rate: float
     frames: tuple[float, float] | None
+    companion: Ref[bpy.types.Action] | None = None
+
+    @property
+    def actions(self) -> Actions:
+        return self.action.get(), self.companion and self.companion.get()
+
+
+def current_source(subject: bpy.types.Object, rate: float, frames: tuple[float, float] | None = None) -> Source:
+    action, companion = Face(subject).current_actions()
+    return Source(Ref(action), rate, frames, companion and Ref(companion))
 
 
 def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
     """What to learn from. `rate` is for takes that state none."""
     listed = takes_of(rig).entries
     if not listed:
-        if (action := rigs.active_action(rig)) is None:
+        if rigs.active_action(rig) is None:
             if rig.animation_data and any(track.strips for track in rig.animation_data.nla_tracks):
                 raise LoomError(f"{rig.name} plays only NLA strips. List their actions as takes to learn from.")
             raise LoomError(f"{rig.name} has no action to learn from. Give it one, or use Import Takes.")
-        return [Source(Ref(action), rate, None)]
+        return [current_source(rig, rate)]
     takes = [
-        Source(Ref(take.action), take.fps or rate, (take.frame_start, take.frame_end) if take.use_range else None)
+        Source(
+            Ref(take.action),
+            take.fps or rate,
+            (take.frame_start, take.frame_end) if take.use_range else None,
+            take.companion and Ref(take.companion),
+        )
         for take in listed
         if take.use and take.action
     ]
@@ -112,8 +139,9 @@ def read_sources(
 ) -> Steps[list[tuple[Clip, Timing]]]:
     """The chosen bones' motion in each, as the part `span` of the progress bar."""
     read = []
-    for action, rate, frames in sources:
-        among = [source.action.get() for source in sources]
-        work = read_action(rig.get(), action.get(), rate, frames, among, only_chosen=True)
-        read.append((yield from staged(work, span, len(read), len(sources), f"Reading {action.get().name}")))
+    for source in sources:
+        work = read_subject(
+            rig.get(), source.actions, source.rate, source.frames, [each.actions for each in sources], True
+        )
+        read.append((yield from staged(work, span, len(read), len(sources), f"Reading {source.action.get().name}")))
     return read

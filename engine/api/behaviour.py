@@ -14,6 +14,7 @@ from ..formats.files import PathLike
 from ..formats.paths import read_path
 from ..formats.records import from_record
 from ..models import behaviour
+from ..models.autoregressive import AutoregressiveModel, learn_autoregressive
 from ..models.behaviour import BehaviourModel
 from ..models.directing.director import Direction, direct
 from ..models.directing.editing import fill_gap, fit_parts
@@ -40,6 +41,7 @@ _METHODS: dict[str, tuple[type, Callable[[Library, LearnSettings, Progress], Beh
     "structured": (StructuredModel, learn_structured),
     "prototypes": (PrototypeModel, learn_prototypes),
     "segments": (SegmentModel, learn_segments),
+    "autoregressive": (AutoregressiveModel, learn_autoregressive),
 }
 
 

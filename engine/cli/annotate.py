@@ -10,7 +10,7 @@ from . import common
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file from learn-labels")
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC or C3D files")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC, C3D or CSV files")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="CSV", help="the labels to write")
     parser.add_argument("--plot", type=Path, metavar="PICTURE", help="also draw the labels over time")
     common.add_take_options(parser)

@@ -7,8 +7,8 @@ from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a BVH, AMC, TRC or C3D file")
-    parser.add_argument("output", type=Path, metavar="OUT", help="the .bvh, .trc or .c3d to write")
+    parser.add_argument("input", type=Path, metavar="IN", help="a BVH, AMC, TRC, C3D or CSV file")
+    parser.add_argument("output", type=Path, metavar="OUT", help="the .bvh, .trc, .c3d or .csv to write")
     common.add_take_options(parser)
     common.add_retarget_options(parser)
     parser.add_argument("--fps", type=float, metavar="N", help="resample to this rate")

@@ -42,6 +42,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_take_options(keyposes)
     keyposes.set_defaults(experiment=_keyposes)
 
+    about = "how results overlap with the takes, in position and speed (Bettinger and Cootes 2004, table 1)"
+    synthesis = experiments.add_parser("synthesis", help=about, description=about, allow_abbrev=False)
+    synthesis.add_argument(
+        "takes", nargs="*", type=Path, metavar="TAKE", help="faces or bodies (default: the sample face)"
+    )
+    synthesis.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="of the results, which are twice the takes' length"
+    )
+    common.add_take_options(synthesis)
+    synthesis.set_defaults(experiment=_synthesis, output=None)
+
 
 def run(options: argparse.Namespace) -> None:
     from ..measure.figures import check_picture_name
@@ -105,3 +116,24 @@ def _keyposes(options: argparse.Namespace) -> None:
     if options.output:
         key_poses.plot(errors, options.output)
     print(key_poses.table(errors))
+
+
+def _synthesis(options: argparse.Namespace) -> None:
+    from ..api import learn
+    from ..formats.takes import read
+    from ..measure import synthesis
+    from ..models.library import conform_takes, lead_frames
+    from ..models.settings import LONGEST_SECONDS, LearnSettings
+    from ..samples import FACE
+
+    clips = common.read_takes(options.takes, options) if options.takes else [read(FACE)]
+    sources, results = conform_takes(clips, LearnSettings(), [lead_frames(clip) for clip in clips])[1], {}
+    seconds = min(2 * sum(clip.seconds for clip in sources), LONGEST_SECONDS)
+    for method in ("segments", "autoregressive", "structured"):
+        model = learn(clips, method)
+        for residuals in (True, False)[: 1 + (method == "segments")]:
+            made = model.generate(seconds, options.seed, residuals=residuals)
+            results[method + ", no residuals" * (not residuals)] = synthesis.compare(
+                model.learned.library, sources, made
+            )
+    print(synthesis.table(results))

@@ -10,7 +10,7 @@ from . import common
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
     parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh, .trc or .c3d to write"
+        "-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh, .trc, .c3d or .csv to write"
     )
     parser.add_argument(
         "--count", type=int, default=1, metavar="K", help="make K variations, OUT_1 to OUT_K, on successive seeds"

@@ -57,9 +57,12 @@ def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     if options.plot is not None:
         raise LoomError(f"{options.file}: --plot draws models. For a take, use `motionloom preview`.")
     clip = common.read_take(options.file, options)
+    facts = {"frames": len(clip), "fps": clip.fps, "seconds": clip.seconds}
+    if as_body(clip).skeleton is None:
+        lost = sum(stop - start for start, stop in clip.lost) / clip.fps
+        return facts | {"channels": len(clip.channel_names), "seconds lost": lost}
     body = study_body([as_body(clip)])
     names = body.skeleton.names
-    facts = {"frames": len(clip), "fps": clip.fps, "seconds": clip.seconds}
     stature = {"up axis": body.ground.up_axis, "size": body.size}
     if markers := marker_names(clip):
         return facts | {"markers": len(markers), "unit": clip.unit or "not stated"} | stature

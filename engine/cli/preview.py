@@ -7,7 +7,7 @@ from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC or C3D files")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC, C3D or CSV files")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="a .gif or a .png")
     parser.add_argument("--start", type=float, default=0.0, metavar="S", help="the first second to draw")
     parser.add_argument("--seconds", type=float, metavar="S", help="how much (default: all; 15 for a GIF)")

@@ -37,7 +37,7 @@ def finish(
     `steering` overrules `start`.
     """
     frames = np.arange(len(poses) + 1) % len(poses) if periodic else slice(None)
-    channels = layout.channels(poses)[frames]
+    channels = layout.channels(poses, fps)[frames]
     if (body := layout.body) is None:
         return Clip(fps, channel_names=layout.channel_names, channels=channels)
 

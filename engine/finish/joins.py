@@ -47,7 +47,7 @@ class Blending:
         return float(seconds[0] * self.fps), float(seconds.min() * self.fps)
 
 
-def join(pieces: list[Piece], blending: Blending, periodic: bool = False) -> Floats:
+def join(pieces: list[Piece], blending: Blending | None, periodic: bool = False) -> Floats:
     """One table of poses. Each seam's mismatch is shared between its two sides, and fades away on both.
 
     Nothing is cross-faded, so each side keeps all of its own detail. `periodic` also joins the end to the
@@ -55,6 +55,8 @@ def join(pieces: list[Piece], blending: Blending, periodic: bool = False) -> Flo
     """
     poses = np.concatenate([piece.poses[1:-2] for piece in pieces] + [pieces[-1].poses[-2:-1]])
     poses = poses[:-1] if periodic else poses
+    if blending is None:
+        return poses
     following = pieces[1:] + pieces[:1] if periodic else pieces[1:]
     layout, seam = blending.layout, 0
     for before, after in zip(pieces, following, strict=False):
@@ -70,6 +72,7 @@ def join(pieces: list[Piece], blending: Blending, periodic: bool = False) -> Flo
         change += np.outer(_kink_shares(offsets, kink_reach), kink)
         contact_shares = _jump_shares(offsets, _CONTACT_BLEND_SECONDS * blending.fps)
         change[:, layout.contacts] = np.outer(contact_shares, jump[layout.contacts])
+        change[:, layout.lids] = np.outer(contact_shares, jump[layout.lids])  # a long fade would spoil the next blink
 
         frames = seam + offsets
         if periodic:

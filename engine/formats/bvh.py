@@ -174,7 +174,7 @@ def _rate(frame_time: float, line: int) -> float:
 def encode(clip: Clip) -> bytes:
     skeleton = clip.skeleton
     if skeleton is None:
-        remedy = "End the name in .trc or .c3d." if marker_names(clip) else "Use its arrays from Python."
+        remedy = "End the name in .trc or .c3d." if marker_names(clip) else "End the name in .csv."
         raise LoomError(f"BVH holds skeletons, and this clip has none. {remedy}")
     if clip.channel_names:
         notice(f"{clip.name}: BVH holds no named channels, so {len(clip.channel_names)} were left out.")

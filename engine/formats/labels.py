@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,7 +12,6 @@ from . import text
 from .files import PathLike, write_bytes
 
 _COLUMNS = ("take", "label", "start", "end")
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run this, unless an apostrophe leads it
 
 
 def read_labels(path: PathLike) -> list[Label]:
@@ -26,7 +24,7 @@ def read_labels(path: PathLike) -> list[Label]:
             if not (take and label and start and end):
                 raise LoomError(f"row {line} lacks its take, label, start or end. Fill it in, or remove the row.")
             times = text.number(start, line), text.number(end, line)
-            labels.append(Label(_as_typed(take), _as_typed(label), *times, origin=f"{path}: row {line}"))
+            labels.append(Label(text.as_typed(take), text.as_typed(label), *times, origin=f"{path}: row {line}"))
     if guessed and not all((label.take + label.label).isascii() for label in labels):
         notice(f"{Path(path).name}: it was read as Windows-1252. If its labels look wrong, save it as UTF-8.")
     return labels
@@ -43,14 +41,6 @@ def write_labels(labels: Iterable[Label], path: PathLike) -> None:
     writer = csv.writer(table := io.StringIO(), lineterminator="\n")
     writer.writerow(_COLUMNS)
     for each in labels:
-        writer.writerow([_as_text(each.take), _as_text(each.label), round(each.start, 4), round(each.end, 4)])
+        writer.writerow([text.as_text(each.take), text.as_text(each.label), round(each.start, 4), round(each.end, 4)])
     with blaming(path):
         write_bytes(Path(path), table.getvalue().encode())
-
-
-def _as_text(words: str) -> str:
-    return "'" + words if _FORMULA.match(words) else words
-
-
-def _as_typed(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -23,7 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square safely
-_TITLE_LINES = 20
+TITLE_LINES = 20
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run this, unless an apostrophe leads it
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
@@ -74,7 +75,7 @@ def split_cells(lines: list[str], header: int) -> list[Row]:
 
 def named_columns(lines: list[str], names: Sequence[str]) -> tuple[list[int], list[Row]]:
     """Where these columns are, and the rows under their header. A title may stand above it."""
-    for index in range(min(len(lines), _TITLE_LINES)):
+    for index in range(min(len(lines), TITLE_LINES)):
         header = split_cells(lines[: index + 1], index)
         cells = [cell.lower() for cell in header[0][1]] if header else []
         if all(name in cells for name in names):
@@ -84,6 +85,14 @@ def named_columns(lines: list[str], names: Sequence[str]) -> tuple[list[int], li
                 raise LoomError(f"row {wide[0]} has more cells than the header. Quote any cell that holds a separator.")
             return [cells.index(name) for name in names], rows
     raise LoomError(f"it has no header row with the columns {', '.join(names)}. Add one.")
+
+
+def as_text(words: str) -> str:
+    return "'" + words if _FORMULA.match(words) else words
+
+
+def as_typed(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def unique_names(given: list[str], file_name: str, reserved: tuple[str, ...] = ()) -> tuple[str, ...]:

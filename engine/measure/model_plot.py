@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Complexes
+from ..errors import LoomError
 from ..models.behaviour import BehaviourModel
 from ..sequence.walk import Moves
 from .figures import new_figure, save_figure
@@ -22,6 +23,8 @@ _NOUNS = {  # a node, and a stretch of a take
 
 
 def plot_model(model: BehaviourModel, method: str, path: Path) -> None:
+    if method not in _NOUNS:
+        raise LoomError(f"an {method} model has no behaviour graph to draw. Leave out --plot.")
     node, stretch = _NOUNS[method]
     figure = new_figure(12, 8)
     axes = figure.subplot_mosaic([["graph", "memory"], ["graph", "takes"]], width_ratios=[1.5, 1])

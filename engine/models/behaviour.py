@@ -106,7 +106,7 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
         )
 
     progress(0.6, "Joining and planting the feet")
-    poses = join(pieces, library.blending, loop)
+    poses = join(pieces, library.blending if settings.residuals else None, loop)
     poses = layout.retime(poses, np.arange(frames) * ((len(poses) if loop else length) / frames), loop)
     clip = finish(
         poses,

@@ -10,8 +10,8 @@ from ..errors import LoomError, blaming
 from ..finish.retargeting import plan_fit
 from ..motion import rotations
 from ..motion.clip import Clip
+from ..motion.faces import match_names
 from ..motion.markers import as_body, as_markers, is_marker_body, keep_markers, marker_names, marker_points
-from ..motion.passengers import is_passenger
 from ..sequence.curves import ease
 from .library import Library
 
@@ -30,15 +30,16 @@ class Conformer:
                     raise LoomError(f"it lacks the model's marker {missing[0]!r}. Give a take with the same markers.")
                 first = as_body(keep_markers(first[:1], list(body.skeleton.names[1:])))
                 self._markers = first.skeleton
-            needed = {name for name in layout.channel_names if not is_passenger(name)}
-            if (first.skeleton is None) != (body is None) or needed - set(first.channel_names):
+            matched = match_names(layout.channel_names, first.channel_names)
+            if (first.skeleton is None) != (body is None) or not (body or matched):
                 raise LoomError("it does not animate what the model does. Give a take like those that it learned from.")
             if body and first.skeleton and (bone_map or not first.skeleton.same_as(body.skeleton)):
                 with blaming("the model does not fit it"):
                     up_axes = body.ground.up_axis, None
                     self.fit = plan_fit(library.sample, first[:1], up_axes=up_axes, bone_map=bone_map)
-        self._given = [column for column, name in enumerate(layout.channel_names) if name in first.channel_names]
-        self._columns = [first.channel_names.index(layout.channel_names[column]) for column in self._given]
+        self._given = [column for column, name in enumerate(layout.channel_names) if name in matched]
+        self._columns = [first.channel_names.index(matched[layout.channel_names[column]]) for column in self._given]
+        self._usual = library.poses[:: max(1, len(library) // 500), layout.columns["channels"]].mean(0, dtype=float)
         joints = np.arange(len(layout.still_rotations))[:, None]
         self._unturned, self._unmoved = ~np.isin(joints, layout.animated), ~np.isin(joints, layout.sliding)
 
@@ -60,7 +61,7 @@ class Conformer:
         frames = as_body(frames, self._markers) if self._markers else frames
         frames = self.fit.transfer_back(frames) if self.fit else frames
         skeleton = layout.body.skeleton if layout.body else None
-        channels = np.tile(layout.channel_ranges.mean(0), (len(frames), 1))
+        channels = np.tile(self._usual, (len(frames), 1))
         channels[:, self._given] = frames.channels[:, self._columns]
         return replace(frames, skeleton=skeleton, channel_names=layout.channel_names, channels=channels)
 

@@ -16,6 +16,7 @@ from ..finish.stage import Stage, find_stage
 from ..motion.body import study_body
 from ..motion.calibration import drop_calibration, settling_frames
 from ..motion.clip import Clip
+from ..motion.faces import match_names
 from ..motion.features import FeatureSpace, learn_features
 from ..motion.ground import Placement
 from ..motion.labels import Label, label_table, other_side, sort_by_take, vocabulary
@@ -124,10 +125,9 @@ def conform_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) 
     if not clips:
         raise LoomError("there is nothing to learn from. Give at least one take.")
     usable, takes, frames = _long_enough(clips, leads), [], 0
-    prepared = conform_clips([clip for _, clip in usable], settings.fps or working_rate(clips[0].fps), settings.up_axis)
-    for (source, clip), ready in zip(usable, prepared, strict=True):
-        lead_seconds = (len(clips[source]) - len(clip)) / clip.fps
-        takes.append(Take(clip.name, source, frames, frames := frames + len(ready), lead_seconds))
+    prepared = conform_clips([part[2] for part in usable], settings.fps or working_rate(clips[0].fps), settings.up_axis)
+    for (source, lead, clip), ready in zip(usable, prepared, strict=True):
+        takes.append(Take(clip.name, source, frames, frames := frames + len(ready), lead / clip.fps))
     return takes, prepared
 
 
@@ -163,18 +163,22 @@ def lead_frames(clip: Clip) -> int:
     return len(clip) - len(performance) + settling_frames(performance)
 
 
-def _long_enough(clips: list[Clip], leads: list[int]) -> list[tuple[int, Clip]]:
-    trimmed = [clip[lead:] for clip, lead in zip(clips, leads, strict=True)]
-    usable = [(i, clip) for i, clip in enumerate(trimmed) if clip.seconds >= SHORTEST_TAKE_SECONDS and len(clip) > 3]
+def _long_enough(clips: list[Clip], leads: list[int]) -> list[tuple[int, int, Clip]]:
+    """The stretches that were tracked, each with its clip's index and its first frame there."""
+    parts = []
+    for index, (clip, lead) in enumerate(zip(clips, leads, strict=True)):
+        ends = [lead, *(frame for gap in clip.lost for frame in gap), len(clip)]
+        parts += [(index, start, clip[start:stop]) for start, stop in zip(ends[::2], ends[1::2], strict=True)]
+    usable = [part for part in parts if part[2].seconds >= SHORTEST_TAKE_SECONDS and len(part[2]) > 3]
     if not usable:
-        longest = max(trimmed, key=lambda clip: clip.seconds)
+        longest = max((part[2] for part in parts), key=lambda clip: clip.seconds)
         raise LoomError(
             f"{longest.name}: {longest.seconds:.2f} s is too short to learn from. "
             f"Give at least {SHORTEST_TAKE_SECONDS:g} s of motion; 20 s or more works best."
         )
-    for index in sorted(set(range(len(clips))) - {index for index, _ in usable}):
+    for index in sorted(set(range(len(clips))) - {part[0] for part in usable}):
         notice(f"{clips[index].name}: left out, because it is under {SHORTEST_TAKE_SECONDS:g} s long.")
-    if (seconds := sum(clip.seconds for _, clip in usable)) < _SHORT_TOTAL_SECONDS:
+    if (seconds := sum(clip.seconds for _, _, clip in usable)) < _SHORT_TOTAL_SECONDS:
         notice(f"There is only {seconds:.1f} s to learn from, so results will repeat it. 20 s or more works best.")
     return usable
 
@@ -200,9 +204,14 @@ def _conform(clip: Clip, first: Clip | None, up_axis: str | None) -> Clip:
         known = clip.unit in METRES and first.unit in METRES
         scale = METRES[clip.unit] / METRES[first.unit] if known else plan_fit(as_body(clip), first).scale
         return as_body(scale_markers(clip, np.eye(3), scale), first.skeleton)
-    if set(clip.channel_names) != set(first.channel_names) or (clip.skeleton is None) != (first.skeleton is None):
+    matched = match_names(first.channel_names, clip.channel_names)
+    if len(matched) < len(first.channel_names) or (clip.skeleton is None) != (first.skeleton is None):
         raise LoomError("they animate different things. Learn from takes with the same joints and channels.")
-    order = [clip.channel_names.index(name) for name in first.channel_names]
+    order = [clip.channel_names.index(matched[name]) for name in first.channel_names]
+    if len(order) < len(clip.channel_names):
+        notice(
+            f"{clip.name}: its {len(clip.channel_names) - len(order)} channels that {first.name} lacks were left out."
+        )
     clip = replace(clip, channel_names=first.channel_names, channels=clip.channels[:, order])
     if first.skeleton is None or clip.skeleton is None or clip.skeleton.same_as(first.skeleton):
         return replace(clip, skeleton=first.skeleton)

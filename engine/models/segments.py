@@ -71,7 +71,7 @@ class SegmentModel(BehaviourModel):
             frames = max(2, round(drawn.times[-1]))
             curve = CubicSpline(drawn.times, drawn.poses, bc_type="natural")
             poses = curves.sample(curve(np.linspace(0, drawn.times[-1], frames + 1)), np.arange(-1, frames + 2))
-            if last is not None:
+            if last is not None and settings.residuals:
                 # The linear residual of section 3.6: begin where the last one ended, and end as drawn.
                 residual = last - poses[1]
                 residual[layout.contacts] = 0

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import LoomError
 
-METHODS = ("structured", "prototypes", "segments")
+METHODS = ("structured", "prototypes", "segments", "autoregressive")
 MODES = ("sample", "likely")
 PREDICT_MODES = ("likely", "mean", "sample")
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
@@ -73,6 +73,7 @@ class GenerateSettings:
     wander: bool = _switch(False, "let a performer who kept to one spot and facing drift away from them")
     plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
     explore: bool = _switch(True, "favour what has been played least, so that all of the source is used")
+    residuals: bool = _switch(True, "segments: make each begin where the last ended. Off, nothing is blended")
     from_take_start: bool = _switch(False, "begin as a take begins, not anywhere")
     fps: float | None = _number(None, float, 1, 1000, "the result's rate (default: the model's)")
 

@@ -56,4 +56,4 @@ def drop_calibration(clip: Clip) -> Clip:
     if count:
         which = "the first frame is" if count == 1 else f"the first {count} frames are"
         notice(f"{clip.name}: {which} a calibration pose, which was left out.")
-    return clip[count:]
+    return clip[count:] if count else clip

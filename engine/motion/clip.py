@@ -26,6 +26,7 @@ class Clip:
     channels: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # (frames, channels)
     name: str = "take"
     unit: str = ""  # of length, such as "mm", where the file says
+    lost: tuple[tuple[int, ...], ...] = ()  # ranges of frames in which tracking was lost, and values are made up
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)

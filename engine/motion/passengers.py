@@ -37,3 +37,8 @@ def passengers_of(clip: Clip) -> Passengers:
 
 def without_channels(clip: Clip) -> Clip:
     return replace(clip, channel_names=(), channels=np.zeros((len(clip), 0)))
+
+
+def without_passengers(clip: Clip) -> Clip:
+    kept = [column for column, name in enumerate(clip.channel_names) if not is_passenger(name)]
+    return replace(clip, channel_names=tuple(clip.channel_names[c] for c in kept), channels=clip.channels[:, kept])

@@ -39,6 +39,7 @@ class PoseLayout:
     still_translations: Floats  # (joints, 3)
     channel_names: tuple[str, ...]
     channel_ranges: Floats  # (2, channels): the least and greatest values seen
+    channel_speeds: Floats | None = None  # the greatest seen, a second: each channel's, and then that of all together
 
     @cached_property
     def columns(self) -> dict[str, slice]:
@@ -71,6 +72,11 @@ class PoseLayout:
         return slice(self.columns["foot_travel"].start, self.columns["clearances"].stop)
 
     @cached_property
+    def lids(self) -> Ints:
+        """The columns that blink."""
+        return self.columns["channels"].start + np.flatnonzero(["blink" in name.lower() for name in self.channel_names])
+
+    @cached_property
     def animated(self) -> Ints:
         """The joints that a result turns: those that the takes turn, and the legs'."""
         legs = [joint for leg in self.body.legs for joint in (leg.hip, leg.knee, leg.ankle)] if self.body else []
@@ -81,9 +87,10 @@ class PoseLayout:
         """How freely each column may be varied, from 0 to 1.
 
         The footing and the toes are fixed by the floor. The legs and what carries them vary little, since
-        foot planting would only have to undo it.
+        foot planting would only have to undo it. A blink must close as far as it did.
         """
         freedom = np.ones(self.width)
+        freedom[self.lids] = 0
         if self.body and self.body.legs:
             joints = np.ones(len(self.body.skeleton.point_parents))
             for leg in self.body.legs:
@@ -146,11 +153,13 @@ class PoseLayout:
             turns=rotations.from_axes(self._part(poses, "foot_turns", 6)),
         )
 
-    def channels(self, poses: Floats) -> Floats:
-        """Held within the range of the takes, which blending could overshoot."""
-        return np.minimum(
-            np.maximum(poses[:, self.columns["channels"]], self.channel_ranges[0]), self.channel_ranges[1]
-        )
+    def channels(self, poses: Floats, fps: float) -> Floats:
+        """Held within the range and the speed of the takes, which blending could overshoot."""
+        least, most = self.channel_ranges
+        values = np.minimum(np.maximum(poses[:, self.columns["channels"]], least), most)
+        if self.channel_speeds is None or not values.size:
+            return values
+        return curves.limit_steps(values, self.channel_speeds[:-1] / fps, float(self.channel_speeds[-1]) / fps)
 
     def posture(self, poses: Floats) -> Posture:
         assert self.body is not None
@@ -177,6 +186,7 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
             turning.update(np.flatnonzero(np.abs(turned).max((0, 2)) > 1e-5).tolist())
             sliding.update(np.flatnonzero(np.abs(slid).max((0, 2)) > 1e-5).tolist())
     channels = np.concatenate([clip.channels for clip in clips])
+    speeds = np.abs(np.concatenate([np.diff(clip.channels, axis=0) * clip.fps for clip in clips]))
     return PoseLayout(
         body=body,
         turning=tuple(sorted(turning)),
@@ -185,6 +195,7 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
         still_translations=first.translations[0].copy(),
         channel_names=first.channel_names,
         channel_ranges=np.stack([channels.min(0), channels.max(0)]),
+        channel_speeds=np.append(speeds.max(0, initial=0), rotations.length(speeds).max(initial=0)),
     )
 
 

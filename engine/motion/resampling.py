@@ -32,6 +32,7 @@ def sample(clip: Clip, times: Floats, fps: float) -> Clip:
     return replace(
         clip,
         fps=fps,
+        lost=(),
         rotations=rotations.normalise(curves.sample(rotations.continuous(clip.rotations), times)),
         translations=curves.sample(clip.translations, times),
         channels=curves.sample(clip.channels, times),

@@ -95,3 +95,15 @@ def steps(values: Floats) -> Floats:
         return np.zeros_like(values)
     differences = values[1:] - values[:-1]
     return np.concatenate([differences[:1], differences])
+
+
+def limit_steps(values: Floats, each: Floats, together: float) -> Floats:
+    """(rows, columns) values that lag wherever a column would step by over `each`, or a row by over `together`."""
+    limited, changes, done = values.copy(), np.diff(values, axis=0), 0
+    for row in np.flatnonzero((np.abs(changes) > each).any(1) | (np.linalg.norm(changes, axis=1) > together)) + 1:
+        while done <= row < len(values):
+            step = np.clip(wanted := values[row] - limited[row - 1], -each, each)
+            step *= min(1, together / max(float(np.linalg.norm(step)), 1e-300))
+            limited[row], done = limited[row - 1] + step, row + 1
+            row += not np.array_equal(step, wanted)
+    return limited

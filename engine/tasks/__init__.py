@@ -4,7 +4,7 @@ from .behaviour import Asked, Continued, continue_take, generate_for_rigs, learn
 from .duets import learn_duet_model, plan_partner, react_for_rig
 from .labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
 from .results import Keyable, Learned
-from .takes import Matches, fit_take, import_takes, match_bones
+from .takes import Matches, fit_take, import_takes, match_bones, read_takes
 
 __all__ = [
     "Asked",
@@ -26,5 +26,6 @@ __all__ = [
     "match_bones",
     "plan_partner",
     "react_for_rig",
+    "read_takes",
     "redo_range",
 ]

@@ -1,11 +1,13 @@
 """Learning from one performer, and generating, directing and predicting for rigs."""
 
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..api import Model, learn
 from ..arrays import Floats
+from ..errors import LoomError
 from ..finish.fitting import move_roots, on_own_feet
 from ..finish.mapping import by_name, is_whole
 from ..finish.target import Target
@@ -19,7 +21,7 @@ from ..motion.carriage import carried, is_carried, uncarried
 from ..motion.clip import Clip, concatenate
 from ..motion.kinematics import joint_transforms, world_points
 from ..motion.labels import Label
-from ..motion.passengers import without_channels
+from ..motion.passengers import without_passengers
 from ..motion.rotations import IDENTITY, dot
 from ..motion.skeleton import Skeleton
 from ..reporting import Progress
@@ -40,13 +42,14 @@ class Continued:
 
 
 def continue_take(
-    model: bytes, past: Clip, rig: Target, settings: PredictSettings, count: int, progress: Progress
+    model: bytes, past: Clip, rig: Target | None, settings: PredictSettings, count: int, progress: Progress
 ) -> Continued:
     """The first future is in the chosen mode. Any others are alternatives, on successive seeds."""
     progress(0.0, "Studying the model")
     loaded = Model.from_bytes(model)
     library = loaded.learned.library
-    body = body_of(library)
+    if (body := library.layout.body) is None or rig is None or past.skeleton is None:
+        return _continue_channels(loaded, past, settings, count)
     # A model that never moved an object continues on the bones, and the object stops where it is.
     stops = is_carried(past.skeleton) and not is_carried(body.skeleton)
     seen = on_own_feet(past) if stops else past
@@ -59,8 +62,7 @@ def continue_take(
     back, futures, paths = np.linalg.inv(last), [], []
     for index in range(count):
         progress(0.5 + 0.5 * index / count, "Predicting")
-        chosen = asdict(settings) | ({"mode": "sample", "seed": settings.seed + index} if index else {})
-        future = predictor.predict(**chosen)
+        future = predictor.predict(**_alternative(settings, index))
         paths.append(world_points(concatenate([seen[-1:], future]))[:, tips].swapaxes(0, 1))
         joints = fit.keyed if fit else tuple(matched)
         if stops:
@@ -69,6 +71,18 @@ def continue_take(
         futures.append(Keyable(future, joints))
     predictor.warn_if_unfamiliar()
     return Continued(tuple(futures), predictor.familiarity, tuple(paths))
+
+
+def _continue_channels(model: Model, past: Clip, settings: PredictSettings, count: int) -> Continued:
+    predictor = model.predictor()
+    predictor.push(past)
+    futures = tuple(Keyable(predictor.predict(**_alternative(settings, index)), ()) for index in range(count))
+    predictor.warn_if_unfamiliar()
+    return Continued(futures, predictor.familiarity, (np.zeros((0, 0, 3)),) * count)
+
+
+def _alternative(settings: PredictSettings, index: int) -> dict[str, Any]:
+    return asdict(settings) | ({"mode": "sample", "seed": settings.seed + index} if index else {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,17 +94,30 @@ class Asked:
 
 
 def generate_for_rigs(
-    model: bytes, settings: GenerateSettings, rigs: tuple[Target, ...], asked: tuple[Asked, ...], progress: Progress
+    model: bytes,
+    settings: GenerateSettings,
+    rigs: tuple[Target | None, ...],
+    asked: tuple[Asked, ...],
+    progress: Progress,
 ) -> tuple[Keyable, ...]:
     """A variation for each rig, on successive seeds, which starts where it stands. A rig may be given many times."""
     loaded, clips = Model.from_bytes(model), []
     library = loaded.learned.library
-    body = body_of(library)
+    body = library.layout.body
 
     def show(share: float, step: str) -> None:
         progress((len(clips) + share) / len(rigs), step)
 
     for seed, (rig, own) in enumerate(zip(rigs, asked, strict=True), settings.seed):
+        chosen = asdict(settings) | {"seed": seed, "script": own.script, "progress": show}
+        if body is None or rig is None:  # a face, or only the face of a model that also has a body
+            if not library.layout.channel_names:
+                raise LoomError("this model animates bones, not channels. Select an armature.")
+            clip = loaded.generate(path=own.path, **chosen)
+            clips.append(
+                Keyable(Clip(clip.fps, channel_names=clip.channel_names, channels=clip.channels, name=clip.name), ())
+            )
+            continue
         if is_carried(body.skeleton) and rig.carried and _same_bones(body.skeleton, rig.carried.skeleton):
             rig = replace(rig, standing=rig.carried, sample=rig.carried)
         fit = rig.plan(library.sample, body.ground.up_axis, "the model")
@@ -100,9 +127,8 @@ def generate_for_rigs(
         start, path = body.placement(fit.transfer_back(standing)), own.path
         if path is not None:
             path = _as_carried(path, rig, standing, above) @ fit.axes / fit.scale
-        chosen = asdict(settings) | {"seed": seed, "start": start, "path": path, "script": own.script}
-        clip = fit.apply(loaded.generate(progress=show, **chosen))
-        clips.append(Keyable(clip if _same_bones(fit.source, fit.target) else without_channels(clip), fit.keyed))
+        clip = fit.apply(loaded.generate(start=start, path=path, **chosen))
+        clips.append(Keyable(clip if _same_bones(fit.source, fit.target) else without_passengers(clip), fit.keyed))
     return tuple(clips)
 
 

@@ -19,6 +19,10 @@ from .results import Keyable
 _PERSON_SIZE = 1.3  # metres
 
 
+def read_takes(paths: tuple[str, ...], fps: float | None, progress: Progress) -> tuple[Clip, ...]:
+    return tuple(read(path, fps) for path in paths)
+
+
 def import_takes(
     paths: tuple[str, ...], fps: float | None, scale: float | None, onto: Target | None, progress: Progress
 ) -> tuple[Keyable, ...]:

@@ -10,11 +10,12 @@ from performers import channels, repetitions, runs, tail, walker
 import motionloom
 from motionloom import LoomError, world_points
 from motionloom.models.prototypes import intervals
-from motionloom.models.settings import METHODS
 from motionloom.models.structured.templates import learn_templates
 from motionloom.reporting import collect_notices
 
 NEXT = dict(zip("AaBb", "aBbA", strict=True))
+
+METHODS = ("structured", "prototypes", "segments")  # those that perform whole movements
 
 
 def keeps_the_routine(clip):

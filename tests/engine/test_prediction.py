@@ -13,10 +13,12 @@ from motionloom import LoomError, world_points
 from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
 from motionloom.measure.prediction import evaluate_prediction
 from motionloom.models.prediction.recognition import template_likelihoods
-from motionloom.models.settings import METHODS, PREDICT_MODES
+from motionloom.models.settings import PREDICT_MODES
 from motionloom.motion.clip import concatenate
 from motionloom.reporting import collect_notices
 from motionloom.sequence.curves import hermite
+
+METHODS = ("structured", "prototypes", "segments")  # those that perform whole movements
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +28,7 @@ def unseen(root, tmp_path_factory):
     from author_routine import author
 
     path = tmp_path_factory.mktemp("unseen") / "routine.bvh"
-    motionloom.write(author(rounds=1, seed=7), path)
+    motionloom.write(author(rounds=1, seed=7)[0], path)
     return motionloom.read(path)
 
 
