@@ -2,9 +2,9 @@
 
 import bpy
 
-from . import command, direct, generate, jobs, keys, labels, learn, predict, react, rig, takes
+from . import command, direct, generate, jobs, keys, labels, learn, predict, react, rig, takes, video
 
-_FEATURES = (takes, learn, generate, direct, predict, react, labels, keys, rig)  # in the order of their panels
+_FEATURES = (takes, learn, generate, direct, predict, react, labels, keys, video, rig)  # in their panels' order
 
 
 def register() -> None:

@@ -8,6 +8,8 @@ import sys
 import directing
 import faces
 import labelling
+import lifting
+import pixels
 import prediction
 import reaction
 import retargeting
@@ -17,7 +19,7 @@ from motionloom.reporting import collect_notices
 
 BENCHMARKS = {
     module.__name__: module.run
-    for module in (synthesis, prediction, reaction, retargeting, labelling, directing, faces)
+    for module in (synthesis, prediction, reaction, retargeting, labelling, directing, faces, lifting, pixels)
 }
 
 if __name__ == "__main__":

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
+    from .api.lifting import annotate_tracks, lift
     from .errors import LoomError
     from .finish.retargeting import retarget
+    from .formats.keypoints import read_tracks, write_tracks
     from .formats.labels import read_labels, write_labels
     from .formats.takes import read, write
     from .models.duet.reactor import Reactor
     from .models.gestures.key_poses import KeyPoses
+    from .models.lifting.lifter import Lifted
     from .models.prediction.predictor import Predictor
     from .models.prediction.recognition import Recognition
     from .motion.clip import Clip
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
     from .motion.markers import marker_clip, marker_names, marker_points
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
+    from .motion.tracks import Tracks
     from .samples import read_sample, read_sample_duets
 
 __version__ = "0.1.0"
@@ -32,6 +36,7 @@ __all__ = [
     "KeyPoses",
     "Label",
     "Labeller",
+    "Lifted",
     "LoomError",
     "Model",
     "Placement",
@@ -40,10 +45,13 @@ __all__ = [
     "Recognition",
     "Skeleton",
     "Span",
+    "Tracks",
+    "annotate_tracks",
     "key_poses",
     "learn",
     "learn_duet",
     "learn_labels",
+    "lift",
     "load",
     "marker_clip",
     "marker_names",
@@ -52,12 +60,14 @@ __all__ = [
     "read_labels",
     "read_sample",
     "read_sample_duets",
+    "read_tracks",
     "resample",
     "retarget",
     "split_gestures",
     "world_points",
     "write",
     "write_labels",
+    "write_tracks",
 ]
 _HOMES = (
     "errors",
@@ -66,12 +76,14 @@ _HOMES = (
     "motion.resampling",
     "motion.markers",
     "formats.labels",
+    "formats.keypoints",
     "samples",
     "finish.retargeting",
     "api",
     "api.behaviour",
     "api.duet",
     "api.keys",
+    "api.lifting",
     "models.prediction.recognition",
 )
 

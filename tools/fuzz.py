@@ -22,7 +22,18 @@ import motionloom
 from motionloom.reporting import collect_notices
 
 FILES = Path(__file__).resolve().parents[1] / "tests" / "files"
-FORMATS = ("arm.bvh", "leg.asf", "leg_01.amc", "hand.trc", "hand.c3d", "face.csv", "structured.loom", "duet.loom")
+FORMATS = (
+    "arm.bvh",
+    "leg.asf",
+    "leg_01.amc",
+    "hand.trc",
+    "hand.c3d",
+    "face.csv",
+    "tracks.json",
+    "contour.json",
+    "structured.loom",
+    "duet.loom",
+)
 _WORDS = (
     "nan",
     "inf",
@@ -95,6 +106,8 @@ def trials(name: str, folder: Path, seed: int) -> Iterator[str | None]:
                 warnings.simplefilter("error")
                 if is_model:
                     motionloom.load(path).describe()
+                elif name == "tracks.json":
+                    motionloom.read_tracks(path)
                 else:
                     clip = motionloom.read(path.with_name("leg_01.amc") if path.suffix == ".asf" else path)
                     sums = [part.sum() for part in (clip.rotations, clip.translations, clip.channels)]

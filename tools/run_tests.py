@@ -76,6 +76,7 @@ def suites() -> list[Suite]:
         Suite("blender-4.2", older, ("bpy==4.2.*", "numpy==1.24.*", PYTEST), "tests/addon"),
         Suite("blender-4.5", older, ("bpy==4.5.*", PYTEST), "tests/addon"),
         Suite("blender-5", newer or older, ("bpy>=5,<6", PYTEST), "tests/addon"),
+        Suite("video", older, ("--editable", ".[test,video]"), "tests/engine/test_video.py"),
     ]
 
 

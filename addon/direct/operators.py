@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import bpy
 import numpy as np
@@ -96,8 +97,12 @@ class _Remake(Job, DirectionProperties):
             clip, keying = concatenate([clip, take[kept[1] + 1 :]]), {"splice": "onwards"}
         name = re.sub(r" redone \d+(\.\d+)?$", "", source.get().name)[:44] + f" redone {self.seed}"
         with Additions() as additions:
-            keying |= {"first_frame": timing.frames[kept[0] if kept else 0], "rate": rate, "base": source.get()}
-            work = write_action(rig.get(), clip, name, additions, only_chosen=not following, **keying)
+            placed: dict[str, Any] = {
+                "first_frame": timing.frames[kept[0] if kept else 0],
+                "base": source.get(),
+                **keying,
+            }
+            work = write_action(rig.get(), clip, name, additions, rate=rate, only_chosen=not following, **placed)
             made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
             markers.clear_markers(made)
             compat.assign(rig.get(), made)

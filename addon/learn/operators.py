@@ -40,8 +40,8 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
             f"{name} ({given[:n].count(name) + 1})" if given.count(name) > 1 else name for n, name in enumerate(given)
         ]
         labels = (
-            ranges_of(t.action.get()).as_labels(*each, proposals=True)
-            for t, *each in zip(takes, names, timings, strict=True)
+            ranges_of(t.action.get()).as_labels(name, timing, proposals=True)
+            for t, name, timing in zip(takes, names, timings, strict=True)
         )
         learned = yield from self.compute(
             tasks.learn_model,

@@ -60,7 +60,8 @@ class Face:
             index = self.owners.index(slot.owner)
             if any(each[index].varies(slot.bone, slot.prop) for each in (own, *others)):
                 found[name] = own[index].values(slot.bone, slot.prop, frames)[:, 0]
-        for part, name in self.turning.items() if turning and self.rig else ():
+        for part, name in self.turning.items() if turning else ():
+            assert self.rig is not None
             bone, index = self.rig.pose.bones[name], self.owners.index(self.rig)
             if any(each[index].varies(name, rotation_property(bone)) for each in (own, *others)):
                 turns = from_mode(own[index].values(name, rotation_property(bone), frames), bone.rotation_mode)
@@ -75,7 +76,8 @@ class Face:
             if not is_passenger(name)
         }
         made: dict[Animated, Tracks] = {}
-        for part, name in self.turning.items() if clip.skeleton is None and self.rig else ():
+        for part, name in self.turning.items() if clip.skeleton is None else ():
+            assert self.rig is not None
             if own := faces.match_names(faces.angle_names(part), columns):
                 angles = [
                     columns.pop(own[each]) if each in own else np.zeros(len(clip)) for each in faces.angle_names(part)

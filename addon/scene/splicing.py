@@ -20,7 +20,7 @@ def splice_tracks(holder: Any, tracks: Tracks, frames: Floats, present: Tracks, 
     existing = {(curve.data_path, curve.array_index): curve for curve in holder.fcurves if not curve.is_empty}
     for (bone, prop), values in tracks.items():
         title, values = group_of(bone, prop), np.broadcast_to(values, (len(frames), values.shape[1]))
-        curves = [existing.get((data_path(bone, prop), index)) for index in range(values.shape[1])]
+        curves: list[Any] = [existing.get((data_path(bone, prop), index)) for index in range(values.shape[1])]
         for index in (index for index, curve in enumerate(curves) if curve is None):
             curves[index] = holder.fcurves.find(data_path(bone, prop), index=index) or holder.fcurves.new(
                 data_path(bone, prop), index=index

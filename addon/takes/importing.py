@@ -8,12 +8,14 @@ import bpy
 
 from ...engine import tasks
 from ...engine.errors import blaming
+from ...engine.motion.contours import NAMES, is_contour
 from ..jobs import Job, Steps, staged
 from ..scene import compat, rigs
 from ..scene.faces import Face
 from ..scene.importers import IMPORTERS, import_scene
 from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref, finish
+from ..scene.shadows import new_shadow
 from ..scene.subjects import place_results, write_subject
 from ..scene.targets import target_of
 from ..scene.writing import write_action
@@ -79,9 +81,13 @@ def import_faces(
     onto: bpy.types.Object | None,
     fps: float | None = None,
 ) -> Steps[bpy.types.Object]:
-    """With no face to go `onto`, a new empty gets a custom property for each channel."""
+    """With no face to go `onto`, a new empty gets a custom property for each channel. A silhouette gets a curve."""
     subject = Ref(onto) if onto and (Face(onto).slots or Face(onto).turning) else None
     clips = yield from job.compute(tasks.read_takes, (0.0, 0.7), paths=tuple(paths), fps=fps)
+    if is_contour(clips[0]) and not (subject and NAMES[0] in Face(subject.get()).slots):
+        subject = new_shadow(clips[0].name, additions)
+        scene.get().collection.objects.link(subject.get())
+        bpy.context.view_layer.objects.active = subject.get()
     if subject is None:
         subject = additions.add(bpy.data.objects.new(clips[0].name, None))
         for name in clips[0].channel_names:

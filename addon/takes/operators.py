@@ -15,7 +15,7 @@ from ..scene.sample_head import new_head
 from .importing import import_faces, import_steps
 from .properties import takes_of
 
-_SUFFIXES = (".bvh", ".amc", ".fbx", ".glb", ".gltf", ".c3d", ".trc", ".csv")
+_SUFFIXES = (".bvh", ".amc", ".fbx", ".glb", ".gltf", ".c3d", ".trc", ".csv", ".json")
 
 
 class ImportTakes(FileJob, bpy.types.Operator):
@@ -54,9 +54,9 @@ class ImportTakes(FileJob, bpy.types.Operator):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
         said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
-        if any(tables := [path.lower().endswith(".csv") for path in paths]):
+        if any(tables := [path.lower().endswith((".csv", ".json")) for path in paths]):
             if not all(tables):
-                raise LoomError("Faces and bodies go on different objects. Import the CSV files by themselves.")
+                raise LoomError("Faces and bodies go on different objects. Import the CSV or JSON files by themselves.")
             face = rigs.active_subject(context)
             if face and (reason := rigs.unkeyable(face)):
                 raise LoomError(reason)

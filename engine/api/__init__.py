@@ -4,6 +4,7 @@ from .behaviour import Model, Span, learn
 from .duet import Duet, learn_duet
 from .keys import key_poses, split_gestures
 from .labeller import Labeller, learn_labels
+from .lifting import annotate_tracks, lift
 from .stored import Stored, check_model_name, load
 
 __all__ = [
@@ -12,11 +13,13 @@ __all__ = [
     "Model",
     "Span",
     "Stored",
+    "annotate_tracks",
     "check_model_name",
     "key_poses",
     "learn",
     "learn_duet",
     "learn_labels",
+    "lift",
     "load",
     "split_gestures",
 ]

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-import numpy as np
-
 from ..errors import LoomError
 from ..formats.files import PathLike
 from ..formats.records import from_record
@@ -17,6 +15,7 @@ from ..models.settings import AnnotateSettings, LabelSettings, LearnSettings
 from ..motion.clip import Clip
 from ..motion.labels import Label, sort_by_take, vocabulary
 from ..reporting import Progress, no_progress
+from ..sequence import curves
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 _METHODS = {"frames": (FrameLabeller, learn_frames), "gestures": (GestureLabeller, learn_gestures)}
@@ -43,9 +42,7 @@ class Labeller(Stored):
         table, certainty = self.learned.label(watch(library, take, progress), closest)
         found = []
         for word, column in zip(self.labels, table.T, strict=True):
-            for start, stop in (
-                np.flatnonzero(np.diff(np.concatenate([[False], column, [False]]))).reshape(-1, 2).tolist()
-            ):
+            for start, stop in curves.runs(column):
                 end = take.seconds if stop == len(table) else stop / library.fps
                 found.append(Label(take.name, word, start / library.fps, end, float(certainty[start:stop].mean())))
         return sorted(found, key=lambda label: label.start)

@@ -20,10 +20,13 @@ from . import (
     learn,
     learn_duet,
     learn_labels,
+    lift,
     predict,
     preview,
     react,
     redo,
+    render,
+    track,
 )
 
 _COMMANDS = (
@@ -38,6 +41,9 @@ _COMMANDS = (
     learn_labels,
     annotate,
     keyposes,
+    track,
+    lift,
+    render,
     convert,
     info,
     preview,

@@ -9,22 +9,27 @@ from . import common
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file from learn-duet")
-    parser.add_argument("leader", type=Path, metavar="LEADER", help="the take to answer")
+    parser.add_argument("leader", type=Path, metavar="LEADER", help="the take, or the 2D tracks, to answer")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh to write")
+    parser.add_argument("--person", type=int, default=1, metavar="N", help="with 2D tracks: whom to answer")
     common.add_take_options(parser)
     common.add_settings(parser, ReactSettings)
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..api import Duet
+    from ..api import Duet, lift
+    from ..formats.keypoints import is_tracks, read_tracks
     from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, ReactSettings)
     check_writable(options.output)
     common.refuse_to_replace(options.output, [options.leader])
     duet = Duet.load(options.model)
-    leader = common.read_take(options.leader, options, keep_calibration=True)
     with common.progress_bar() as progress:
+        if is_tracks(options.leader):
+            leader = lift(duet, read_tracks(options.leader, options.source_fps), options.person, progress=progress).clip
+        else:
+            leader = common.read_take(options.leader, options, keep_calibration=True)
         partner = duet.react(leader, progress=progress, **settings)
     write(partner, options.output)
     print(f"{options.output}: {partner.seconds:.2f} s at {partner.fps:g} fps")

@@ -125,6 +125,13 @@ def _timecode_seconds(cells: list[tuple[int, str]]) -> Floats:
     return whole + frames / base
 
 
+def tracked_clip(rows: list[Floats | None], names: tuple[str, ...], fps: float, name: str) -> Clip:
+    """A take of a tracker's rows, which are None where it failed. Those are bridged, and long runs marked as lost."""
+    seen, values = np.flatnonzero([row is not None for row in rows]), np.array([row for row in rows if row is not None])
+    channels = np.column_stack([np.interp(np.arange(len(rows)), seen, column) for column in values.T])
+    return Clip(fps, channel_names=names, channels=channels, name=name, lost=_lost(seen, len(rows), fps, name))
+
+
 def _lost(seen: np.ndarray, count: int, fps: float, file_name: str) -> tuple[tuple[int, ...], ...]:
     ends = np.concatenate([[-1], seen, [count]])
     gaps = [(int(a) + 1, int(b)) for a, b in pairwise(ends) if b - a > 1]

@@ -6,10 +6,16 @@ from ..errors import LoomError, blaming
 from ..motion.calibration import drop_calibration
 from ..motion.clip import Clip, check_rate
 from ..motion.markers import as_markers, joints_as_markers, marker_names
-from . import amc, bvh, c3d, channels, trc
+from . import amc, bvh, c3d, channels, keypoints, trc
 from .files import PathLike, write_bytes
 
-_ENCODERS = {".bvh": bvh.encode, ".trc": trc.encode, ".c3d": c3d.encode, ".csv": channels.encode}
+_ENCODERS = {
+    ".bvh": bvh.encode,
+    ".trc": trc.encode,
+    ".c3d": c3d.encode,
+    ".csv": channels.encode,
+    ".json": keypoints.encode_channels,
+}
 
 
 def read(
@@ -35,6 +41,8 @@ def read(
                 clip = c3d.read(path, fps)
             case ".csv":
                 clip = channels.read(path, fps)
+            case ".json":
+                clip = keypoints.read_channels(path, fps)
             case ".fbx" | ".glb" | ".gltf":
                 raise LoomError("FBX and glTF are read through Blender. Use Import Takes there, or export it as BVH.")
             case ".asf":
@@ -51,7 +59,7 @@ def read(
 def check_writable(path: PathLike) -> None:
     """Refuse an output name before the work that would fill it is done."""
     if Path(path).suffix.lower() not in _ENCODERS:
-        raise LoomError(f"{path}: takes are written as BVH, TRC, C3D or CSV. End the name in one of those.")
+        raise LoomError(f"{path}: takes are written as BVH, TRC, C3D, CSV or JSON. End the name in one of those.")
 
 
 def suffix_for(take: Path) -> str:
@@ -64,8 +72,8 @@ def write(clip: Clip, path: PathLike) -> None:
     check_writable(path)
     suffix = Path(path).suffix.lower()
     with blaming(path):
-        if suffix == ".csv" and not clip.channel_names:
-            raise LoomError("CSV holds named channels, and this clip has none. End the name in .bvh.")
+        if suffix in (".csv", ".json") and not clip.channel_names:
+            raise LoomError("CSV and JSON hold named channels, and this clip has none. End the name in .bvh.")
         if suffix in (".trc", ".c3d"):
             clip = as_markers(clip)
             clip = joints_as_markers(clip) if clip.skeleton else clip

@@ -9,14 +9,17 @@ import numpy as np
 from ..errors import LoomError, blaming
 from ..formats.files import write_bytes
 from ..motion.clip import Clip
+from ..motion.contours import is_contour
 from ..reporting import Progress, no_progress
 from .figures import STILL_SUFFIXES, check_picture_name, new_figure, save_figure
+from .outline_figure import OutlineFigure
 from .stick_figure import BOTTOM, HALF_WIDTH, TOP, StickFigure, draw, stick_figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+Cast = list[StickFigure] | OutlineFigure
 _COLUMNS = 12
 _GIF_FPS = 20  # a GIF counts in hundredths of a second, so this rate is exact
 _GIF_SECONDS = 15.0
@@ -47,7 +50,10 @@ def preview(
             f"there is nothing to draw there. Give a start under {longest:.1f} s, a length over 0, and 1 to 240 poses."
         )
     groups = [clips] if together else [[clip] for clip in clips]
-    figures = [stick_figures(group) for group in groups]
+    figures = [
+        OutlineFigure(group[0]) if len(group) == 1 and is_contour(group[0]) else stick_figures(group)
+        for group in groups
+    ]
     names = [" + ".join(clip.name for clip in group) for group in groups]
     if path.suffix.lower() == ".gif":
         times = np.arange(start, min(start + (seconds or _GIF_SECONDS), longest), 1 / _GIF_FPS)
@@ -61,12 +67,12 @@ def preview(
         last = max((len(clip) - 1) / clip.fps for clip in group)
         for pose, time in enumerate(np.linspace(min(start, last), min(start + (seconds or last), last), poses)):
             shift = _CELL * [pose % columns, -(index * rows + pose // columns)]
-            draw(axes, cast, time, _middle(cast, time), shift)
+            _draw(axes, cast, time, shift)
             _caption(axes, f"{time:.2f} s" if pose else f"{name}  {time:.2f} s", shift, bold=not pose)
     save_figure(sheet, path)
 
 
-def _animation(figures: list[list[StickFigure]], names: list[str], times: list[float], progress: Progress) -> bytes:
+def _animation(figures: list[Cast], names: list[str], times: list[float], progress: Progress) -> bytes:
     columns = min(len(figures), 4)
     sheet, axes = _canvas(columns, -(-len(figures) // columns), inches=1.5)
     from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -80,13 +86,20 @@ def _animation(figures: list[list[StickFigure]], names: list[str], times: list[f
             artist.remove()
         for index, cast in enumerate(figures):
             shift = _CELL * [index % columns, -(index // columns)]
-            draw(axes, cast, time, _middle(cast, time), shift)
+            _draw(axes, cast, time, shift)
             _caption(axes, f"{names[index]}  {time:.1f} s", shift, bold=False)
         canvas.draw()
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").quantize(32, 2))
     picture = io.BytesIO()
     frames[0].save(picture, "GIF", save_all=True, append_images=frames[1:], duration=1000 // _GIF_FPS, loop=0)
     return picture.getvalue()
+
+
+def _draw(axes: "Axes", cast: Cast, time: float, shift: np.ndarray) -> None:
+    if isinstance(cast, OutlineFigure):
+        cast.draw(axes, time, shift)
+    else:
+        draw(axes, cast, time, _middle(cast, time), shift)
 
 
 def _middle(cast: list[StickFigure], time: float) -> np.ndarray:

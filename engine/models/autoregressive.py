@@ -57,9 +57,8 @@ class AutoregressiveModel(BehaviourModel):
             derivatives = np.gradient(configurations, axis=0)[[1, -2]] * library.fps
             space = library.space
             whole = (space.configurations.rebuild(configurations[[1, -2]]), derivatives @ space.configurations.axes)
-            yield Piece(
-                np.column_stack([points, np.ones(len(points))]) @ self.to_poses, *space.project(*whole), walk.state
-            )
+            first, last = space.project(*whole)
+            yield Piece(np.column_stack([points, np.ones(len(points))]) @ self.to_poses, first, last, walk.state)
             points = points[-3:]
 
 

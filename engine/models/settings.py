@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, ClassVar
 
 from ..errors import LoomError
 
@@ -151,6 +151,18 @@ class KeyPoseSettings:
     density: bool = _switch(True, "favour the poses that all the repeats pass close to")
     optimise: bool = _switch(True, "after each choice, move the keys while that lowers the error")
     up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
+
+    def __post_init__(self) -> None:
+        _check(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiftSettings:
+    STAGES: ClassVar[tuple[str, ...]] = ("frames", "together", "smoothed", "particles", "finished")
+    person: int = _number(1, int, 1, 100_000, "whom to lift, counted from the most prominent")
+    stage: str = _choice("finished", STAGES, "stop after this step, to study the method")
+    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
+    seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the particle filter")
 
     def __post_init__(self) -> None:
         _check(self)

@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..errors import LoomError
 from ..reporting import notice
+from ..sequence.curves import runs
 from .clip import Clip
 from .markers import marker_clip, rigid_turns
 from .rotations import apply, length, transpose
@@ -24,7 +25,7 @@ def whole_markers(names: tuple[str, ...], points: Floats, fps: float, name: str,
         notice(f"{name}: {len(lost)} markers are hardly ever seen, and were left out: {', '.join(lost[:5])}.")
     kept = tuple(marker for marker, keep in zip(names, usable, strict=True) if keep)
     points, seen = points[:, usable], seen[:, usable]
-    if gaps := [stop - start for column in seen.T for start, stop in _gaps(column)]:
+    if gaps := [stop - start for column in seen.T for start, stop in runs(~column)]:
         notice(f"{name}: {len(gaps)} gaps in its markers were filled. The longest is {max(gaps) / fps:.2f} s.")
     return marker_clip(kept, fill_gaps(points, seen, fps), fps, name, unit)
 
@@ -41,17 +42,13 @@ def fill_gaps(points: Floats, seen: Flags, fps: float) -> Floats:
         else:
             filled[:, marker] = points[known, marker]
         ranked = _steadiest_neighbours(points, seen, marker)
-        for start, stop in _gaps(seen[:, marker]):
+        for start, stop in runs(~seen[:, marker]):
             around = slice(max(start - 1, 0), stop + 1)
             carriers = ranked[seen[around][:, ranked].all(0)][:_NEIGHBOURS]
             at_an_end = start == 0 or stop == len(points)
             if len(carriers) >= 3 and (at_an_end or stop - start > _SHORT_SECONDS * fps):
                 filled[around, marker] = _ride(points[around, marker], seen[around, marker], points[around, carriers])
     return filled
-
-
-def _gaps(seen: Flags) -> list[list[int]]:
-    return np.flatnonzero(np.diff(np.concatenate([[True], seen, [True]]))).reshape(-1, 2).tolist()
 
 
 def _steadiest_neighbours(points: Floats, seen: Flags, marker: int) -> np.ndarray:

@@ -58,7 +58,8 @@ def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:
     from scipy.ndimage import correlate1d
 
     if len(values) <= _SHORT:
-        return _smoothing_matrix(len(values), sigma, periodic) @ values
+        matrix = _smoothing_matrix(len(values), sigma, periodic)
+        return matrix @ values if values.ndim <= 2 else np.tensordot(matrix, values, 1)
     return correlate1d(values, _gaussian(sigma), axis=0, mode="wrap" if periodic else "reflect")
 
 
@@ -107,3 +108,8 @@ def limit_steps(values: Floats, each: Floats, together: float) -> Floats:
             limited[row], done = limited[row - 1] + step, row + 1
             row += not np.array_equal(step, wanted)
     return limited
+
+
+def runs(flags: np.ndarray) -> list[list[int]]:
+    """The start and the stop of each run of True."""
+    return np.flatnonzero(np.diff(np.concatenate([[False], flags, [False]]))).reshape(-1, 2).tolist()

@@ -4,6 +4,7 @@ Columns may differ in size and in their transitions, so one trellis serves an HM
 """
 
 from collections import deque
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -79,3 +80,26 @@ def viterbi(costs: Floats, transitions: Floats, starts: Floats, window: int | No
             settled.append(trellis.path()[0])
             trellis.settle(settled[-1:])
     return np.array(settled + trellis.path(), int)
+
+
+def viterbi_pairs(costs: Iterable[Floats], first_changes: Floats, second_changes: Floats) -> tuple[Ints, Ints]:
+    """The cheapest path through columns of (A, B) costs, whose states are pairs, without a table of pairs of pairs.
+
+    `first_changes` is (from B, to A, from A), and `second_changes` is (to B, from B).
+    """
+    totals, ways_back = None, []
+    for column in costs:
+        if totals is not None:
+            arrivals = first_changes + totals.T[:, None]
+            firsts, halfway = arrivals.argmin(2).astype(np.min_scalar_type(len(column))), arrivals.min(2).T
+            arrivals = second_changes + np.ascontiguousarray(halfway)[:, None]
+            seconds = arrivals.argmin(2)
+            column = column + np.take_along_axis(arrivals, seconds[..., None], 2)[..., 0]
+            ways_back.append((firsts, seconds.astype(np.min_scalar_type(len(second_changes)))))
+        totals = column - column.min()
+    assert totals is not None
+    path = [divmod(int(totals.argmin()), totals.shape[1])]
+    for firsts, seconds in reversed(ways_back):
+        second = int(seconds[path[-1]])
+        path.append((int(firsts[second, path[-1][0]]), second))
+    return np.array(path)[::-1, 0], np.array(path)[::-1, 1]

@@ -3,6 +3,7 @@
 from .behaviour import Asked, Continued, continue_take, generate_for_rigs, learn_model, redo_range
 from .duets import learn_duet_model, plan_partner, react_for_rig
 from .labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
+from .lifting import Shot, lift_for_rig, list_people
 from .results import Keyable, Learned
 from .takes import Matches, fit_take, import_takes, match_bones, read_takes
 
@@ -14,6 +15,7 @@ __all__ = [
     "Labelled",
     "Learned",
     "Matches",
+    "Shot",
     "annotate_takes",
     "continue_take",
     "find_key_poses",
@@ -23,6 +25,8 @@ __all__ = [
     "learn_duet_model",
     "learn_labeller",
     "learn_model",
+    "lift_for_rig",
+    "list_people",
     "match_bones",
     "plan_partner",
     "react_for_rig",

@@ -19,6 +19,7 @@ BELOW = {
     "formats": {"motion"},
     "finish": {"motion", "sequence"},
     "models": {"finish", "motion", "sequence"},
+    "video": {"motion", "sequence", "formats"},
     "measure": {"models", "finish", "motion", "sequence", "formats"},
 }
 SHARED = {"arrays", "errors", "limits", "reporting"}

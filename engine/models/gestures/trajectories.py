@@ -19,7 +19,7 @@ def find_gestures(configurations: Floats, fps: float, threshold: float | None = 
     speeds = np.linalg.norm(curves.steps(curves.smooth(configurations.astype(float), 0.05 * fps)), axis=1) * fps
     threshold = _MOVING_SHARE * float(np.quantile(speeds, 0.95)) if threshold is None else threshold
     moving = speeds > max(threshold, 1e-9)
-    runs = np.flatnonzero(np.diff(np.concatenate([[False], moving, [False]]))).reshape(-1, 2).tolist()
+    runs = curves.runs(moving)
     gestures: list[tuple[int, int]] = []
     for start, stop in runs:
         if gestures:

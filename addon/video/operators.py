@@ -1,0 +1,163 @@
+"""Track Video, Load Tracks, Lift to Rig and Load as Texture."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from itertools import count
+from pathlib import Path
+
+import bpy
+from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+
+from ...engine import tasks
+from ...engine.errors import LoomError
+from ...engine.models.settings import LiftSettings
+from ...engine.reporting import notice
+from ..jobs import FileJob, Job, Steps, staged
+from ..learn.properties import models_of
+from ..scene import placing, rigs
+from ..scene.curves import Timing
+from ..scene.refs import Additions, Ref
+from ..scene.writing import write_action
+from ..takes.properties import target_with_takes
+from .footage import add_camera, add_screen
+from .properties import tracking_program, video_of
+
+_GET_ONE = (
+    'Tracking needs a program outside Blender. In a checkout of Motion Loom run: pip install ".[video]". '
+    "Then name its motionloom in this add-on's preferences"
+)
+
+
+def _load(job: Job, scene: Ref[bpy.types.Scene], path: Path, fps: float | None, footage: str = "") -> Steps[str]:
+    cast = yield from job.compute(tasks.list_people, (0.9, 1.0), path=str(path), fps=fps)
+    video = video_of(scene.get())
+    video.tracks, video.fps, video.size, video.active_index = str(path), cast.fps, cast.size or (0, 0), 0
+    video.footage = footage
+    video.entries.clear()
+    for number, description in enumerate(cast.descriptions, 1):
+        video.entries.add().name = f"Person {number}: {description}"
+    return f"Found {len(cast.descriptions)} in {path.name}"
+
+
+class LoadTracks(FileJob, bpy.types.Operator):
+    """Load people's 2D tracks: Motion Loom's, AlphaPose's or MMPose's JSON, or any file of an OpenPose folder"""
+
+    bl_idname = "motionloom.load_tracks"
+    bl_label = "Load Tracks"
+
+    filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
+    source_fps: FloatProperty(name="Video Rate", description="The video's rate. 0 trusts the file", min=0, max=1000)
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        return (yield from _load(self, Ref(context.scene), self.path, self.source_fps or None))
+
+
+class TrackVideo(FileJob, bpy.types.Operator):
+    """Find and follow the people in a video. Their tracks are saved beside it"""
+
+    bl_idname = "motionloom.track_video"
+    bl_label = "Track Video"
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return None if shutil.which(tracking_program()) else _GET_ONE
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        scene, video = Ref(context.scene), self.path.absolute()
+        names = (video.with_name(f"{video.stem} tracks{f' {n}' if n > 1 else ''}.json") for n in count(1))
+        output = next(name for name in names if not name.exists())
+        command = [tracking_program(), "track", str(video), "--output", str(output)]
+        own = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+        with tempfile.TemporaryFile() as log:
+            try:
+                process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=own)
+            except OSError as error:
+                raise LoomError(f"{command[0]} does not start ({error.strerror}). {_GET_ONE}.") from None
+            try:
+                while self.interactive and process.poll() is None:
+                    yield 0.0, "Tracking"
+                    yield None
+                process.wait()
+            finally:
+                process.kill()
+                process.wait()
+            log.seek(0)
+            if process.returncode:
+                said = log.read().decode(errors="replace").strip().splitlines()
+                raise LoomError(said[-1] if said else f"The tracking program failed. {_GET_ONE}.")
+        return (yield from _load(self, scene, output, None, str(video)))
+
+
+class Lift(Job, bpy.types.Operator):
+    """Key the chosen person's motion on the rig, in 3D, drawing on the poses that the model has learned"""
+
+    bl_idname = "motionloom.lift"
+    bl_label = "Lift to Rig"
+    bl_options = {"UNDO"}
+
+    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    person: IntProperty(name="Person", description="From 1. 0 is the one selected", min=0, options={"SKIP_SAVE"})
+    camera: BoolProperty(name="Camera", description="Add a camera that shows the rig over the footage", default=True)
+    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
+
+    @staticmethod
+    def usual_model(context: bpy.types.Context) -> str:
+        chosen = (models_of(context.scene).chosen(kind) for kind in ("behaviour", "labeller", "duet"))
+        return next((model.name for model in chosen if model), "")
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        if not video_of(context.scene).entries:
+            return "Track a video, or load tracks, first"
+        return rigs.keying_obstacle(context) or (
+            None if cls.usual_model(context) else "Learn a model first, from takes like the filmed motion"
+        )
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        scene, rig, video = Ref(context.scene), Ref(rigs.the_rig(context)), video_of(context.scene)
+        footage, size, rate = bpy.path.abspath(video.footage), tuple(video.size), rigs.scene_fps(context.scene)
+        shot = yield from self.compute(
+            tasks.lift_for_rig,
+            (0.0, 0.8),
+            model=models_of(context.scene).named(self.model or self.usual_model(context)).contents(),
+            path=bpy.path.abspath(video.tracks),
+            fps=float(video.fps),
+            rig=target_with_takes(rig.get()),
+            settings=LiftSettings(person=self.person or video.active_index + 1, plant_feet=self.plant_feet),
+        )
+        clip = shot.take.clip
+        if footage and self.camera and abs(rate - clip.fps) > 0.01:
+            notice(f"Blender plays footage at the scene's rate. Set that to {clip.fps:g}, and lift again, to match.")
+        timing = Timing(scene.get().frame_start + shot.first * rate / clip.fps, rate / clip.fps, len(clip), rate)
+        with Additions() as additions:
+            name, base = f"{clip.name[:50]} lifted", placing.base_for(rig.get())
+            work = write_action(
+                rig.get(),
+                clip,
+                name,
+                additions,
+                first_frame=timing.first,
+                rate=rate,
+                joints=shot.take.joints,
+                base=base,
+                only_chosen=True,
+            )
+            action = yield from staged(work, (0.8, 1.0), 0, 1, "Keying")
+            if self.camera:
+                add_camera(scene.get(), rig.get(), shot, timing, footage, size, additions)
+            placing.place(rig.get(), [action.get()], to_nla=False)
+        return f"Made {action.get().name}"
+
+
+class LoadTexture(FileJob, bpy.types.Operator):
+    """Add a plane that plays a video or numbered pictures, such as a face that motionloom render drew"""
+
+    bl_idname = "motionloom.load_texture"
+    bl_label = "Load as Texture"
+
+    def steps(self, context: bpy.types.Context) -> Steps[str]:
+        yield from ()
+        with Additions() as additions:
+            return f"Made {add_screen(Ref(context.scene).get(), self.path, additions).name}"

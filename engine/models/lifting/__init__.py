@@ -1,0 +1,1 @@
+"""Lifting 2D tracks to 3D (Ramanan and Forsyth 2003, section 4), refined by an annealed particle filter."""

@@ -1,0 +1,94 @@
+"""The takes as lifting sees them: a few hundred moments, and how the rest differ from those.
+
+Points are in body sizes, about the middle of the torso, on the axes right, away from the camera, and up.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...errors import LoomError
+from ...motion.figure import study_figure
+from ...motion.kinematics import forward
+from ...motion.tracks import BONES, TORSO
+from ...sequence.neighbours import nearest, squared_distances
+from ...sequence.pca import fit_pca
+from ...sequence.quantise import quantise
+from ..library import Library
+
+MEDOIDS, HEADINGS = 300, 20
+OFFSETS = np.arange(-2, 3)  # the frames around each that are compared too
+_MOST_FRAMES = 12_000
+_VELOCITY, _ACCELERATION = 0.15, 0.01  # seconds, and seconds squared
+_COMPONENTS = 20
+
+
+def project(points: Floats, headings: Floats, pitch: float) -> Floats:
+    """(..., points, 3) turned by (...) headings, on the axes of a camera that looks down by `pitch`."""
+    turned = (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * headings)[..., None]
+    tilted = (turned.imag + 1j * points[..., 2]) * np.exp(1j * pitch)
+    return np.stack([turned.real, tilted.real, tilted.imag], axis=-1)
+
+
+class Medoids:
+    def __init__(self, library: Library) -> None:
+        body = library.layout.body
+        anatomy = study_figure(library.sample, body.ground.up_axis).anatomy if body else None
+        if body is None or anatomy is None:
+            raise LoomError("this model has no body with two arms and two legs. Choose one learned from a person.")
+        self.library, self.body, self.anatomy = library, body, anatomy
+        limbs = [limb[k] for pair in (anatomy.arms, anatomy.legs) for k in range(3) for limb in pair]
+        self.joints = [anatomy.parts.get("head", (anatomy.spine or (body.pelvis,))[-1]), *limbs]
+        frames = np.arange(0, len(library), -(-len(library) // _MOST_FRAMES))
+        around = self._points_around(frames)
+        changes = (
+            (around[:, 3] - around[:, 1]) / 2 * library.fps,
+            np.diff(around[:, 1:4], 2, axis=1)[:, 0] * library.fps**2,
+        )
+        metric = np.hstack(
+            [
+                part.reshape(len(frames), -1)
+                for part in (around[:, 2], _VELOCITY * changes[0], _ACCELERATION * changes[1])
+            ]
+        )
+        chosen = np.unique(nearest(quantise(metric, MEDOIDS, np.random.default_rng(0)), metric)[0])
+        self.frames, self.around = frames[chosen], around[chosen]
+        self.spins = library.poses[self.frames, 2].astype(float)
+        owners = nearest(metric, metric[chosen])[0]
+        following = np.where(library.take_indices[frames] == np.roll(library.take_indices[frames], -1), 1, 0)
+        nexts = metric[np.minimum(chosen + following[chosen] * (frames[1] == 1), len(frames) - 1)]
+        # (to, from) mean squares. Staying is free: a medoid stands for many frames in a row.
+        self.links = np.concatenate([block for _, block in squared_distances(metric[chosen], nexts)]) / len(self.joints)
+        np.fill_diagonal(self.links, 0)
+
+        # One Gaussian says how real frames differ from their medoids, and a little how they differ at all.
+        rng, flat = np.random.default_rng(0), around[:, 2].reshape(len(frames), -1)
+        others = np.where(rng.random(len(frames)) < 0.15, rng.permutation(len(frames)), chosen[owners])
+        self.spread = fit_pca(np.vstack([offsets := flat - flat[others], -offsets]))
+        scores = offsets @ self.spread.axes[:_COMPONENTS].T / self.spread.spreads[:_COMPONENTS]
+        self.point_modes = self.spread.axes[:_COMPONENTS] * self.spread.spreads[:_COMPONENTS, None]
+        self.pose_modes = np.linalg.lstsq(scores, library.poses[frames] - library.poses[frames[others]], rcond=None)[0]
+
+    @cached_property
+    def lengths(self) -> Floats:
+        ends = np.array(BONES).T
+        return np.median(np.linalg.norm(self.around[:, 2, ends[0]] - self.around[:, 2, ends[1]], axis=-1), axis=0)
+
+    def points_of(self, poses: Floats) -> Floats:
+        """(frames, POINTS, 3) at heading zero, over the spot under the pelvis."""
+        posture = self.library.layout.posture(poses)
+        return self.to_stage(
+            forward(self.body.skeleton, posture.turns, posture.translations, self.joints)[1][:, self.joints]
+        )
+
+    def to_stage(self, points: Floats) -> Floats:
+        places = self.body.ground.flatten(points)
+        return np.stack([places.real, places.imag, points @ self.body.ground.up], axis=-1) / self.body.size
+
+    def _points_around(self, frames: Ints) -> Floats:
+        library = self.library
+        ends = np.array([(take.start, take.stop - 1) for take in library.takes])[library.take_indices[frames]]
+        needed, rows = np.unique(np.clip(frames[:, None] + OFFSETS, ends[:, :1], ends[:, 1:]), return_inverse=True)
+        points = self.points_of(library.poses[needed].astype(float))
+        return (points - points[:, TORSO].mean(1, keepdims=True))[rows.reshape(len(frames), -1)]

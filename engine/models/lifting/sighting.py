@@ -1,0 +1,88 @@
+"""One person's track at a model's rate, and the camera that it shows: its scale and its tilt."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import LoomError
+from ...motion.tracks import BONES, TORSO, Person
+from ...sequence import curves
+
+_SCALE_SECONDS = 1.0
+_STEADY = 0.06  # a scale that varies less than this, in its log, is one scale
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """Each array is (frames, ...)."""
+
+    offsets: Floats  # (frames, POINTS, 2) pixels from the middle of the torso, rightwards and upwards
+    weights: Floats  # 0 for a point that is unseen
+    middles: Floats  # of the torso, in the picture
+    scales: Floats  # pixels to a body size
+    fps: float
+
+    def __len__(self) -> int:
+        return len(self.offsets)
+
+    @property
+    def points(self) -> Floats:
+        return self.offsets / self.scales[:, None, None]
+
+    @classmethod
+    def of(cls, person: Person, fps: float, wanted_fps: float, lengths: Floats) -> "Sighting":
+        frames, seen = np.arange(len(person.points)), person.points[..., 2] > 0
+        if not seen[:, TORSO].any(0).reshape(2, 2).any(1).all() or len(frames) < 0.3 * fps + 1:
+            raise LoomError("this person's shoulders and hips are not in view for long enough. Choose another.")
+        times, places = np.arange(0, len(frames) - 1 + 1e-6, fps / wanted_fps), person.points[..., :2] * [1, -1]
+        # An unseen point is bridged as an offset from the others, so that the torso's middle does not jump.
+        anchors = _bridged((places * seen[..., None]).sum(1) / np.maximum(seen.sum(1), 1)[:, None], seen.any(1))
+        anchors = (
+            _bridged(places[:, TORSO].mean(1), seen[:, TORSO].all(1)) if seen[:, TORSO].all(1).mean() > 0.5 else anchors
+        )
+        places = anchors[:, None] + np.stack(
+            [_bridged(own - anchors, flags) for own, flags in zip(places.swapaxes(0, 1), seen.T, strict=True)], 1
+        )
+        for point, twin in ((1, 2), (2, 1), (7, 8), (8, 7)):
+            if not seen[:, point].any():  # from the side, one hides the other
+                places[:, point] = places[:, twin]
+        places = curves.sample(places, times)
+        weights = np.minimum(person.points[times.round().astype(int), :, 2] / 0.6, 1) * np.r_[0.2, np.ones(12)]
+        middles, ends = places[:, TORSO].mean(1), np.array(BONES).T
+        # A limb is at its true length when it is seen from the side, and shorter otherwise.
+        shares = np.linalg.norm(places[:, ends[0]] - places[:, ends[1]], axis=-1) / lengths
+        shares = np.sort((shares * (weights[:, ends].min(1) > 0))[:, [2, 3, 8, 9, 10, 11]], axis=1)
+        scales = np.where(shares[:, -4] > 0, shares[:, -3:].mean(1), shares[:, -1])
+        if not (scales > 0).any():
+            raise LoomError("too little of this person is in view to tell their size. Choose another.")
+        sighting = cls(places - middles[:, None], weights, middles, scales, wanted_fps)
+        return sighting.scaled(_bridged(scales[:, None], scales > 0)[:, 0])
+
+    def scaled(self, scales: Floats) -> "Sighting":
+        from scipy.ndimage import median_filter
+
+        logs = np.log(np.maximum(scales, 1e-9))
+        logs = curves.smooth(
+            median_filter(logs, int(_SCALE_SECONDS * self.fps) | 1, mode="nearest"), _SCALE_SECONDS * self.fps / 2
+        )
+        return replace(self, scales=np.exp(logs if logs.std() > _STEADY else 0 * logs + np.median(logs)))
+
+    def fitted_to(self, shown: Floats) -> "Sighting":
+        """With the scale at which (frames, POINTS, 2) matched points best fit the seen ones."""
+        products, squares = (np.einsum("fp,fpi,fpi->f", self.weights, shown, other) for other in (self.offsets, shown))
+        usable = (self.weights.sum(1) > 3) & (products > 0)
+        return (
+            self.scaled(_bridged((products / np.maximum(squares, 1e-12))[:, None], usable)[:, 0])
+            if usable.any()
+            else self
+        )
+
+
+def _bridged(values: Floats, flags: np.ndarray | np.bool_) -> Floats:
+    frames, known = np.arange(len(values)), np.asarray(flags)
+    return (
+        np.column_stack([np.interp(frames, frames[known], each) for each in values[known].T])
+        if known.any()
+        else 0 * values
+    )

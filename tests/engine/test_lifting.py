@@ -1,0 +1,124 @@
+import itertools
+import json
+import shutil
+import sys
+
+import numpy as np
+import pytest
+
+import motionloom
+from motionloom.measure.lifting import film, score
+from motionloom.motion.tracks import Person, Tracks
+from motionloom.sequence.viterbi import viterbi_pairs
+
+# Each layout's nose, and then its left and right shoulder, elbow, wrist, hip, knee, ankle.
+LAYOUTS = {
+    "BODY_25": (25, [0, 5, 2, 6, 3, 7, 4, 12, 9, 13, 10, 14, 11]),
+    "BODY_25B": (25, [0, *range(5, 17)]),
+    "COCO-18": (18, [0, 5, 2, 6, 3, 7, 4, 11, 8, 12, 9, 13, 10]),
+    "COCO-17": (17, [0, *range(5, 17)]),
+}
+
+
+@pytest.fixture(scope="module")
+def filmed(routine):
+    return film(routine[420:600], 0.6, 1.0)
+
+
+def laid_out(points, layout):
+    count, order = LAYOUTS[layout]
+    result = np.zeros((count, 3))
+    result[order] = points
+    if layout == "BODY_25":
+        result[1], result[8] = points[[1, 2]].mean(0), points[[7, 8]].mean(0)
+    if layout == "BODY_25B":  # the eyes' and the ears' places; the right eye is hidden
+        result[1] = points[0]
+    return result
+
+
+def openpose(folder, frames):
+    folder.mkdir()
+    for number, people in enumerate(frames):
+        content = {"people": [{"pose_keypoints_2d": np.ravel(each).tolist()} for each in people]}
+        (folder / f"shot_{number}_keypoints.json").write_text(json.dumps(content))
+    return folder
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_people_keep_their_identity_in_any_order_and_layout(filmed, tmp_path, layout):
+    near = filmed[0].people[0].points[:30]
+    far = near * [0.5, 0.5, 1] + [900, 0, 0]
+    frames = [[laid_out(each[n], layout) for each in (near, far)[:: (-1) ** n]] for n in range(30)]
+    tracks = motionloom.read_tracks(openpose(tmp_path / "shot", frames), 30)
+    assert np.allclose([each.points for each in tracks.people], [near, far])
+
+
+def test_alphapose_and_mmpose_read_as_openpose_does(filmed, tmp_path):
+    points = filmed[0].people[0].points[:20]
+    frames = [laid_out(each, "COCO-17") for each in points]
+    alpha = [{"image_id": f"{n}.jpg", "keypoints": each.ravel().tolist()} for n, each in enumerate(frames)]
+    instances = ([{"keypoints": each[:, :2].tolist(), "keypoint_scores": each[:, 2].tolist()}] for each in frames)
+    for content in (alpha, [{"frame_id": n, "instances": each} for n, each in enumerate(instances)]):
+        (tmp_path / "a.json").write_text(json.dumps(content), "utf-8-sig")
+        assert np.allclose(motionloom.read_tracks(tmp_path / "a.json", 30).people[0].points, points)
+
+
+@pytest.mark.parametrize(("people", "said"), [([np.ones((21, 3))], "21 points, which is no known"), ([], "nobody")])
+def test_tracks_that_cannot_be_used_say_why(tmp_path, people, said):
+    with pytest.raises(motionloom.LoomError, match=said):
+        motionloom.read_tracks(openpose(tmp_path / "shot", [people] * 20), 30)
+
+
+def test_version_1_tracks_open(files):
+    tracks = motionloom.read_tracks(files / "version_1/tracks.json")
+    assert (tracks.fps, tracks.size, tracks.people[0].points.shape) == (10, (640, 480), (6, 13, 3))
+    assert motionloom.read(files / "version_1/contour.json").channels.shape == (3, 64)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_inference_over_pairs_is_exact(seed):
+    rng = np.random.default_rng(seed)
+    costs, first, second = rng.random((4, 2, 3)), rng.random((3, 2, 2)), rng.random((3, 3))
+
+    def total(path):
+        moves = sum(first[b, c, a] + second[d, b] for (a, b), (c, d) in itertools.pairwise(path))
+        return moves + sum(column[state] for column, state in zip(costs, path, strict=True))
+
+    best = min(map(total, itertools.product(np.ndindex(2, 3), repeat=4)))
+    assert total(list(zip(*viterbi_pairs(costs, first, second), strict=True))) == pytest.approx(best)
+
+
+def test_a_filmed_take_comes_back_in_3d(model, filmed):
+    lifted = motionloom.lift(model, filmed[0])
+    error, flipped = score(lifted, filmed[1])
+    assert error < 4 and flipped == 0 and len(lifted.clip) == 180
+    assert error < score(motionloom.lift(model, filmed[0], stage="frames"), filmed[1])[0]
+
+
+def test_hidden_limbs_swapped_sides_and_a_late_entry_are_survived(model, filmed):
+    points = filmed[0].people[0].points.copy()
+    points[40:70, [3, 5]] = 0
+    points[100:106, 7:] = points[100:106, [8, 7, 10, 9, 12, 11]]
+    lifted = motionloom.lift(model, Tracks(30, 240, (Person(60, points),)))
+    assert score(lifted, filmed[1])[0] < 5
+    assert [(each.start, each.end) for each in lifted.labels("shot") if each.label == "in view"] == [(2, 8)]
+
+
+def test_the_commands_take_tracks(command, model, routine, filmed, tmp_path):
+    model.save("m.loom")
+    motionloom.write_tracks(filmed[0], "shot.json")
+    command("lift", "m.loom", "shot.json", "-o", "lifted.bvh")
+    assert len(motionloom.read("lifted.bvh")) == 180
+    labels = [motionloom.Label(routine.name, "legs", 14, 26), motionloom.Label(routine.name, "arms", 1, 12)]
+    motionloom.learn_labels([routine[:800]], labels).save("l.loom")
+    command("annotate", "l.loom", "shot.json", "-o", "found.csv")
+    found = {each.label for each in motionloom.read_labels("found.csv")}
+    assert {"legs", "in view"} <= found and any(word.startswith("facing") for word in found)
+
+
+def test_a_missing_extra_says_how_to_get_it(monkeypatch, files, tmp_path):
+    from motionloom.video.footage import Footage
+
+    monkeypatch.setitem(sys.modules, "cv2", None)
+    with pytest.raises(motionloom.LoomError, match=r"pip install .*\[video\]"):
+        Footage(shutil.copy(files / "arm.bvh", tmp_path / "a.mp4"))
