@@ -11,7 +11,7 @@ _HEIGHT = 1.75
 def new_shadow(name: str, additions: Additions) -> Ref[bpy.types.Object]:
     """Through shape keys, it learns, generates and predicts as a face does."""
     curve = additions.add(bpy.data.curves.new(name, "CURVE")).get()
-    curve.dimensions, curve.fill_mode = "2D", "BOTH"
+    curve.dimensions, curve.fill_mode = "2D", "BOTH"  # pyright: ignore[reportAttributeAccessIssue]
     spline = curve.splines.new("NURBS")
     spline.points.add(CONTROLS - 1)
     spline.points.foreach_set("co", [0.0, 0.0, 0.0, 1.0] * CONTROLS)

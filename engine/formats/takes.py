@@ -59,7 +59,7 @@ def read(
 def check_writable(path: PathLike) -> None:
     """Refuse an output name before the work that would fill it is done."""
     if Path(path).suffix.lower() not in _ENCODERS:
-        raise LoomError(f"{path}: takes are written as BVH, TRC, C3D, CSV or JSON. End the name in one of those.")
+        raise LoomError(f"{path}: takes are written as BVH, TRC, C3D, CSV or JSON. End the name in .bvh, for example.")
 
 
 def suffix_for(take: Path) -> str:
