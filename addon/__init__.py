@@ -2,9 +2,10 @@
 
 import bpy
 
-from . import command, direct, generate, jobs, keys, labels, learn, predict, react, rig, takes, video
+from . import command, direct, generate, jobs, keys, labels, learn, predict, react, results, rig, takes, video
 
-_FEATURES = (takes, learn, generate, direct, predict, react, labels, keys, video, rig)  # in their panels' order
+# In the order of their panels.
+_FEATURES = (takes, learn, generate, results, direct, predict, react, labels, keys, video, rig)
 
 
 def register() -> None:

@@ -88,5 +88,22 @@ def list_with_buttons(layout: Layout, kind: str, owner: Any, **icons: Any) -> No
         buttons.operator(f"motionloom.{operator}", text="", icon=icon)
 
 
+def stepper(layout: Layout, operator: str, words: str) -> None:
+    row = layout.row(align=True)
+    row.operator(operator, text="", icon="TRIA_LEFT").step = -1
+    middle = row.row()
+    middle.alignment = "CENTER"
+    middle.label(text=words)
+    row.operator(operator, text="", icon="TRIA_RIGHT").step = 1
+
+
+def facts(layout: Layout, rows: list[tuple[str, str]]) -> None:
+    column = layout.column(align=True)
+    for name, value in rows:
+        row = column.split(factor=0.6)
+        row.label(text=name)
+        row.label(text=value, translate=False)
+
+
 def setting_names(settings: Any) -> list[str]:
     return [prop.identifier for prop in settings.bl_rna.properties if prop.is_runtime and prop.identifier != "name"]

@@ -1,42 +1,65 @@
-"""The add-on's figures. They need a Python with the bpy wheel, in which this builds and installs the zip.
+"""The add-on's figures. `run.py product` runs this through tools/with_addon.py."""
 
-.venvs/blender-4.5/bin/python benchmarks/in_blender.py
-"""
-
-import os
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
+from importlib import import_module
 from typing import Any
 
+import bpy
 from common import report, seconds, takes
 
+PACKAGE = "bl_ext.user_default.motionloom"
+blender: Any = bpy  # the stubs do not know an add-on's operators
+ops, TAKE = blender.ops.motionloom, str(takes("salsa/60_01.bvh")[0])
 
-def crowd(bpy: Any) -> None:
-    bpy.ops.wm.read_homefile(use_empty=True)
-    bpy.ops.motionloom.import_takes(filepath=str(takes("salsa/60_01.bvh")[0]), source_fps=60)
-    bpy.ops.motionloom.learn()
-    one = seconds(lambda: bpy.ops.motionloom.generate(seconds=20))
+
+def enabling() -> None:
+    def afresh() -> None:
+        blender.ops.preferences.addon_disable(module=PACKAGE)
+        for name in [name for name in sys.modules if name.startswith(PACKAGE)]:
+            del sys.modules[name]
+        blender.ops.preferences.addon_enable(module=PACKAGE)
+
+    rigify = seconds(lambda: blender.ops.preferences.addon_enable(module="rigify"), 1)
+    report("enabling the add-on, imports included", f"{seconds(afresh):.2f} s", f"Rigify: {rigify:.2f} s")
+
+
+def importing_and_reading() -> None:
+    theirs = seconds(lambda: blender.ops.import_anim.bvh(filepath=TAKE))
+    blender.ops.wm.read_homefile(use_empty=True)
+    ours = seconds(lambda: ops.import_takes(filepath=TAKE))
+    report("Import Takes", f"{ours:.2f} s, {theirs / ours:.1f} x as fast", f"Blender's importer: {theirs:.2f} s")
+
+    blender.ops.wm.read_homefile(use_empty=True)
+    blender.ops.import_anim.bvh(filepath=TAKE)
+    rig, scene = blender.context.object, blender.context.scene
+    action, (reading, refs) = (
+        rig.animation_data.action,
+        (import_module(f"{PACKAGE}.addon.scene.{n}") for n in ("reading", "refs")),
+    )
+
+    def stepping() -> None:
+        for frame in range(*map(int, action.frame_range)):
+            scene.frame_set(frame)
+            for bone in rig.pose.bones:
+                bone.matrix_basis.decompose()
+
+    ours, theirs = seconds(lambda: refs.finish(reading.read_action(rig, action, 60))), seconds(stepping)
+    report("reading an action", f"{ours:.3f} s, {theirs / ours:.1f} x as fast", f"stepping through it: {theirs:.2f} s")
+
+
+def crowd() -> None:
+    blender.ops.wm.read_homefile(use_empty=True)
+    ops.import_takes(filepath=TAKE, source_fps=60)
+    ops.learn()
+    one = seconds(lambda: ops.generate(seconds=20))
     for _ in range(49):
-        bpy.context.collection.objects.link(copy := bpy.context.object.copy())
+        blender.context.collection.objects.link(copy := blender.context.object.copy())
         copy.select_set(True)
-    many = seconds(lambda: bpy.ops.motionloom.generate(seconds=20, crowd=True), 1)
+    many = seconds(lambda: ops.generate(seconds=20, crowd=True), 1)
     report("a crowd of 50 rigs, 20 s each", f"{many:.1f} s", f"one rig: {one:.2f} s")
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as profile:
-        os.environ["BLENDER_USER_RESOURCES"] = profile
-        import bpy
-
-        builder = Path(__file__).resolve().parents[1] / "tools" / "build_extension.py"
-        build = [sys.executable, builder, "--platform", "linux-x64", "--output", profile]
-        archive = subprocess.check_output(build, text=True).strip()
-        bpy.ops.extensions.package_install_files(filepath=archive, repo="user_default", enable_on_install=True)
-        crowd(bpy)
-
-
 if __name__ == "__main__":
-    main()
-    os._exit(0)  # the wheel can hang as Python exits
+    enabling()
+    importing_and_reading()
+    crowd()

@@ -11,15 +11,29 @@ import labelling
 import lifting
 import pixels
 import prediction
+import product
 import reaction
 import retargeting
+import scaling
 import synthesis
 
 from motionloom.reporting import collect_notices
 
 BENCHMARKS = {
     module.__name__: module.run
-    for module in (synthesis, prediction, reaction, retargeting, labelling, directing, faces, lifting, pixels)
+    for module in (
+        synthesis,
+        prediction,
+        reaction,
+        retargeting,
+        labelling,
+        directing,
+        faces,
+        lifting,
+        pixels,
+        product,
+        scaling,
+    )
 }
 
 if __name__ == "__main__":

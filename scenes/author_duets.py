@@ -100,7 +100,9 @@ def _handshake(take: Take) -> Pair:
         nod = effort * swell(times, meet + late - 0.1, meet + late + 0.3, meet + late + 0.9)
         glance = swell(times, offer + late, offer + late + 0.45, meet + 0.1)
         lean = 6 * effort * keen + 2 * nod - 0.3 * pump
-        return _body(take, scale, steps, lean=lean, shift=0.02 * keen, twist=11 * keen, look_down=9 * nod + 10 * glance)
+        return pose_body(
+            take, scale, steps, lean=lean, shift=0.02 * keen, twist=11 * keen, look_down=9 * nod + 10 * glance
+        )
 
     pair = Pair(body(1, steps, 0), body(PARTNER_SCALE, [], lag), take.approach + 0.95 + take.room)
     grip = pair.between(("Right", "Right"), 0.52) + np.outer(take.height - 0.265 + 0.036 * pump, _Y)
@@ -119,7 +121,7 @@ def _pull(take: Take) -> Pair:
     reaching = take.during(reach, 0.8, tug - 0.1, 0.6)
     hauling, drawn = effort * take.during(tug, 0.6, go + 0.6, 0.9), effort * take.during(tug + lag, 0.5, go + 0.6, 1.0)
     holding, held = take.during(reach, 0.9, part, 0.8), take.during(reach + lag, 0.9, part + lag, 0.8)
-    leader = _body(
+    leader = pose_body(
         take,
         1,
         two_steps("Left", 0, 0.46, take.approach) + two_steps("Right", go, 0.48, -travel),
@@ -129,7 +131,7 @@ def _pull(take: Take) -> Pair:
         twist=12 * holding - 5 * hauling,
         look_down=14 * swell(times, reach - 0.1, reach + 0.6, tug + 0.3),
     )
-    partner = _body(
+    partner = pose_body(
         take,
         PARTNER_SCALE,
         two_steps("Left", go + lag, 0.45, 0.95 * travel),
@@ -163,7 +165,7 @@ def _push(take: Take) -> Pair:
         Step("Right", closing.lift, closing.land - 0.06, 0.35 * take.approach),
         Step("Right", part + 0.45, part + 0.9, 0.65 * take.approach),
     ]
-    leader = _body(
+    leader = pose_body(
         take,
         1,
         steps,
@@ -174,7 +176,7 @@ def _push(take: Take) -> Pair:
     hit = shove + lag
     reel = effort * swell(times, hit - 0.15, hit + 0.35, hit + 1.15)
     catch = effort * swell(times, hit + 0.45, hit + 1.1, hit + 2.1)
-    partner = _body(
+    partner = pose_body(
         take,
         PARTNER_SCALE,
         two_steps("Right", hit + 0.12, 0.38, -0.47 * effort),
@@ -197,7 +199,7 @@ def _push(take: Take) -> Pair:
     return pair
 
 
-def _body(
+def pose_body(
     take: Take,
     scale: float,
     steps: list[Step],

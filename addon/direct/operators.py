@@ -17,7 +17,8 @@ from ...engine.motion.resampling import resample
 from ..generate.properties import options_of as generate_options
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..scene import compat, markers, rigs
+from ..results.properties import present_one
+from ..scene import markers, rigs
 from ..scene.bodies import body_of, object_space, taking_part
 from ..scene.choices import choices_of
 from ..scene.curves import Timing
@@ -83,7 +84,8 @@ class _Remake(Job, DirectionProperties):
         rate = takes_of(owner).rate_of(source.get()) or rigs.scene_fps(context.scene)
         rest, asked = body_of(owner), self.asked(context, owner)
         joints = [rest.skeleton.names[joint] for joint in taking_part(owner, rest)] if choices_of(owner).bones else []
-        contents, target = models_of(context.scene).named(self.model).contents(), target_with_takes(owner)
+        model = models_of(context.scene).named(self.model)
+        model_name, contents, target = model.name, model.contents(), target_with_takes(owner)
         take, timing, kept = yield from _read(rig, source, following, rate, span)
         if asked.path is not None and is_carried(take.skeleton):
             matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
@@ -105,7 +107,7 @@ class _Remake(Job, DirectionProperties):
             work = write_action(rig.get(), clip, name, additions, rate=rate, only_chosen=not following, **placed)
             made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
             markers.clear_markers(made)
-            compat.assign(rig.get(), made)
+            present_one(self, model_name, rig, made)
         if self.advance_seed:
             generate_options(scene.get()).seed = self.seed + 1
         return f"Made {made.name}"

@@ -11,9 +11,10 @@ from ...engine.models.settings import GenerateSettings
 from ..direct.properties import DirectionProperties
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
+from ..results.properties import present
 from ..scene import placing, rigs
 from ..scene.refs import Additions, Ref
-from ..scene.subjects import place_results, write_subject
+from ..scene.subjects import write_subject
 from ..takes.properties import target_if_rig
 from .properties import GenerateProperties, options_of
 
@@ -66,7 +67,8 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
                 base = placing.base_for(rig.get())
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
-            place_results(made, self.to_nla)
+            own = {"seed": [self.seed + n for n in range(len(made))], "count": [1] * len(made)}
+            present(self, name, list(zip(refs, made, strict=True)), seconds=[chosen["seconds"]] * len(made), **own)
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
         if self.advance_seed:

@@ -3,13 +3,17 @@
 import bpy
 
 from .. import ui
-from ..scene import rigs
+from ..learn.properties import model_obstacle
 from .properties import options_of
 
 
 class GeneratePanel(ui.Sidebar, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_generate"
     bl_label = "Generate"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return model_obstacle(context) is None  # until then, the next step is to learn
 
     def draw(self, context: bpy.types.Context) -> None:
         options, column = options_of(context.scene), ui.settings_column(self.layout)
@@ -21,8 +25,6 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
             if crowd > 1:
                 button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
                 ui.hand_over(options, button).advance_seed = button.crowd = True
-        if (rig := rigs.active_subject(context)) and (action := rigs.active_action(rig)):
-            ui.hint(self.layout, f"On the rig: {action.name}")
 
 
 class GenerateAdvancedPanel(ui.Sidebar, bpy.types.Panel):

@@ -7,7 +7,8 @@ from ...engine.errors import LoomError
 from ...engine.models.settings import KeyPoseSettings
 from ...engine.motion.resampling import resample
 from ..jobs import Job, Steps, staged
-from ..scene import compat, placing, rigs
+from ..results.properties import present_one
+from ..scene import placing, rigs
 from ..scene.refs import Additions, Ref
 from ..scene.writing import write_action
 from ..takes.properties import Source, read_sources, sources_of, takes_of
@@ -44,5 +45,5 @@ class KeyPoses(Job, KeyPoseProperties, bpy.types.Operator):
             name = f"{clips[0].name[:50]} keys"
             work = write_action(rig.get(), result.clip, name, additions, only_chosen=True, keys=result.frames, **keying)
             made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
-            compat.assign(rig.get(), made)
+            present_one(self, "", rig, made)
         return f"Made {made.name}: {result.summary}"

@@ -58,12 +58,8 @@ class FindingsPanel(ui.Sidebar, bpy.types.Panel):
             marked = any(map(markers.has_markers, actions))
             text = "Clear Markers" if marked else "Mark Behaviours"
             self.layout.operator("motionloom.mark_behaviours", text=text, icon="PMARKER_ACT").clear = marked
-        column = self.layout.column(align=True)
-        for line in model.details.splitlines():
-            name, _, value = line.partition(": ")
-            row = column.split(factor=0.6)
-            row.label(text=name.capitalize())
-            row.label(text=value)
+        rows = (line.partition(": ") for line in model.details.splitlines())
+        ui.facts(self.layout, [(name.capitalize(), value) for name, _, value in rows])
 
 
 class LearnAdvancedPanel(ui.Sidebar, bpy.types.Panel):

@@ -12,12 +12,12 @@ from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import concatenate
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..scene import compat, markers, rigs
+from ..results.properties import present
+from ..scene import markers, rigs
 from ..scene.bodies import object_space
-from ..scene.faces import Face
 from ..scene.reading import first_key
 from ..scene.refs import Additions, Ref
-from ..scene.subjects import place_results, read_subject, write_subject
+from ..scene.subjects import play_actions, read_subject, write_subject
 from ..takes.properties import current_source, takes_of, target_if_rig
 from .properties import PredictProperties, count_property, on_show, prediction_of
 
@@ -42,7 +42,8 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
         action = rigs.active_action(rig.get())
         assert action is not None
         source = current_source(rig.get(), takes_of(rig.get()).rate_of(action) or rigs.scene_fps(scene))
-        contents, target = models_of(scene).named(self.model).contents(), target_if_rig(rig.get())
+        model = models_of(scene).named(self.model)
+        model_name, contents, target = model.name, model.contents(), target_if_rig(rig.get())
         span = first_key(rigs.main_owner(rig.get()), action, scene.frame_current), scene.frame_current
         past, timing = yield from staged(
             read_subject(rig.get(), source.actions, source.rate, span), (0, 0.2), 0, 1, "Reading"
@@ -69,7 +70,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
                 )
                 made.append((yield from staged(work, (0.8, 1.0), len(made), self.count, "Keying")))
                 markers.clear_markers(made[-1][0][1].get())
-            place_results(made)
+            present(self, model_name, [(rig, each) for each in made])
         space = object_space(rig.get())[1] if is_carried(past.skeleton) else None
         prediction = prediction_of(rig.get())
         prediction.alternatives.clear()
@@ -100,6 +101,4 @@ class StepPrediction(Job, bpy.types.Operator):
         if shown := on_show(rig := rigs.the_subject(context)):
             alternatives, index = shown
             chosen = alternatives[(index + self.step) % len(alternatives)]
-            for owner, action in zip(Face(rig).owners, (chosen.action, chosen.companion), strict=False):
-                if action:
-                    compat.assign(owner, action)
+            play_actions(rig, (chosen.action, chosen.companion))

@@ -22,12 +22,7 @@ class PredictPanel(ui.Sidebar, bpy.types.Panel):
         if (shown := on_show(rigs.active_subject(context))) is None:
             return
         if len(shown[0]) > 1:
-            row = layout.row(align=True)
-            row.operator("motionloom.step_prediction", text="", icon="TRIA_LEFT").step = -1
-            middle = row.row()
-            middle.alignment = "CENTER"
-            middle.label(text=f"Alternative {shown[1] + 1} of {len(shown[0])}")
-            row.operator("motionloom.step_prediction", text="", icon="TRIA_RIGHT").step = 1
+            ui.stepper(layout, "motionloom.step_prediction", f"Alternative {shown[1] + 1} of {len(shown[0])}")
         if prediction_of(rigs.the_subject(context)).familiarity < UNFAMILIAR_BELOW:
             layout.label(text="Unlike anything learned", icon="ERROR")
             ui.hint(layout, "This future is a guess. Learn from takes with motion like this.")

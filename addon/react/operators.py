@@ -10,6 +10,7 @@ from ...engine.models.settings import DuetSettings, ReactSettings
 from ...engine.reporting import notice
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
+from ..results.properties import present_one
 from ..scene import placing, rigs
 from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref
@@ -111,7 +112,8 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             raise LoomError(f"{leader.name} has no action to react to. Animate it, or use Live.")
         world, partner = SharedWorld(leader, answering), Ref(answering)
         rate = takes_of(leader).rate_of(action) or rigs.scene_fps(context.scene)
-        contents, leading = models_of(context.scene).named(self.model, "duet").contents(), Ref(leader)
+        model = models_of(context.scene).named(self.model, "duet")
+        model_name, contents, leading = model.name, model.contents(), Ref(leader)
         clip, timing = yield from staged(read_action(leader, action, rate), (0, 0.1), 0, 1, f"Reading {action.name}")
         chosen = {
             name: getattr(self, name) for name in ("adaptive", "cancel_delay", "swap", "plant_feet", "meet_hands")
@@ -130,5 +132,5 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             keying |= {"base": placing.base_for(partner.get()), "only_chosen": True}
             work = write_action(partner.get(), answer, f"{clip.name[:50]} reaction", additions, **keying)
             made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
-            placing.place(partner.get(), [made], self.to_nla)
+            present_one(self, model_name, partner, made)
         return f"Made {made.name}"

@@ -67,3 +67,12 @@ def place_results(results: list[Result], to_nla: bool = False) -> None:
     pairs = [(owner.get(), action.get()) for result in results for owner, action in result]
     for owner in dict.fromkeys(owner for owner, _ in pairs):
         placing.place(owner, [action for other, action in pairs if other == owner], to_nla)
+
+
+def play_actions(subject: bpy.types.Object, actions: Actions, instead_of: Actions = (None, None)) -> None:
+    """The subject's own action and its companion's. Where there is none, only `instead_of` is taken off."""
+    for owner, action, old in zip(Face(subject).owners, actions, instead_of, strict=False):
+        if action:
+            compat.assign(owner, action)
+        elif old and rigs.active_action(owner) == old:
+            owner.animation_data.action = None

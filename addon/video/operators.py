@@ -16,6 +16,7 @@ from ...engine.models.settings import LiftSettings
 from ...engine.reporting import notice
 from ..jobs import FileJob, Job, Steps, staged
 from ..learn.properties import models_of
+from ..results.properties import present_one
 from ..scene import placing, rigs
 from ..scene.curves import Timing
 from ..scene.refs import Additions, Ref
@@ -118,14 +119,15 @@ class Lift(Job, bpy.types.Operator):
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, rig, video = Ref(context.scene), Ref(rigs.the_rig(context)), video_of(context.scene)
         footage, size, rate = bpy.path.abspath(video.footage), tuple(video.size), rigs.scene_fps(context.scene)
+        model_name, person = self.model or self.usual_model(context), self.person or video.active_index + 1
         shot = yield from self.compute(
             tasks.lift_for_rig,
             (0.0, 0.8),
-            model=models_of(context.scene).named(self.model or self.usual_model(context)).contents(),
+            model=models_of(context.scene).named(model_name).contents(),
             path=bpy.path.abspath(video.tracks),
             fps=float(video.fps),
             rig=target_with_takes(rig.get()),
-            settings=LiftSettings(person=self.person or video.active_index + 1, plant_feet=self.plant_feet),
+            settings=LiftSettings(person=person, plant_feet=self.plant_feet),
         )
         clip = shot.take.clip
         if footage and self.camera and abs(rate - clip.fps) > 0.01:
@@ -147,7 +149,7 @@ class Lift(Job, bpy.types.Operator):
             action = yield from staged(work, (0.8, 1.0), 0, 1, "Keying")
             if self.camera:
                 add_camera(scene.get(), rig.get(), shot, timing, footage, size, additions)
-            placing.place(rig.get(), [action.get()], to_nla=False)
+            present_one(self, model_name, rig, action.get(), person=person)
         return f"Made {action.get().name}"
 
 

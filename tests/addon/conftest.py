@@ -15,11 +15,8 @@ PLATFORMS = {"Linux": "linux-x64", "Windows": "windows-x64", "Darwin": "macos-ar
 
 
 def pytest_sessionfinish(session, exitstatus):
-    import bpy
-
-    # The 4.2 wheel crashes as Python exits, once any add-on has registered a collection of property groups.
-    if bpy.app.version < (4, 3, 0):
-        atexit.register(lambda: (sys.stdout.flush(), os._exit(exitstatus)))
+    # As Python exits, the 4.2 wheel crashes and the 4.5 wheel can hang.
+    atexit.register(lambda: (sys.stdout.flush(), os._exit(exitstatus)))
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,53 @@
+"""The Results panel."""
+
+import bpy
+
+from .. import ui
+from ..scene import rigs
+from .properties import Recipe, on_trial, recipe_of
+
+
+def _playing(context: bpy.types.Context) -> Recipe | None:
+    action = (subject := rigs.active_subject(context)) and rigs.active_action(subject)
+    return recipe_of(action) if action and recipe_of(action).operator else None
+
+
+class ResultsPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_results"
+    bl_label = "Results"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return bool(_playing(context) or on_trial(rigs.active_subject(context))[0])
+
+    def draw(self, context: bpy.types.Context) -> None:
+        entries, index = on_trial(subject := rigs.the_subject(context))
+        if action := rigs.active_action(subject):
+            self.layout.prop(action, "name", text="", icon="ACTION")
+        if entries:
+            words = f"{len(entries)} to review" if index is None else f"{index + 1} of {len(entries)}"
+            ui.stepper(self.layout, "motionloom.step_result", words)
+            row = self.layout.row(align=True)
+            row.operator("motionloom.keep_result", icon="CHECKMARK")
+            row.operator("motionloom.discard_result", icon="TRASH")
+
+
+class RecipePanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_recipe"
+    bl_parent_id = ResultsPanel.bl_idname
+    bl_label = "Made With"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return _playing(context) is not None
+
+    def draw(self, context: bpy.types.Context) -> None:
+        recipe = _playing(context)
+        assert recipe is not None
+        kind = getattr(bpy.ops.motionloom, recipe.operator).get_rna_type()
+        facts = [("Button", kind.name), ("Model", recipe.model)]
+        for name, value in recipe.arguments().items():
+            said = f"{value:.4g}" if isinstance(value, float) else "Yes" if value is True else str(value)
+            facts += [(kind.properties[name].name, said)] if name in kind.properties and value is not False else []
+        ui.facts(self.layout, [fact for fact in facts if fact[1]])

@@ -1,0 +1,69 @@
+"""What a user waits for: whole commands, and the add-on. And the HMM beside hmmlearn's."""
+
+import subprocess
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+from common import report, seconds, takes
+
+from motionloom.sequence.hmm import Gaussians, Hmm, baum_welch_step
+
+ROOT = Path(__file__).resolve().parents[1]
+ONLY_PARSE = """
+import sys, numpy, scipy
+for name in sys.argv[1:]:
+    lines = open(name).readlines()
+    numpy.loadtxt(lines[next(n for n, line in enumerate(lines) if line.startswith("Frame Time")) + 1 :])
+"""
+
+
+def process(*words: object) -> float:
+    return seconds(lambda: subprocess.run([sys.executable, *map(str, words)], check=True, capture_output=True))
+
+
+def commands() -> None:
+    salsa, bare = takes("salsa/60_0[1-4].bvh"), process("-c", "pass")
+    report("motionloom --help", f"{process('-m', 'motionloom', '--help'):.2f} s", f"Python alone: {bare:.2f} s")
+    with tempfile.TemporaryDirectory() as scratch:
+        model, result = Path(scratch, "m.loom"), Path(scratch, "new.bvh")
+        learning = process("-m", "motionloom", "learn", *salsa, "--source-fps", 60, "-o", model)
+        generating = process("-m", "motionloom", "generate", model, "--seconds", 268, "-o", result)
+    parsing = process("-c", ONLY_PARSE, *salsa)
+    figure = f"{learning:.1f} + {generating:.1f} s, {(learning + generating) / parsing:.1f} x"
+    report("learn salsa and generate 268 s", figure, f"only parsing the files: {parsing:.2f} s")
+
+
+def beside_hmmlearn(states: int = 50, size: int = 20) -> None:
+    rng = np.random.default_rng(0)
+    gaussians = Gaussians(rng.normal(size=(states, size)), np.ones((states, size)))
+    ours = Hmm(np.full(states, 1 / states), rng.dirichlet(np.ones(states), states), gaussians)
+    theirs = import_module("hmmlearn.hmm").GaussianHMM(
+        states, "diag", n_iter=1, init_params="", implementation="scaling"
+    )
+    theirs.startprob_, theirs.transmat_, theirs.means_ = ours.starts, ours.transitions, gaussians.means
+    theirs.covars_, theirs.n_features = gaussians.variances, size
+    points = theirs.sample(20_000, random_state=0)[0]
+    for name, own, other in (
+        ("Viterbi", lambda: ours.decode(points), lambda: theirs.decode(points)),
+        (
+            "Baum-Welch step",
+            lambda: baum_welch_step(ours, np.split(points, 50)),
+            lambda: theirs.fit(points, [400] * 50),
+        ),
+    ):
+        time, baseline = seconds(own), seconds(other)
+        report(f"{name}, 20,000 frames", f"{time:.2f} s, {time / baseline:.2f} x", f"hmmlearn: {baseline:.2f} s")
+
+
+def run() -> None:
+    commands()
+    beside_hmmlearn()
+    if python := next((ROOT / ".venvs" / "blender-4.5").glob("*/python*"), None):
+        subprocess.run(
+            [python.with_name("python"), ROOT / "tools/with_addon.py", ROOT / "benchmarks/in_blender.py"], check=True
+        )
+    else:
+        report("the add-on", "skipped: run the tests once first", "")

@@ -1,0 +1,74 @@
+"""Build the demo .blend files from the samples. Each plays without the add-on.
+
+python tools/with_addon.py scenes/build_demos.py [FOLDER]
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+blender: Any = bpy  # the stubs do not know an add-on's operators
+ops = blender.ops.motionloom
+WALK = Path(__file__).resolve().parents[1] / "engine" / "samples" / "walk.bvh"
+
+
+def solo() -> None:
+    ops.load_sample()
+    ops.learn()
+    ops.generate(seconds=30, count=3, set_range=True)
+
+
+def prediction() -> None:
+    ops.load_sample()
+    ops.learn()
+    blender.context.scene.frame_set(120)
+    ops.predict(seconds=5, count=3)
+    blender.context.scene.frame_end = 270
+
+
+def duet() -> None:
+    ops.load_sample_duet()
+    blender.context.scene.motionloom_duet.entries[0].use = False  # so that it answers a take that it has not seen
+    ops.learn_duet()
+    ops.react()
+    blender.context.scene.frame_end = 160
+
+
+def path_and_crowd() -> None:
+    ops.import_takes(filepath=str(WALK))
+    ops.learn()
+    walker = blender.context.object
+    crowd = [walker.copy() for _ in range(6)]
+    blender.ops.curve.primitive_bezier_circle_add(radius=2.5)
+    path, blender.context.view_layer.objects.active = blender.context.object, walker
+    ops.generate(path=path.name, set_range=True)
+    walker.select_set(False)
+    for index, rig in enumerate(crowd):
+        blender.context.collection.objects.link(rig)
+        rig.location = ((4 + index // 2) * (-1) ** index, 6 + index % 3, 0)
+        rig.select_set(True)
+    ops.generate(seconds=blender.context.scene.frame_end / 30, crowd=True)
+
+
+def face() -> None:
+    ops.load_sample_face()
+    ops.learn()
+    ops.generate(seconds=20, loop=True, set_range=True)
+
+
+def build(folder: Path) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for demo in (solo, prediction, duet, path_and_crowd, face):
+        blender.ops.wm.read_homefile(use_empty=True)
+        blender.context.scene.render.fps = 30
+        demo()
+        paths.append(folder.resolve() / f"{demo.__name__}.blend")
+        blender.ops.wm.save_as_mainfile(filepath=str(paths[-1]), compress=True)
+    return paths
+
+
+if __name__ == "__main__":
+    print(*build(Path(sys.argv[1] if len(sys.argv) > 1 else "demo")), sep="\n")
