@@ -13,14 +13,19 @@ ops, TAKE = blender.ops.motionloom, str(takes("salsa/60_01.bvh")[0])
 
 
 def enabling() -> None:
-    def afresh() -> None:
-        blender.ops.preferences.addon_disable(module=PACKAGE)
+    """As Blender starts, and from the preferences, where Blender also unpacks the scipy wheel."""
+
+    def starting() -> None:
+        sys.modules[PACKAGE].unregister()
         for name in [name for name in sys.modules if name.startswith(PACKAGE)]:
             del sys.modules[name]
-        blender.ops.preferences.addon_enable(module=PACKAGE)
+        import_module(PACKAGE).register()
 
+    blender.ops.preferences.addon_disable(module=PACKAGE)
+    ticking = seconds(lambda: blender.ops.preferences.addon_enable(module=PACKAGE), 1)
     rigify = seconds(lambda: blender.ops.preferences.addon_enable(module="rigify"), 1)
-    report("enabling the add-on, imports included", f"{seconds(afresh):.2f} s", f"Rigify: {rigify:.2f} s")
+    figure = f"{seconds(starting):.2f} s; {ticking:.2f} s to unpack"
+    report("importing and registering the add-on", figure, f"enabling Rigify: {rigify:.2f} s")
 
 
 def importing_and_reading() -> None:

@@ -1,5 +1,6 @@
 """What a user waits for: whole commands, and the add-on. And the HMM beside hmmlearn's."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -59,11 +60,10 @@ def beside_hmmlearn(states: int = 50, size: int = 20) -> None:
 
 
 def run() -> None:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode, as numpy has
     commands()
     beside_hmmlearn()
-    if python := next((ROOT / ".venvs" / "blender-4.5").glob("*/python*"), None):
-        subprocess.run(
-            [python.with_name("python"), ROOT / "tools/with_addon.py", ROOT / "benchmarks/in_blender.py"], check=True
-        )
+    if (python := ROOT / ".venvs/blender-4.5/bin/python").exists():
+        subprocess.run([python, ROOT / "tools/with_addon.py", ROOT / "benchmarks/in_blender.py"], check=True)
     else:
         report("the add-on", "skipped: run the tests once first", "")

@@ -26,6 +26,7 @@ from .settings import GenerateSettings, LearnSettings
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.3, 2.0
 _NEIGHBOUR_SECONDS = 0.5
 _SEARCH_DIMENSIONS = 10  # a tree finds neighbours quickly only in few dimensions
+_MANY_SHAPES, _GROUPING_DIMENSIONS = 2000, 32
 _GROUPING_POINTS = 8
 _MEMBERS_A_GROUP = 4  # on average, where the takes repeat enough
 _WIDEST_GROUP = 0.36  # in spreads: the mean of less alike members is like none of them
@@ -93,7 +94,11 @@ def learn_segments(library: Library, settings: LearnSettings, progress: Progress
     ]
     count = settings.groups or round(len(starts) / _MEMBERS_A_GROUP)
     limit = np.inf if settings.groups else _GROUPING_POINTS * (_WIDEST_GROUP * library.space.spread) ** 2
-    groups = group_by_least_variance(np.reshape(shapes, (len(starts), -1)), count, limit)
+    rows = np.reshape(shapes, (len(starts), -1))
+    if len(rows) > _MANY_SHAPES:  # grouping compares every pair, so on long takes it sees only the main components
+        main = fit_pca(rows[:: len(rows) // 1000])
+        rows = rows @ main.axes[:_GROUPING_DIMENSIONS].T
+    groups = group_by_least_variance(rows, count, limit)
     stretches = Stretches(starts, stops, groups)
 
     progress(0.9, "Learning the grammar")

@@ -46,10 +46,10 @@ class RestPose:
 
     def to_joints(self, turns: Floats, locations: Floats) -> tuple[Floats, Floats]:
         """The bones' (frames, bones, 4) quaternions and locations, as a Clip's rotations and translations."""
-        turns = rotations.multiply(rotations.multiply(self.axes, turns), rotations.inverse(self.axes))
+        turns = np.concatenate([_each_by(rotations.to_matrix(self.axes), turns[..., :3]), turns[..., 3:]], axis=-1)
         for joint in np.flatnonzero(self.hinged).tolist():
             turns[:, joint] = rotations.multiply(rotations.inverse(self._above(turns, joint)), turns[:, joint])
-        return turns, self.skeleton.offsets + rotations.apply(self.location_axes, locations)
+        return turns, self.skeleton.offsets + _each_by(self.location_axes, locations)
 
     def clip_of(self, matrices: Floats, fps: float) -> Clip:
         """From the bones' posed (frames, bones, 4, 4) matrices, in the armature's space. Their scale is left out."""
@@ -125,3 +125,8 @@ def bone_tails(skeleton: Skeleton) -> Floats:
             )  # hips: up the spine
         tails[joint] += reach if rotations.length(reach) >= least / 10 else [0, 0, least]
     return tails
+
+
+def _each_by(matrices: Floats, vectors: Floats) -> Floats:
+    """(frames, bones, 3) vectors by each bone's matrix, as one product a bone."""
+    return (vectors.swapaxes(0, 1) @ matrices.swapaxes(1, 2)).swapaxes(0, 1)

@@ -113,3 +113,25 @@ def limit_steps(values: Floats, each: Floats, together: float) -> Floats:
 def runs(flags: np.ndarray) -> list[list[int]]:
     """The start and the stop of each run of True."""
     return np.flatnonzero(np.diff(np.concatenate([[False], flags, [False]]))).reshape(-1, 2).tolist()
+
+
+def dips(values: Floats, ceiling: float, gap: int, depth: float) -> list[int]:
+    """The minima under `ceiling`, the lowest first where two are within `gap`, with a rise of `depth` on both sides.
+
+    scipy's `find_peaks` gives the same, but importing it takes a third of the time of learning.
+    """
+    moves = np.flatnonzero(np.diff(values))
+    falling = values[moves + 1] < values[moves]
+    found = ((moves[:-1] + 1 + moves[1:]) // 2)[falling[:-1] & ~falling[1:]]
+    found, free, listed, kept = found[values[found] <= ceiling], np.ones(len(values), bool), values.tolist(), []
+
+    def rises(dip: int, onwards: range) -> bool:
+        ends = (listed[index] - listed[dip] for index in onwards)
+        return next((rise >= depth for rise in ends if not 0 <= rise < depth), False)
+
+    for dip in found[np.argsort(-values[found])[::-1]].tolist():
+        if free[dip]:
+            free[max(dip - gap + 1, 0) : dip + gap] = False
+            if rises(dip, range(dip, -1, -1)) and rises(dip, range(dip, len(values))):
+                kept.append(dip)
+    return sorted(kept)

@@ -97,3 +97,14 @@ def test_sampling_is_catmull_rom(rng):
     expected = CubicHermiteSpline(np.arange(9), values, np.gradient(values, axis=0))(times)
     assert curves.sample(values, times) == pytest.approx(expected)
     assert curves.sample(values, times + 9, periodic=True) == pytest.approx(curves.sample(values, times, True))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_dips_are_the_peaks_that_scipy_finds(seed):
+    from scipy.signal import find_peaks
+
+    rng = np.random.default_rng(seed)
+    values = np.repeat(rng.normal(size=200).cumsum(), rng.integers(1, 4, 200))
+    ceiling, gap, depth = np.median(values), 1 + seed % 7, seed % 4 / 2
+    wanted = find_peaks(-values, height=-ceiling, distance=gap, prominence=depth)[0]
+    assert curves.dips(values, ceiling, gap, depth) == wanted.tolist()

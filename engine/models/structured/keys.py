@@ -69,13 +69,11 @@ def find_keys(library: Library, speed: float | None, radius: float | None) -> Ke
 
 def _slow_moments(library: Library, speeds: Floats, limit: float) -> Ints:
     """Clear minima under the limit, and the slowest moment of any long stretch that has none."""
-    from scipy.signal import find_peaks
-
     gap, longest = (library.frames_in(SHORTEST_BEHAVIOUR_SECONDS), library.frames_in(LONGEST_BEHAVIOUR_SECONDS))
     depth = 0.05 * speeds.mean()
     moments = []
     for take in library.takes:
-        found = take.start + find_peaks(-speeds[take.frames], height=-limit, distance=gap, prominence=depth)[0]
+        found = take.start + np.array(curves.dips(speeds[take.frames], limit, gap, depth), int)
         moments += found.tolist()
         bounds = [take.start, *found.tolist(), take.stop - 1]
         pending = list(itertools.pairwise(bounds))
