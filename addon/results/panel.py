@@ -45,7 +45,7 @@ class RecipePanel(ui.Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         recipe = _playing(context)
         assert recipe is not None
-        kind = getattr(bpy.ops.motionloom, recipe.operator).get_rna_type()
+        kind = getattr(bpy.ops.motionloom, recipe.operator).get_rna_type()  # pyright: ignore
         facts = [("Button", kind.name), ("Model", recipe.model)]
         for name, value in recipe.arguments().items():
             said = f"{value:.4g}" if isinstance(value, float) else "Yes" if value is True else str(value)
