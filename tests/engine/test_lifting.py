@@ -9,6 +9,7 @@ import pytest
 import motionloom
 from motionloom.measure.lifting import film, score
 from motionloom.motion.tracks import Person, Tracks
+from motionloom.samples import read_sample_duets
 from motionloom.sequence.viterbi import viterbi_pairs
 
 # Each layout's nose, and then its left and right shoulder, elbow, wrist, hip, knee, ankle.
@@ -122,3 +123,14 @@ def test_a_missing_extra_says_how_to_get_it(monkeypatch, files, tmp_path):
     monkeypatch.setitem(sys.modules, "cv2", None)
     with pytest.raises(motionloom.LoomError, match=r"pip install .*\[video\]"):
         Footage(shutil.copy(files / "arm.bvh", tmp_path / "a.mp4"))
+
+
+def test_a_partner_answers_a_filmed_leader_at_arms_length(command):
+    leaders, partners = (each[:4] for each in read_sample_duets())
+    motionloom.learn_duet(leaders[1:], partners[1:]).save("d.loom")
+    motionloom.write_tracks(film(leaders[0], 0.8, 1.0)[0], "shot.json")
+    command("lift", "d.loom", "shot.json", "-o", "leader.bvh")
+    command("react", "d.loom", "shot.json", "-o", "partner.bvh")
+    ours, real = [motionloom.read(name) for name in ("leader.bvh", "partner.bvh")], (leaders[0], partners[0])
+    gaps = [np.linalg.norm(a.translations[:, 0] - b.translations[:, 0], axis=1) for a, b in (ours, real)]
+    assert np.abs(gaps[0] - gaps[1]).mean() < 0.15
