@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 import bpy
-from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import FloatProperty, IntProperty, StringProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
@@ -23,7 +23,7 @@ from ..scene.refs import Additions, Ref
 from ..scene.writing import write_action
 from ..takes.properties import target_with_takes
 from .footage import add_camera, add_screen
-from .properties import tracking_program, video_of
+from .properties import LiftProperties, tracking_program, video_of
 
 _GET_ONE = (
     'Tracking needs a program outside Blender. In a checkout of Motion Loom run: pip install ".[video]". '
@@ -91,7 +91,7 @@ class TrackVideo(FileJob, bpy.types.Operator):
         return (yield from _load(self, scene, output, None, str(video)))
 
 
-class Lift(Job, bpy.types.Operator):
+class Lift(Job, LiftProperties, bpy.types.Operator):
     """Key the chosen person's motion on the rig, in 3D, drawing on the poses that the model has learned"""
 
     bl_idname = "motionloom.lift"
@@ -100,8 +100,6 @@ class Lift(Job, bpy.types.Operator):
 
     model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
     person: IntProperty(name="Person", description="From 1. 0 is the one selected", min=0, options={"SKIP_SAVE"})
-    camera: BoolProperty(name="Camera", description="Add a camera that shows the rig over the footage", default=True)
-    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
 
     @staticmethod
     def usual_model(context: bpy.types.Context) -> str:

@@ -24,15 +24,20 @@ class Person(bpy.types.PropertyGroup):
     pass
 
 
-class Video(bpy.types.PropertyGroup):
+class LiftProperties:
+    """Shared by the panel and the operator."""
+
+    camera: BoolProperty(name="Camera", description="Add a camera that shows the rig over the footage", default=True)
+    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
+
+
+class Video(LiftProperties, bpy.types.PropertyGroup):
     tracks: StringProperty(name="Tracks", description="The 2D tracks that were loaded", subtype="FILE_PATH")
     footage: StringProperty(name="Footage", description="The video to show behind the rig", subtype="FILE_PATH")
     fps: FloatProperty(name="Video Rate", description="The video's frames a second", default=30, min=1, max=1000)
     size: IntVectorProperty(name="Size", description="The video's width and height, if the tracks give them", size=2)
     entries: CollectionProperty(type=Person)
     active_index: IntProperty(name="Person", description="Whose motion to put on the rig")
-    camera: BoolProperty(name="Camera", description="Add a camera that shows the rig over the footage", default=True)
-    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
 
 
 def video_of(scene: bpy.types.Scene | None) -> Video:

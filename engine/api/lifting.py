@@ -32,8 +32,9 @@ def annotate_tracks(
     """What one person does while in view, when that is, and which way they face. Times are the video's."""
     lifted = lift(labeller, tracks, person, progress=progress)
     found, delay = lifted.labels(tracks.name), lifted.first / tracks.fps
+    doings = labeller.annotate(lifted.clip, unfamiliar)
     for view in [label for label in found if label.label == "in view"]:
-        for label in labeller.annotate(lifted.clip, unfamiliar):
+        for label in doings:
             start, end = max(label.start + delay, view.start), min(label.end + delay, view.end)
             found += [replace(label, start=start, end=end)] if start < end else []
     return sorted(found, key=lambda label: label.start)

@@ -8,18 +8,18 @@ from ..models.lifting.lifter import Lifted
 from ..models.lifting.medoids import project
 from ..motion.clip import Clip
 from ..motion.figure import study_figure
-from ..motion.ground import AXES, Ground, nearest_axis
+from ..motion.ground import Ground, nearest_axis
 from ..motion.kinematics import world_points
-from ..motion.tracks import TORSO, Person, Tracks
+from ..motion.tracks import TORSO, Person, Tracks, limb_joints
 
 
 def key_points(clip: Clip) -> Floats:
     """(frames, POINTS, 3) in centimetres on a person, on the axes of a level camera with +X to its right."""
     figure = study_figure(clip)
     assert figure.anatomy is not None
-    limbs = [limb[k] for pair in (figure.anatomy.arms, figure.anatomy.legs) for k in range(3) for limb in pair]
+    limbs = limb_joints(figure.anatomy.arms, figure.anatomy.legs)
     points, ground = world_points(clip)[:, [figure.anatomy.parts["head"], *limbs]], Ground(nearest_axis(figure.up))
-    places = ground.flatten(points) / ground.flatten(AXES["Y" if ground.up[0] else "X"])
+    places = ground.flatten(points) / ground.flatten(ground.sideways)
     return np.stack([places.real, places.imag, points @ ground.up], axis=-1) * PERSON_CENTIMETRES / figure.size
 
 

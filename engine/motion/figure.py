@@ -134,7 +134,7 @@ def _is_a_pose(anatomy: Anatomy, points: Floats, size: float) -> bool:
 
 def _standing_turns(anatomy: Anatomy, turns: Floats, points: Floats, ground: Ground) -> Floats:
     """The mean of the frames that are most upright and even, all turned to face one way."""
-    left = ground.flatten(AXES["Y" if ground.up[0] else "X"])  # as nearly every rest pose has it
+    left = ground.flatten(ground.sideways)  # as nearly every rest pose has it
     facing = ground.turn(np.angle(left * np.conj(ground.flatten(_across(anatomy, points)))))[:, None]
     bones = [(limb[k], limb[k + 1]) for limb in (*anatomy.legs, *anatomy.arms) for k in (0, 1)]
     drops = np.array([normalise(points[:, top] - points[:, end]) @ ground.up for top, end in bones])

@@ -48,6 +48,11 @@ class Ground:
         first = np.roll(np.abs(self.up), 1)
         return first + 1j * np.cross(self.up, first)
 
+    @property
+    def sideways(self) -> Floats:
+        """The first axis that lies along the ground."""
+        return AXES["Y" if self.up[0] else "X"]
+
     def flatten(self, points: Floats) -> Complexes:
         return points @ self._plane
 

@@ -1,6 +1,6 @@
 """People as points in a picture, and following each of them from frame to frame."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,6 +55,11 @@ class Tracks:
         if not 1 <= number <= len(self.people):
             raise LoomError(f"{self.name}: there is no person {number}. Choose from 1 to {len(self.people)}.")
         return self.people[number - 1]
+
+
+def limb_joints(arms: Sequence[Sequence[int]], legs: Sequence[Sequence[int]]) -> list[int]:
+    """A skeleton's joints for POINTS, after the head."""
+    return [limb[part] for pair in (arms, legs) for part in range(3) for limb in pair]
 
 
 def extent(points: Floats) -> float:

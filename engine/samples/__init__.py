@@ -10,7 +10,6 @@ from ..motion.clip import Clip
 ROUTINE = Path(__file__).with_name("routine.bvh")
 LABELS = Path(__file__).with_name("routine_labels.csv")  # a row for every repetition
 FACE, HEAD = Path(__file__).with_name("face.csv"), Path(__file__).with_name("head.json")
-WALK = Path(__file__).with_name("walk.bvh")
 DUETS = Path(__file__).with_name("duets")
 
 

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..finish.target import Target
 from ..formats.keypoints import read_tracks
 from ..models.settings import LiftSettings
-from ..motion.ground import AXES, Ground
+from ..motion.ground import Ground
 from ..motion.kinematics import world_points
 from ..reporting import Progress
 from ..sequence import curves
@@ -45,7 +45,7 @@ def lift_for_rig(model: bytes, path: str, fps: float, rig: Target, settings: Lif
     lifted = lift(Stored.from_bytes(model), read_tracks(path, fps), progress=progress, **asdict(settings))
     fit, ground = rig.plan(lifted.clip, lifted.up_axis, "the model"), Ground(lifted.up_axis)
     clip = fit.apply(lifted.clip, rig.standing)
-    right, up = AXES["Y" if ground.up[0] else "X"], ground.up
+    right, up = ground.sideways, ground.up
     up = np.cos(lifted.pitch) * up + np.sin(lifted.pitch) * np.cross(up, right)
     # A rig of other proportions is off by a little, which the joints that both have give away.
     ours, theirs = world_points(clip)[:, list(fit.matched)], world_points(lifted.clip)[:, list(fit.matched.values())]

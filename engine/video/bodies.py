@@ -26,8 +26,7 @@ class Follower:
     pose: Any
     box: Box
     tracklet: Tracklet = field(default_factory=Tracklet)
-    mask: Picture | None = None  # of the last crop, with its box
-    mask_box: Box = (0, 0, 1)
+    mask: Picture | None = None  # of the last crop
 
 
 def crop(frame: Picture, box: Box) -> Picture:
@@ -45,14 +44,14 @@ def follow_everyone(footage: Footage, progress: Progress, masks: bool = False) -
             for follower in followers:
                 _advance(follower, frame, number, kept)
             for _ in range(len(every) if number == 0 else 1 if kept else 2):
-                if (
-                    len(kept) < _MOST_PEOPLE
-                    and (found := _look(finder, _without(frame, kept), next(tiles))[0]) is not None
-                ):
+                if len(kept) >= _MOST_PEOPLE:
+                    break
+                others = _without(frame, kept)
+                if (found := _look(finder, others, next(tiles))[0]) is not None:
                     pose = solutions.pose.Pose(
                         smooth_landmarks=False, enable_segmentation=masks, smooth_segmentation=False
                     )
-                    _advance(Follower(pose, _box_around(found)), frame, number, kept, _without(frame, kept))
+                    _advance(Follower(pose, _box_around(found)), frame, number, kept, others)
             yield (followers := kept)
     for follower in followers:
         follower.pose.close()
@@ -73,7 +72,7 @@ def _advance(
     if points is None or any(apart(points, other.tracklet.sightings[number]) < _SAME_PERSON for other in kept):
         follower.pose.close()
         return
-    follower.tracklet.sightings[number], follower.mask, follower.mask_box = points, mask, follower.box
+    follower.tracklet.sightings[number], follower.mask = points, mask
     follower.tracklet.colours.append(clothes(frame, points))
     x, y, side = _box_around(points)
     follower.box = x, y, 0.8 * follower.box[2] + 0.2 * side

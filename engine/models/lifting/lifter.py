@@ -11,7 +11,7 @@ from ...finish.steering import Route, Steering
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.footing import foot_clearances
-from ...motion.ground import AXES, Placement
+from ...motion.ground import Placement
 from ...motion.kinematics import forward
 from ...motion.labels import Label
 from ...motion.tracks import TORSO, Tracks
@@ -83,7 +83,7 @@ def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Pro
     poses[:, 0], poses[:, 1] = np.real(local), np.imag(local)
 
     times, frames = np.arange(len(person.points)) * library.fps / tracks.fps, np.arange(len(poses))
-    facing = complex(ground.flatten(AXES["Y" if ground.up[0] else "X"]))
+    facing = complex(ground.flatten(ground.sideways))
 
     def timed(values: Floats) -> Floats:
         return np.interp(times, frames, values)

@@ -11,7 +11,7 @@ from ...arrays import Floats, Ints
 from ...errors import LoomError
 from ...motion.figure import study_figure
 from ...motion.kinematics import forward
-from ...motion.tracks import BONES, TORSO
+from ...motion.tracks import BONES, TORSO, limb_joints
 from ...sequence.neighbours import nearest, squared_distances
 from ...sequence.pca import fit_pca
 from ...sequence.quantise import quantise
@@ -38,7 +38,7 @@ class Medoids:
         if body is None or anatomy is None:
             raise LoomError("this model has no body with two arms and two legs. Choose one learned from a person.")
         self.library, self.body, self.anatomy = library, body, anatomy
-        limbs = [limb[k] for pair in (anatomy.arms, anatomy.legs) for k in range(3) for limb in pair]
+        limbs = limb_joints(anatomy.arms, anatomy.legs)
         self.joints = [anatomy.parts.get("head", (anatomy.spine or (body.pelvis,))[-1]), *limbs]
         frames = np.arange(0, len(library), -(-len(library) // _MOST_FRAMES))
         around = self._points_around(frames)
