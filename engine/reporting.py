@@ -15,6 +15,11 @@ def no_progress(share: float, step: str) -> None:
     """The default listener."""
 
 
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """For a step that counts from 0 to 1 itself."""
+    return lambda share, step: progress(start + (end - start) * share, step)
+
+
 def notice(message: str) -> None:
     """Tell the user of something that was decided for them. It is logged when nobody collects it."""
     collected = _collected.get()

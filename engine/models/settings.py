@@ -160,6 +160,7 @@ class KeyPoseSettings:
 class LiftSettings:
     STAGES: ClassVar[tuple[str, ...]] = ("frames", "together", "smoothed", "particles", "finished")
     person: int = _number(1, int, 1, 100_000, "whom to lift, counted from the most prominent")
+    tilt: float | None = _number(None, float, -45, 60, "how far the camera looks down, in degrees")
     stage: str = _choice("finished", STAGES, "stop after this step, to study the method")
     plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
     seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the particle filter")

@@ -9,18 +9,16 @@ from ...motion import rotations
 from ...reporting import Progress
 from ...sequence.viterbi import viterbi_pairs
 from .medoids import HEADINGS, OFFSETS, Medoids, project
+from .sides import swapped
 from .sighting import Sighting
 
 ANGLES = np.arange(HEADINGS) * 2 * np.pi / HEADINGS
 ARMS, LEGS = np.arange(1, 7), np.arange(7, 13)
-_SWAP = 0.0015  # detectors mostly tell left from right, so the other way round must fit this much better
+_SWAP = 0.02  # detectors mostly tell left from right, so the other way round must fit this much better
 _LINK, _TORSO = 0.15, 0.004
 _PITCHES = np.radians([0, 10, 20, 30, -10])
+_LEVEL = 0.5  # a tilt must fit this much better, a radian: posture alone can pass for a small one
 _FRAMES_AT_ONCE = 100
-
-
-def swapped(limbs: Ints) -> Ints:
-    return limbs.reshape(-1, 2)[:, ::-1].ravel()
 
 
 def view_costs(medoids: Medoids, seen: Sighting, pitch: float, frames: Ints) -> Iterator[Floats]:
@@ -44,11 +42,14 @@ def view_costs(medoids: Medoids, seen: Sighting, pitch: float, frames: Ints) -> 
         yield from costs.reshape(len(rows), HEADINGS, -1)
 
 
-def find_camera(medoids: Medoids, seen: Sighting) -> tuple[Sighting, float]:
-    """The tilt that fits best, with a bias for a level camera, and the scale that goes with it."""
-    frames = np.arange(0, len(seen), max(1, len(seen) // 60))
-    fits = [np.mean([each.min() for each in view_costs(medoids, seen, pitch, frames)]) for pitch in _PITCHES]
-    pitch = float(_PITCHES[np.argmin(fits * (1 + 0.3 * np.abs(_PITCHES)))])
+def find_camera(medoids: Medoids, seen: Sighting, degrees: float | None) -> tuple[Sighting, float]:
+    """The tilt that is given, or else that fits best, and the scale that goes with it."""
+    frames, pitches = (
+        np.arange(0, len(seen), max(1, len(seen) // 60)),
+        _PITCHES if degrees is None else np.radians([degrees]),
+    )
+    fits = [np.mean([each.min() for each in view_costs(medoids, seen, pitch, frames)]) for pitch in pitches]
+    pitch = float(pitches[np.argmin(fits * (1 + _LEVEL * np.abs(pitches)))])
     chosen, headings = match_each(medoids, seen, pitch)
     return seen.fitted_to(project(medoids.around[chosen, 2], headings, pitch)[..., ::2]), pitch
 
@@ -65,7 +66,7 @@ def match_together(medoids: Medoids, seen: Sighting, pitch: float, progress: Pro
 
     def costs() -> Iterator[Floats]:
         for frame, each in enumerate(view_costs(medoids, seen, pitch, np.arange(len(seen)))):
-            progress(0.1 + 0.5 * frame / len(seen), "Matching poses")
+            progress(frame / len(seen), "Matching poses")
             yield each
 
     headings, chosen = viterbi_pairs(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import LoomError
+from ...motion import rotations
 from ...motion.figure import study_figure
 from ...motion.kinematics import forward
 from ...motion.tracks import BONES, TORSO, limb_joints
@@ -74,6 +75,15 @@ class Medoids:
     def lengths(self) -> Floats:
         ends = np.array(BONES).T
         return np.median(np.linalg.norm(self.around[:, 2, ends[0]] - self.around[:, 2, ends[1]], axis=-1), axis=0)
+
+    @cached_property
+    def hinges(self) -> Floats:
+        """(4, 3): what the elbows and then the knees bend about, on the axes of the bones above them."""
+        posture = self.library.layout.posture(self.library.poses[self.frames].astype(float))
+        turns, points = forward(self.body.skeleton, posture.turns, posture.translations)
+        tops, middles, ends = (np.array(self.joints)[np.add([1, 2, 7, 8], step)] for step in (0, 2, 4))
+        bends = rotations.cross(points[:, middles] - points[:, tops], points[:, ends] - points[:, middles])
+        return rotations.normalise(rotations.apply(rotations.transpose(turns[:, tops]), bends).sum(0))
 
     def points_of(self, poses: Floats) -> Floats:
         """(frames, POINTS, 3) at heading zero, over the spot under the pelvis."""

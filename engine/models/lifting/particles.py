@@ -31,7 +31,7 @@ def refine(
     found, particles = np.zeros((len(seen), count)), rng.standard_normal((_PARTICLES, count))
     powers = np.geomspace(1e-3, 1, 16)[:, None]
     for frame, medoid in enumerate(chosen.tolist()):
-        progress(0.6 + 0.3 * frame / len(seen), "Refining")
+        progress(frame / len(seen), "Refining")
         base, half = medoids.around[medoid, 2], _PARTICLES // 2
         # Half go on from the last frame's poses, and half are drawn afresh.
         particles[:, :-1] += (medoids.around[chosen[max(frame - 1, 0)], 2] - base).ravel() @ inverse

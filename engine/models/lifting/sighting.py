@@ -30,6 +30,11 @@ class Sighting:
     def points(self) -> Floats:
         return self.offsets / self.scales[:, None, None]
 
+    @property
+    def travel(self) -> Floats:
+        """(frames, 2): how far the torso's middle has gone across the picture and up it, in body sizes."""
+        return np.cumsum(curves.steps(self.middles) / self.scales[:, None], axis=0)
+
     @classmethod
     def of(cls, person: Person, fps: float, wanted_fps: float, lengths: Floats) -> "Sighting":
         frames, seen = np.arange(len(person.points)), person.points[..., 2] > 0
@@ -56,26 +61,18 @@ class Sighting:
         scales = np.where(shares[:, -4] > 0, shares[:, -3:].mean(1), shares[:, -1])
         if not (scales > 0).any():
             raise LoomError("too little of this person is in view to tell their size. Choose another.")
-        sighting = cls(places - middles[:, None], weights, middles, scales, wanted_fps)
-        return sighting.scaled(_bridged(scales[:, None], scales > 0)[:, 0])
-
-    def scaled(self, scales: Floats) -> "Sighting":
-        from scipy.ndimage import median_filter
-
-        logs = np.log(np.maximum(scales, 1e-9))
-        logs = curves.smooth(
-            median_filter(logs, int(_SCALE_SECONDS * self.fps) | 1, mode="nearest"), _SCALE_SECONDS * self.fps / 2
-        )
-        return replace(self, scales=np.exp(logs if logs.std() > _STEADY else 0 * logs + np.median(logs)))
+        scales = _steadied(_bridged(scales[:, None], scales > 0)[:, 0], wanted_fps)
+        return cls(places - middles[:, None], weights, middles, scales, wanted_fps)
 
     def fitted_to(self, shown: Floats) -> "Sighting":
-        """With the scale at which (frames, POINTS, 2) matched points best fit the seen ones."""
-        products, squares = (np.einsum("fp,fpi,fpi->f", self.weights, shown, other) for other in (self.offsets, shown))
+        """Scaled as a whole, so that (frames, POINTS, 2) matched points best fit the seen ones.
+
+        Not frame by frame: a poor match would then be read as a step towards the camera.
+        """
+        products, squares = (np.einsum("fp,fpi,fpi->f", self.weights, shown, other) for other in (self.points, shown))
         usable = (self.weights.sum(1) > 3) & (products > 0)
         return (
-            self.scaled(_bridged((products / np.maximum(squares, 1e-12))[:, None], usable)[:, 0])
-            if usable.any()
-            else self
+            replace(self, scales=self.scales * np.median(products[usable] / squares[usable])) if usable.any() else self
         )
 
 
@@ -86,3 +83,11 @@ def _bridged(values: Floats, flags: np.ndarray | np.bool_) -> Floats:
         if known.any()
         else 0 * values
     )
+
+
+def _steadied(scales: Floats, fps: float) -> Floats:
+    from scipy.ndimage import median_filter
+
+    logs = median_filter(np.log(scales), int(_SCALE_SECONDS * fps) | 1, mode="nearest")
+    logs = curves.smooth(logs, _SCALE_SECONDS * fps / 2)
+    return np.exp(logs if logs.std() > _STEADY else 0 * logs + np.median(logs))

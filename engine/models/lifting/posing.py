@@ -1,0 +1,85 @@
+"""Bending matched poses until their shoulders, hips and limbs lie along solved points."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ...motion import rotations
+from ...motion.footing import foot_clearances
+from ...motion.kinematics import forward
+from ...motion.poses import Posture, carry
+from ...motion.tracks import TORSO
+from ...sequence import curves
+from .medoids import Medoids
+
+_TORSO_ROUNDS, _DAMPING = 6, 0.04
+_STRAIGHT = 0.15  # a limb that is bent less than about the root of this does not show how it is twisted
+_TWIST_SECONDS = 0.06
+
+
+def pose_along(medoids: Medoids, poses: Floats, points: Floats) -> Floats:
+    """`points` are (frames, 12, 3), as Medoids has the limbs'. The lowest foot stays as high as it was."""
+    layout, body, ground = medoids.library.layout, medoids.body, medoids.body.ground
+    posture, poses = layout.posture(poses), poses.copy()
+    wanted = body.size * (ground.lift(points[..., 0] + 1j * points[..., 1]) + points[..., 2:] * ground.up)
+    before = forward(body.skeleton, posture.turns, posture.translations)[1]
+    for _ in range(_TORSO_ROUNDS):
+        _bend_torso(medoids, posture, wanted[:, np.subtract(TORSO, 1)])
+    _aim_limbs(medoids, posture, wanted)
+    if body.legs:
+        after = forward(body.skeleton, posture.turns, posture.translations)[1]
+        was, now = (foot_clearances(body, each).min(-1) for each in (before, after))
+        rises = curves.smooth(was.min(1) - now.min(1), _TWIST_SECONDS * medoids.library.fps)
+        carry(body, posture, None, rises[:, None] * ground.up)
+        # A foot that is only a little higher than it was is still on the floor: depth is not that exact.
+        lifts = now + rises[:, None] - was
+        lifts = np.where(lifts > 0, lifts * curves.ease(lifts / body.size, 0.02, 0.08), lifts)
+        poses[:, layout.columns["clearances"]] = np.maximum(poses[:, layout.columns["clearances"]] + lifts, 0)
+        poses[:, layout.columns["planted"]] *= curves.ease(lifts / body.size, 0.05, 0.01)
+    turns, places = forward(body.skeleton, posture.turns, posture.translations, body.carriers)
+    posture.turns[:, body.carriers], posture.translations[:, body.carriers] = (
+        each[:, body.carriers] for each in (turns, places)
+    )
+    poses[:, layout.columns["turns"]] = rotations.to_axes(posture.turns[:, layout.turning]).reshape(len(poses), -1)
+    poses[:, layout.columns["translations"]] = posture.translations[:, layout.sliding].reshape(len(poses), -1)
+    return poses
+
+
+def _bend_torso(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
+    """One step of damped least squares, shared among the pelvis, the spine and the collars."""
+    skeleton, anatomy, ends = medoids.body.skeleton, medoids.anatomy, [medoids.joints[point] for point in TORSO]
+    collars = [anatomy.parts[name] for name in ("left collar", "right collar") if name in anatomy.parts]
+    free = dict.fromkeys(collars, 0.7) | dict.fromkeys(anatomy.spine, 1.0) | {medoids.body.pelvis: 2.0}
+    joints = sorted(joint for joint in free if joint in medoids.library.layout.turning)
+    turns, points = forward(skeleton, posture.turns, posture.translations, ends)
+    freedom = np.array([[free[joint] * (joint in skeleton.ancestors(end)) for joint in joints] for end in ends])
+    levers = freedom[..., None] * (points[:, ends, None] - points[:, None, joints])
+    moves = np.cross(np.eye(3), levers[..., None, :]).transpose(0, 1, 4, 2, 3)  # (frames, ends, 3, joints, 3)
+    jacobians = (moves - moves.mean(1, keepdims=True)).reshape(len(points), 12, -1)
+    misses = wanted - points[:, ends]
+    misses = (misses - misses.mean(1, keepdims=True)).reshape(-1, 12, 1)
+    squares = jacobians @ jacobians.swapaxes(1, 2) + (_DAMPING * medoids.body.size * 4) ** 2 * np.eye(12)
+    spins = (jacobians.swapaxes(1, 2) @ np.linalg.solve(squares, misses)).reshape(len(points), -1, 3)
+    spins = rotations.apply(rotations.transpose(turns[:, joints]), spins * [[free[joint]] for joint in joints])
+    posture.turns[:, joints] @= rotations.to_matrix(
+        rotations.about(rotations.normalise(spins), rotations.length(spins))
+    )
+
+
+def _aim_limbs(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
+    """Swing each upper bone, twist it so that the elbow or knee bends about its own hinge, and swing the lower."""
+    skeleton, starts = medoids.body.skeleton, np.array([0, 1, 6, 7])
+    tops, middles, ends = (np.array(medoids.joints[1:])[starts + step] for step in (0, 2, 4))
+    uppers, lowers = (rotations.normalise(wanted[:, starts + step + 2] - wanted[:, starts + step]) for step in (0, 2))
+
+    def turn(joints: np.ndarray, worlds: Floats, change: Floats) -> None:
+        posture.turns[:, joints] @= rotations.transpose(worlds[:, joints]) @ change @ worlds[:, joints]
+
+    turns, points = forward(skeleton, posture.turns, posture.translations)
+    swings = rotations.to_matrix(rotations.between(points[:, middles] - points[:, tops], uppers))
+    hinges, bends = rotations.apply(swings @ turns[:, tops], medoids.hinges), rotations.cross(uppers, lowers)
+    twists = rotations.dot(hinges, bends) + 1j * rotations.dot(rotations.cross(hinges, bends), uppers)
+    twists = np.angle(curves.smooth(twists * np.abs(twists), _TWIST_SECONDS * medoids.library.fps) + _STRAIGHT)
+    twists = curves.smooth(twists, _TWIST_SECONDS * medoids.library.fps)
+    turn(tops, turns, rotations.to_matrix(rotations.about(uppers, twists)) @ swings)
+    turns, points = forward(skeleton, posture.turns, posture.translations)
+    turn(middles, turns, rotations.to_matrix(rotations.between(points[:, ends] - points[:, middles], lowers)))
