@@ -26,6 +26,7 @@ def finish(
     stage: Stage | None = None,
     steering: Steering | None = None,
     plant_feet: bool = True,
+    known_travel: bool = False,
     in_place: bool = False,
     periodic: bool = False,
     pinned: bool = False,
@@ -34,7 +35,7 @@ def finish(
     """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on.
 
     A `pinned` one carries on from its first frame, which is left as it is, as is the last with `pinned_end`.
-    `steering` overrules `start`.
+    `steering` overrules `start`. The planted feet correct the travel, unless it is `known_travel`.
     """
     frames = np.arange(len(poses) + 1) % len(poses) if periodic else slice(None)
     channels = layout.channels(poses, fps)[frames]
@@ -44,7 +45,7 @@ def finish(
     ground, posture, travel = body.ground, layout.posture(poses), layout.travel(poses)
     watching = body.legs and (plant_feet or in_place or stage)
     feet = Feet(body, posture, layout.footing(poses), fps, periodic, pinned, pinned_end) if watching else None
-    if feet and plant_feet:
+    if feet and plant_feet and not known_travel:
         travel = feet.follow(travel)
     if periodic:
         travel = close_travel(travel, body.size, fps)

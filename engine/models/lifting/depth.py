@@ -19,13 +19,16 @@ from ...sequence.neighbours import squared_distances
 from .medoids import Medoids, project
 from .sighting import Sighting
 
-_NOISE, _STRETCH, _PROPORTIONS = 0.017, 0.012, 0.3
-_ACCELERATION, _SPIN_ACCELERATION, _SLIDE, _STILL = 9.0, 36.0, 0.22, 0.24  # by the second
+_NOISE, _STRETCH, _PROPORTIONS = 0.017, 0.006, 0.3
+_ACCELERATION, _SPIN_ACCELERATION, _SLIDE = 6.0, 36.0, 0.02  # by the second
 _LIKENESS = 0.2  # under 1, because neighbouring frames are the same evidence over again
-_SHARE, _NOVELTY = 0.25, 0.04  # a medoid stands for this share of the takes' covariance, and this much in any direction
-_STRANGE = 30.0  # a pose that costs more than this is one that the library lacks, and is pulled less
-_SHRINKING = 1.5  # longer bones can explain any picture, by pointing along the view, so they must pay for that
-_STEP, _ROUNDS = 0.06, 24
+_SHARE, _NOVELTY = (
+    0.03,
+    0.012,
+)  # a medoid stands for this share of the takes' covariance, and this much in any direction
+_STRANGE = 10.0  # a pose that costs more than this is one that the library lacks, and is pulled less
+_SHRINKING = 0.8  # longer bones can explain any picture, by pointing along the view, so they must pay for that
+_STEP, _ROUNDS = 0.12, 24
 _WINDOW_SECONDS, _OVERLAP_SECONDS = 30.0, 2.0
 
 # The bones, as differences of the points: the trunk, half of the shoulders and of the hips, and the limbs in pairs.
@@ -72,7 +75,7 @@ def solve_depth(
     prior: PosePrior, seen: Sighting, pitch: float, points: Floats, headings: Floats, progress: Progress
 ) -> tuple[Floats, Floats]:
     """Better (frames, 12, 3) points, at heading zero and in the library's proportions, and their headings."""
-    places = (seen.points[:, 1:] + seen.travel[:, None], seen.weights[:, 1:])
+    places = (seen.points[:, 1:] + seen.travel[:, None], seen.weights[:, 1:], seen.stillness[:, -2:])
     bones, turned, shares = np.zeros((len(seen), _BONES, 3)), np.zeros(len(seen)), np.zeros(len(seen))
     overlap = round(_OVERLAP_SECONDS * seen.fps)
     ends = np.linspace(0, len(seen), int(np.ceil(len(seen) / (_WINDOW_SECONDS * seen.fps))) + 1).astype(int)
@@ -97,6 +100,7 @@ class _Fit:
         prior: PosePrior,
         places: Floats,
         weights: Floats,
+        standing: Floats,
         pitch: float,
         fps: float,
         points: Floats,
@@ -108,8 +112,7 @@ class _Fit:
         points = project(_TO_POINTS @ _TO_BONES @ points, headings, 0) + middles[:, None]
         self.unknowns = np.column_stack([points.reshape(len(points), -1), headings])
         self._proportions = np.zeros(_BONES)  # logs of the person's bones over the library's
-        speeds = length(np.diff(curves.smooth(places[:, -2:], fps / 15), axis=0)) * fps
-        self._standing = np.exp(-((speeds / _STILL) ** 2)) * weights[1:, -2:]
+        self._standing = standing[1:] ** 16  # only where there is no doubt
         uneven = np.eye(_BONES) - np.eye(_BONES)[_TWINS]
         self._usual = (np.eye(_BONES) - 1 / _BONES + uneven.T @ uneven) / _PROPORTIONS**2 + 1e-3 * np.eye(_BONES)
 

@@ -4,16 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Complexes, Floats
 from ...errors import blaming
 from ...finish.finishing import finish
-from ...finish.steering import Route, Steering
-from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
 from ...motion.kinematics import forward
 from ...motion.labels import Label
 from ...motion.tracks import TORSO, Tracks
+from ...motion.travel import Travel
 from ...reporting import Progress, part_of
 from ...sequence import curves
 from ..settings import LiftSettings
@@ -58,84 +57,69 @@ class Lifted:
 
 def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Progress) -> Lifted:
     library, body, person = medoids.library, medoids.body, tracks.person(settings.person)
-    layout, ground = library.layout, body.ground
     progress(0.0, "Finding the camera")
     with blaming(f"{tracks.name}, person {settings.person}"):
         seen, pitch = find_camera(medoids, Sighting.of(person, tracks.fps, library.fps, medoids.lengths), settings.tilt)
-    stage, sigma = LiftSettings.STAGES.index(settings.stage), _SMOOTHING_SECONDS * library.fps
-    chosen, headings = (
-        match_together(medoids, seen, pitch, part_of(progress, 0.1, 0.4)) if stage else match_each(medoids, seen, pitch)
-    )
-    poses = library.poses[medoids.frames[chosen]].astype(float)
-    seen = mend_sides(seen, project(medoids.around[chosen, 2], headings, pitch)[..., ::2])
-    if stage >= 3:
-        smoothed = curves.smooth(headings, 2 * sigma)
-        poses, headings = refine(
-            medoids, seen, pitch, chosen, smoothed, np.random.default_rng(settings.seed), part_of(progress, 0.4, 0.6)
-        )
-    if stage >= 2:
-        poses, headings = curves.smooth(poses, sigma), curves.smooth(headings, 1.5 * sigma)
-    if stage >= 4:
-        points, headings = solve_depth(
-            PosePrior(medoids), seen, pitch, medoids.points_of(poses)[:, 1:], headings, part_of(progress, 0.6, 0.9)
-        )
-        poses = pose_along(medoids, poses, points)
-        _release_moving_feet(medoids, poses, seen, sigma)
+    poses, headings = _find_poses(medoids, seen, pitch, settings, progress)
 
     progress(0.9, "Planting the feet")
-    torsos = project(medoids.points_of(poses)[:, TORSO].mean(1, keepdims=True), headings, 0)[:, 0]
-    across = curves.smooth(seen.travel[:, 0] - torsos[:, 0], sigma) * body.size
-    steps = layout.travel(poses).steps * np.exp(1j * headings)
-    places = across - across[0] + 1j * np.cumsum(steps.imag)  # depth is not seen, so the takes' own steps give it
-    poses[:, 2] = curves.steps(headings)
-    local = curves.steps(places) * np.exp(-1j * (headings - poses[:, 2] / 2))
-    poses[:, 0], poses[:, 1] = np.real(local), np.imag(local)
-
-    times, frames = np.arange(len(person.points)) * library.fps / tracks.fps, np.arange(len(poses))
-    facing = complex(ground.flatten(ground.sideways))
-
-    def timed(values: Floats) -> Floats:
-        return np.interp(times, frames, values)
-
-    route = Route(
-        timed(places) * facing,
-        timed(headings) + np.angle(facing),
-        len(times),
-        1.0,
-        timed(places),
-        0 * times,
-        np.full(len(times), 30.0),
-    )
-    steering = Steering(body, route, tracks.fps)
+    travel = Travel.along(_places(medoids, poses, headings, seen), headings)
+    poses[:, :3] = np.column_stack([travel.steps.real, travel.steps.imag, travel.spins])
+    times = np.arange(len(person.points)) * library.fps / tracks.fps
+    right = complex(body.ground.flatten(body.ground.sideways))
     clip = finish(
-        layout.retime(poses, times),
-        layout,
+        library.layout.retime(poses, times),
+        library.layout,
         tracks.fps,
-        Placement(),
-        steering=steering,
-        plant_feet=settings.plant_feet and stage >= 4,
+        Placement(heading=float(headings[0] + np.angle(right))),
+        plant_feet=settings.plant_feet and settings.stage == "finished",
+        known_travel=True,
     )
     points = forward(body.skeleton, clip.rotations, clip.translations, medoids.joints)[1][:, medoids.joints]
-    left = ground.flatten(points[:, 7] + points[:, 1] - points[:, 8] - points[:, 2]) / facing
-    pixels = np.column_stack([timed(seen.middles[:, 0]), -timed(seen.middles[:, 1])])
+    left = body.ground.flatten(points[:, 7] + points[:, 1] - points[:, 8] - points[:, 2]) / right
     progress(1.0, "Done")
-    named = replace(clip, name=tracks.name, unit=library.unit)
     return Lifted(
-        named,
-        person.first,
-        pitch,
-        timed(seen.scales) / body.size,
-        pixels,
-        points[:, TORSO].mean(1),
-        np.unwrap(np.angle(left)),
-        person.in_view,
-        ground.up_axis,
+        clip=replace(clip, name=tracks.name, unit=library.unit),
+        first=person.first,
+        pitch=pitch,
+        scales=curves.sample(seen.scales, times) / body.size,
+        pixels=curves.sample(seen.middles, times) * [1, -1],
+        middles=points[:, TORSO].mean(1),
+        facings=np.unwrap(np.angle(left)),
+        in_view=person.in_view,
+        up_axis=body.ground.up_axis,
     )
 
 
-def _release_moving_feet(medoids: Medoids, poses: Floats, seen: Sighting, sigma: float) -> None:
-    """A foot that the picture shows moving is not planted, whatever the matched pose's was."""
-    ankles = [medoids.joints.index(leg.ankle) if leg.ankle in medoids.joints else 11 for leg in medoids.body.legs]
-    places = curves.smooth(seen.points[:, ankles] + seen.travel[:, None], 2 * sigma)
-    moving = curves.ease(rotations.length(curves.steps(places)) * seen.fps, 0.2, 0.45) * (seen.weights[:, ankles] > 0)
-    poses[:, medoids.library.layout.columns["planted"]] *= 1 - moving
+def _find_poses(
+    medoids: Medoids, seen: Sighting, pitch: float, settings: LiftSettings, progress: Progress
+) -> tuple[Floats, Floats]:
+    """Each frame's pose and heading, by the stages up to the chosen one."""
+    stages, sigma = LiftSettings.STAGES[: LiftSettings.STAGES.index(settings.stage) + 1], _SMOOTHING_SECONDS * seen.fps
+    if "together" in stages:
+        chosen, headings = match_together(medoids, seen, pitch, part_of(progress, 0.1, 0.4))
+    else:
+        chosen, headings = match_each(medoids, seen, pitch)
+    poses = medoids.library.poses[medoids.frames[chosen]].astype(float)
+    if "particles" in stages:
+        seen = mend_sides(seen, project(medoids.around[chosen, 2], headings, pitch)[..., ::2])
+        rng, steady = np.random.default_rng(settings.seed), curves.smooth(headings, 2 * sigma)
+        poses, headings = refine(medoids, seen, pitch, chosen, steady, rng, part_of(progress, 0.4, 0.6))
+    if "smoothed" in stages:
+        poses, headings = curves.smooth(poses, sigma), curves.smooth(headings, 1.5 * sigma)
+    if "finished" in stages:
+        points = medoids.points_of(poses)[:, 1:]
+        points, headings = solve_depth(PosePrior(medoids), seen, pitch, points, headings, part_of(progress, 0.6, 0.9))
+        poses = pose_along(medoids, poses, points, seen)
+    return poses, headings
+
+
+def _places(medoids: Medoids, poses: Floats, headings: Floats, seen: Sighting) -> Complexes:
+    """Across, as the picture shows. In depth, as the planted feet say, or else the matched poses' own steps."""
+    layout, size, sigma = medoids.library.layout, medoids.body.size, _SMOOTHING_SECONDS * seen.fps
+    points = project(medoids.points_of(poses), headings, 0) * size
+    across = curves.smooth(seen.travel[:, 0] * size - points[:, TORSO, 0].mean(1), sigma)
+    steps = (layout.travel(poses).steps * np.exp(1j * headings)).imag
+    planted = poses[:, layout.columns["planted"]].clip(0, 1) @ medoids.ankles.T
+    slips = (steps[:, None] + curves.steps(points[..., 1])) * planted / np.maximum(planted.sum(1, keepdims=True), 1)
+    return across + 1j * np.cumsum(curves.smooth(steps - slips.sum(1), sigma))

@@ -85,6 +85,17 @@ class Medoids:
         bends = rotations.cross(points[:, middles] - points[:, tops], points[:, ends] - points[:, middles])
         return rotations.normalise(rotations.apply(rotations.transpose(turns[:, tops]), bends).sum(0))
 
+    @cached_property
+    def ankles(self) -> Floats:
+        """(POINTS, legs): 1 where a point is a leg's ankle."""
+        return np.equal.outer(self.joints, [leg.ankle for leg in self.body.legs]).astype(float)
+
+    @cached_property
+    def flat_feet(self) -> Floats:
+        """(legs, 3, 3): how each foot is usually turned while it is planted."""
+        footing = self.library.layout.footing(self.library.poses[self.frames].astype(float))
+        return rotations.from_axes(rotations.to_axes(np.einsum("fl,flij->lij", footing.planted + 1e-6, footing.turns)))
+
     def points_of(self, poses: Floats) -> Floats:
         """(frames, POINTS, 3) at heading zero, over the spot under the pelvis."""
         posture = self.library.layout.posture(poses)

@@ -4,37 +4,29 @@ import numpy as np
 
 from ...arrays import Floats
 from ...motion import rotations
-from ...motion.footing import foot_clearances
 from ...motion.kinematics import forward
-from ...motion.poses import Posture, carry
+from ...motion.poses import Posture
 from ...motion.tracks import TORSO
 from ...sequence import curves
 from .medoids import Medoids
+from .sighting import Sighting
+from .standing import stand
 
 _TORSO_ROUNDS, _DAMPING = 6, 0.04
 _STRAIGHT = 0.15  # a limb that is bent less than about the root of this does not show how it is twisted
 _TWIST_SECONDS = 0.06
 
 
-def pose_along(medoids: Medoids, poses: Floats, points: Floats) -> Floats:
-    """`points` are (frames, 12, 3), as Medoids has the limbs'. The lowest foot stays as high as it was."""
+def pose_along(medoids: Medoids, poses: Floats, points: Floats, seen: Sighting) -> Floats:
+    """`points` are (frames, 12, 3), as Medoids has the limbs'."""
     layout, body, ground = medoids.library.layout, medoids.body, medoids.body.ground
     posture, poses = layout.posture(poses), poses.copy()
     wanted = body.size * (ground.lift(points[..., 0] + 1j * points[..., 1]) + points[..., 2:] * ground.up)
-    before = forward(body.skeleton, posture.turns, posture.translations)[1]
     for _ in range(_TORSO_ROUNDS):
         _bend_torso(medoids, posture, wanted[:, np.subtract(TORSO, 1)])
     _aim_limbs(medoids, posture, wanted)
     if body.legs:
-        after = forward(body.skeleton, posture.turns, posture.translations)[1]
-        was, now = (foot_clearances(body, each).min(-1) for each in (before, after))
-        rises = curves.smooth(was.min(1) - now.min(1), _TWIST_SECONDS * medoids.library.fps)
-        carry(body, posture, None, rises[:, None] * ground.up)
-        # A foot that is only a little higher than it was is still on the floor: depth is not that exact.
-        lifts = now + rises[:, None] - was
-        lifts = np.where(lifts > 0, lifts * curves.ease(lifts / body.size, 0.02, 0.08), lifts)
-        poses[:, layout.columns["clearances"]] = np.maximum(poses[:, layout.columns["clearances"]] + lifts, 0)
-        poses[:, layout.columns["planted"]] *= curves.ease(lifts / body.size, 0.05, 0.01)
+        stand(medoids, poses, posture, seen)
     turns, places = forward(body.skeleton, posture.turns, posture.translations, body.carriers)
     posture.turns[:, body.carriers], posture.translations[:, body.carriers] = (
         each[:, body.carriers] for each in (turns, places)

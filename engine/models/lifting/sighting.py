@@ -10,6 +10,8 @@ from ...motion.tracks import BONES, TORSO, Person
 from ...sequence import curves
 
 _SCALE_SECONDS = 1.0
+_JITTER_SECONDS, _STEP_SECONDS = 0.08, 0.1
+_SPEEDS = 0.14, 0.35  # sizes a second: surely still, and surely moving
 _STEADY = 0.06  # a scale that varies less than this, in its log, is one scale
 
 
@@ -34,6 +36,19 @@ class Sighting:
     def travel(self) -> Floats:
         """(frames, 2): how far the torso's middle has gone across the picture and up it, in body sizes."""
         return np.cumsum(curves.steps(self.middles) / self.scales[:, None], axis=0)
+
+    @property
+    def stillness(self) -> Floats:
+        """(frames, POINTS): how surely each point stays where it is. An unseen one is not known to."""
+        # A foot that steps towards the camera is hardly seen to move, except as it rises and falls.
+        resting = 1 - curves.dilate(self.movement, round(_STEP_SECONDS * self.fps))
+        return curves.smooth(resting, _JITTER_SECONDS * self.fps) * (self.weights > 0)
+
+    @property
+    def movement(self) -> Floats:
+        """(frames, POINTS): how surely each point moves."""
+        places = curves.smooth(self.points + self.travel[:, None], _JITTER_SECONDS * self.fps)
+        return curves.ease(np.linalg.norm(curves.steps(places), axis=-1) * self.fps, *_SPEEDS) * (self.weights > 0)
 
     @classmethod
     def of(cls, person: Person, fps: float, wanted_fps: float, lengths: Floats) -> "Sighting":
