@@ -8,12 +8,13 @@ from common import report, seconds, takes
 from scipy.spatial.transform import Rotation
 
 import motionloom
-from motionloom.measure.lifting import film, score
+from motionloom.measure.lifting import film, score, sliding
 from motionloom.models.settings import LiftSettings
 from motionloom.motion.labels import label_table
 
-AZIMUTHS = np.radians([20, 75, 230])
+AZIMUTHS = np.radians([20, 75, 130, 180, 230, 300])
 SPLITS = {"same performer": (["14_06", "14_20"], "14_14"), "another": (["14_06", "14_14", "14_20"], "13_29")}
+ONLY_FINISHED = {"another, with the roles changed": (["13_29"], "14_14")}
 
 
 def real_views(model: motionloom.Labeller) -> None:
@@ -36,23 +37,26 @@ def real_views(model: motionloom.Labeller) -> None:
 
 def run() -> None:
     labels = motionloom.read_labels(takes("exercise/labels.csv")[0])
-    for name, (taught, unseen) in SPLITS.items():
+    for name, (taught, unseen) in (SPLITS | ONLY_FINISHED).items():
         paths = [takes(f"exercise/{each}.amc")[0] for each in taught]
         model = motionloom.learn_labels(paths, [each for each in labels if each.take in taught])
         take = motionloom.resample(motionloom.read(takes(f"exercise/{unseen}.amc")[0]), 30)
         times = np.arange(len(take)) / 30
         wanted = label_table([each for each in labels if each.take == unseen], model.labels, times)
-        for stage in LiftSettings.STAGES:
+        for stage in LiftSettings.STAGES if name in SPLITS else ["finished"]:
             rows = []
             for azimuth in AZIMUTHS:
                 tracks, truth = film(take, azimuth, 2.0)
                 lifted = motionloom.lift(model, tracks, stage=stage)
-                found = (
-                    label_table(model.annotate(lifted.clip, each), model.labels, times) for each in ("none", "closest")
+                found = label_table(model.annotate(lifted.clip), model.labels, times)
+                rows.append(
+                    [*score(lifted, truth), (found == wanted).all(1)[wanted.any(1)].mean(), sliding(lifted, truth)]
                 )
-                rows.append([*score(lifted, truth), *((each == wanted).all(1)[wanted.any(1)].mean() for each in found)])
+            said = "{:.1f} cm, {:.1%} flipped, labels {:.0%}, sliding {:.0f} cm/s".format(*np.mean(rows, 0))
             report(
-                f"{name}: {stage}", "{:.1f} cm, {:.1%} flipped, labels {:.0%} or {:.0%}".format(*np.mean(rows, 0)), ""
+                f"{name}: {stage}",
+                said,
+                f"worst view: {max(row[0] for row in rows):.1f} cm, {min(row[2] for row in rows):.0%}",
             )
         if name == "another":
             real_views(model)

@@ -14,6 +14,7 @@ CLASSES = (
     operators.LoadTexture,
     panel.PeopleList,
     panel.VideoPanel,
+    panel.VideoAdvancedPanel,
 )
 
 

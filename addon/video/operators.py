@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import tempfile
 from itertools import count
+from math import degrees
 from pathlib import Path
 
 import bpy
@@ -125,7 +126,9 @@ class Lift(Job, LiftProperties, bpy.types.Operator):
             path=bpy.path.abspath(video.tracks),
             fps=float(video.fps),
             rig=target_with_takes(rig.get()),
-            settings=LiftSettings(person=person, plant_feet=self.plant_feet),
+            settings=LiftSettings(
+                person=person, tilt=None if self.find_tilt else round(degrees(self.tilt), 3), plant_feet=self.plant_feet
+            ),
         )
         clip = shot.take.clip
         if footage and self.camera and abs(rate - clip.fps) > 0.01:

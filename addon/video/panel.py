@@ -29,9 +29,21 @@ class VideoPanel(ui.Sidebar, bpy.types.Panel):
         if video.entries:
             ui.list_with_buttons(layout, PeopleList.bl_idname, video)
             column = ui.settings_column(layout)
-            for name in ("footage", "fps", "camera", "plant_feet"):
+            for name in ("footage", "fps", "camera"):
                 column.prop(video, name)
             ui.job_button(layout, "motionloom.lift", "ARMATURE_DATA", video)
         else:
             ui.hint(layout, "Track a video, or load OpenPose, AlphaPose or MMPose tracks.")
         layout.operator("motionloom.load_texture", icon="TEXTURE")
+
+
+class VideoAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_video_advanced"
+    bl_parent_id = VideoPanel.bl_idname
+    bl_label = "Advanced"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        video, column = video_of(context.scene), ui.settings_column(self.layout)
+        for name in ("plant_feet", "find_tilt") if video.find_tilt else ("plant_feet", "find_tilt", "tilt"):
+            column.prop(video, name)

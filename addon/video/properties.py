@@ -1,5 +1,7 @@
 """The loaded tracks, and where the program that tracks videos is."""
 
+from math import radians
+
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, IntVectorProperty, StringProperty
 
@@ -28,6 +30,14 @@ class LiftProperties:
     """Shared by the panel and the operator."""
 
     camera: BoolProperty(name="Camera", description="Add a camera that shows the rig over the footage", default=True)
+    find_tilt: BoolProperty(name="Find Tilt", description="Work out how far the real camera looked down", default=True)
+    tilt: FloatProperty(
+        name="Tilt",
+        description="How far the real camera looked down. If it is wrong, the rig leans towards or away from it",
+        subtype="ANGLE",
+        min=radians(-45),
+        max=radians(60),
+    )
     plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
 
 

@@ -108,7 +108,7 @@ def _number_in(name: object, default: int) -> int:
 
 
 def _openpose(folder: Path) -> _Sightings:
-    if not (files := sorted(folder.glob("*.[jJ][sS][oO][nN]"))):
+    if not (files := sorted(folder.glob("[!.]*.[jJ][sS][oO][nN]"))):  # macOS leaves hidden twins on other disks
         raise LoomError("this folder holds no JSON files. Give the one that OpenPose wrote.")
     sightings: _Sightings = {}
     for index, file in enumerate(files):

@@ -12,6 +12,8 @@ from ..motion.ground import Ground, nearest_axis
 from ..motion.kinematics import world_points
 from ..motion.tracks import TORSO, Person, Tracks, limb_joints
 
+_STILL = 8.0  # centimetres a second
+
 
 def key_points(clip: Clip) -> Floats:
     """(frames, POINTS, 3) in centimetres on a person, on the axes of a level camera with +X to its right."""
@@ -23,10 +25,11 @@ def key_points(clip: Clip) -> Floats:
     return np.stack([places.real, places.imag, points @ ground.up], axis=-1) * PERSON_CENTIMETRES / figure.size
 
 
-def film(take: Clip, azimuth: float, noise: float, seed: int = 0) -> tuple[Tracks, Floats]:
-    """The take as tracks, with `noise` in centimetres, and its true points on that camera's axes."""
+def film(take: Clip, azimuth: float, noise: float, seed: int = 0, tilt: float = 0.0) -> tuple[Tracks, Floats]:
+    """The take as tracks, with `noise` in centimetres, and its true points on that camera's axes, were it level."""
     truth = project(key_points(take), np.full(len(take), azimuth), 0)
-    seen = 4 * (truth[..., ::2] + noise * np.random.default_rng(seed).standard_normal(truth[..., ::2].shape)) * [1, -1]
+    shown = project(truth, np.zeros(len(take)), tilt)[..., ::2]
+    seen = 4 * (shown + noise * np.random.default_rng(seed).standard_normal(shown.shape)) * [1, -1]
     person = Person(0, np.concatenate([seen, np.ones((*seen.shape[:2], 1))], axis=-1))
     return Tracks(take.fps, len(take), (person,), name=take.name), truth
 
@@ -37,3 +40,11 @@ def score(lifted: Lifted, truth: Floats) -> tuple[float, float]:
     lefts = [(each[:, 0] + each[:, 6] - each[:, 1] - each[:, 7]) @ [1, 1j, 0] for each in (ours, theirs)]
     errors = np.linalg.norm(ours * (ours * theirs).sum() / (ours**2).sum() - theirs, axis=-1)
     return float(errors.mean()), float(((lefts[0] * lefts[1].conj()).real < 0).mean())
+
+
+def sliding(lifted: Lifted, truth: Floats) -> float:
+    """Centimetres a second that the lifted ankles move over the ground, while the true ones are all but still."""
+    ours, theirs = (
+        np.linalg.norm(np.diff(each[:, -2:, :2], axis=0), axis=-1) for each in (key_points(lifted.clip), truth)
+    )
+    return float(ours[theirs * lifted.clip.fps < _STILL].mean() * lifted.clip.fps)

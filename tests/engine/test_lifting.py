@@ -2,12 +2,15 @@ import itertools
 import json
 import shutil
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import motionloom
-from motionloom.measure.lifting import film, score
+from motionloom.measure.lifting import film, key_points, score, sliding
+from motionloom.models.lifting import depth
+from motionloom.motion import rotations
 from motionloom.motion.tracks import Person, Tracks
 from motionloom.samples import read_sample_duets
 from motionloom.sequence.viterbi import viterbi_pairs
@@ -50,7 +53,8 @@ def test_people_keep_their_identity_in_any_order_and_layout(filmed, tmp_path, la
     near = filmed[0].people[0].points[:30]
     far = near * [0.5, 0.5, 1] + [900, 0, 0]
     frames = [[laid_out(each[n], layout) for each in (near, far)[:: (-1) ** n]] for n in range(30)]
-    tracks = motionloom.read_tracks(openpose(tmp_path / "shot", frames), 30)
+    (openpose(tmp_path / "shot", frames) / "._shot_0_keypoints.json").write_bytes(b"\0\5")
+    tracks = motionloom.read_tracks(tmp_path / "shot", 30)
     assert np.allclose([each.points for each in tracks.people], [near, far])
 
 
@@ -103,6 +107,46 @@ def test_hidden_limbs_swapped_sides_and_a_late_entry_are_survived(model, filmed)
     lifted = motionloom.lift(model, Tracks(30, 240, (Person(60, points),)))
     assert score(lifted, filmed[1])[0] < 5
     assert [(each.start, each.end) for each in lifted.labels("shot") if each.label == "in view"] == [(2, 8)]
+
+
+def test_a_stranger_of_other_proportions_is_lifted_with_feet_that_hold(routine):
+    take, names = routine[420:600], routine.skeleton.names
+    scales = np.array([0.8 if "Hand" in name else 1.15 if "Foot" in name else 1.0 for name in names])[:, None]
+    stranger = replace(
+        take,
+        skeleton=replace(take.skeleton, offsets=scales * take.skeleton.offsets),
+        translations=scales * take.translations,
+    )
+    tracks, truth = film(stranger, 0.3, 1.0)
+    lifted = motionloom.lift(motionloom.learn([routine[900:]]), tracks)
+    ours, theirs = (rotations.normalise(each[:, 5:7] - each[:, 3:5]) for each in (key_points(lifted.clip), truth))
+    assert np.degrees(np.arccos(rotations.dot(ours, theirs))).mean() < 12, (
+        "a short forearm does not point at the camera"
+    )
+    assert sliding(lifted, truth) < 3
+
+
+def test_a_tilt_is_found_or_given(model, routine):
+    tracks, truth = film(routine[420:540], 0.9, 1.0, tilt=np.radians(20))
+    found, wrong = motionloom.lift(model, tracks), motionloom.lift(model, tracks, tilt=0)
+    assert (np.degrees(found.pitch), wrong.pitch) == (pytest.approx(20), 0)
+    assert score(found, truth)[0] < 0.5 * score(wrong, truth)[0]
+
+
+def test_windows_of_the_depth_solver_join_unseen(model, filmed, monkeypatch):
+    whole = key_points(motionloom.lift(model, filmed[0]).clip)
+    monkeypatch.setattr(depth, "_WINDOW_SECONDS", 2.0)
+    monkeypatch.setattr(depth, "_OVERLAP_SECONDS", 0.5)
+    assert 0 < np.abs(key_points(motionloom.lift(model, filmed[0]).clip) - whole).mean() < 1.5
+
+
+@pytest.mark.parametrize("hidden", [np.s_[40:120], np.s_[:, 9:], np.s_[:, [2, 4, 6]], np.s_[11:]])
+def test_someone_who_is_partly_or_briefly_seen_keeps_a_body(model, filmed, hidden):
+    points = filmed[0].people[0].points.copy()
+    points[hidden] = 0
+    lifted = motionloom.lift(model, Tracks(30, 180, (Person(0, points),)))
+    steps = np.linalg.norm(np.diff(key_points(lifted.clip), axis=0), axis=-1)
+    assert steps.max() < 2 * np.linalg.norm(np.diff(filmed[1], axis=0), axis=-1).max()
 
 
 def test_the_commands_take_tracks(command, model, routine, filmed, tmp_path):

@@ -25,6 +25,7 @@ from .sides import mend_sides
 from .sighting import Sighting
 
 _SMOOTHING_SECONDS = 0.045
+_ALIKE, _UNLIKE = 0.07, 0.11  # sizes between the seen points and their match's, as a root mean square
 _FACINGS = ("facing front", "facing right", "facing back", "facing left")  # as the picture shows it
 
 
@@ -60,10 +61,10 @@ def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Pro
     progress(0.0, "Finding the camera")
     with blaming(f"{tracks.name}, person {settings.person}"):
         seen, pitch = find_camera(medoids, Sighting.of(person, tracks.fps, library.fps, medoids.lengths), settings.tilt)
-    poses, headings = _find_poses(medoids, seen, pitch, settings, progress)
+    poses, headings, familiarity = _find_poses(medoids, seen, pitch, settings, progress)
 
     progress(0.9, "Planting the feet")
-    travel = Travel.along(_places(medoids, poses, headings, seen), headings)
+    travel = Travel.along(_places(medoids, poses, headings, seen, familiarity), headings)
     poses[:, :3] = np.column_stack([travel.steps.real, travel.steps.imag, travel.spins])
     times = np.arange(len(person.points)) * library.fps / tracks.fps
     right = complex(body.ground.flatten(body.ground.sideways))
@@ -93,16 +94,18 @@ def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Pro
 
 def _find_poses(
     medoids: Medoids, seen: Sighting, pitch: float, settings: LiftSettings, progress: Progress
-) -> tuple[Floats, Floats]:
-    """Each frame's pose and heading, by the stages up to the chosen one."""
+) -> tuple[Floats, Floats, Floats]:
+    """By the stages up to the chosen one: each frame's pose, its heading, and how like its match it is, up to 1."""
     stages, sigma = LiftSettings.STAGES[: LiftSettings.STAGES.index(settings.stage) + 1], _SMOOTHING_SECONDS * seen.fps
     if "together" in stages:
         chosen, headings = match_together(medoids, seen, pitch, part_of(progress, 0.1, 0.4))
     else:
         chosen, headings = match_each(medoids, seen, pitch)
     poses = medoids.library.poses[medoids.frames[chosen]].astype(float)
+    seen = mend_sides(seen, shown := project(medoids.around[chosen, 2], headings, pitch)[..., ::2])
+    squares = (seen.weights * ((seen.points - shown) ** 2).sum(-1)).sum(1) / np.maximum(seen.weights.sum(1), 1)
+    familiarity = curves.ease(np.sqrt(curves.smooth(squares, 10 * sigma)), _UNLIKE, _ALIKE) * seen.weights.any(1)
     if "particles" in stages:
-        seen = mend_sides(seen, project(medoids.around[chosen, 2], headings, pitch)[..., ::2])
         rng, steady = np.random.default_rng(settings.seed), curves.smooth(headings, 2 * sigma)
         poses, headings = refine(medoids, seen, pitch, chosen, steady, rng, part_of(progress, 0.4, 0.6))
     if "smoothed" in stages:
@@ -111,15 +114,16 @@ def _find_poses(
         points = medoids.points_of(poses)[:, 1:]
         points, headings = solve_depth(PosePrior(medoids), seen, pitch, points, headings, part_of(progress, 0.6, 0.9))
         poses = pose_along(medoids, poses, points, seen)
-    return poses, headings
+    return poses, headings, familiarity
 
 
-def _places(medoids: Medoids, poses: Floats, headings: Floats, seen: Sighting) -> Complexes:
-    """Across, as the picture shows. In depth, as the planted feet say, or else the matched poses' own steps."""
+def _places(medoids: Medoids, poses: Floats, headings: Floats, seen: Sighting, familiarity: Floats) -> Complexes:
+    """Across, as pictured. In depth, by the steps of the matches that fit well, or else by the planted feet."""
     layout, size, sigma = medoids.library.layout, medoids.body.size, _SMOOTHING_SECONDS * seen.fps
     points = project(medoids.points_of(poses), headings, 0) * size
     across = curves.smooth(seen.travel[:, 0] * size - points[:, TORSO, 0].mean(1), sigma)
-    steps = (layout.travel(poses).steps * np.exp(1j * headings)).imag
+    steps = (layout.travel(poses).steps * np.exp(1j * headings)).imag * familiarity
     planted = poses[:, layout.columns["planted"]].clip(0, 1) @ medoids.ankles.T
+    planted *= np.maximum(seen.stillness, 1 - familiarity[:, None])
     slips = (steps[:, None] + curves.steps(points[..., 1])) * planted / np.maximum(planted.sum(1, keepdims=True), 1)
     return across + 1j * np.cumsum(curves.smooth(steps - slips.sum(1), sigma))

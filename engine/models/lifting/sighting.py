@@ -10,7 +10,7 @@ from ...motion.tracks import BONES, TORSO, Person
 from ...sequence import curves
 
 _SCALE_SECONDS = 1.0
-_JITTER_SECONDS, _STEP_SECONDS = 0.08, 0.1
+_JITTER_SECONDS, _REST_SECONDS = 0.08, 1.1
 _SPEEDS = 0.14, 0.35  # sizes a second: surely still, and surely moving
 _STEADY = 0.06  # a scale that varies less than this, in its log, is one scale
 
@@ -40,8 +40,9 @@ class Sighting:
     @property
     def stillness(self) -> Floats:
         """(frames, POINTS): how surely each point stays where it is. An unseen one is not known to."""
-        # A foot that steps towards the camera is hardly seen to move, except as it rises and falls.
-        resting = 1 - curves.dilate(self.movement, round(_STEP_SECONDS * self.fps))
+        # Only a long rest counts: a foot that steps towards the camera is hardly seen to move, except as it rises.
+        reach, margin = round(_REST_SECONDS * self.fps / 2), round(_JITTER_SECONDS * self.fps)
+        resting = curves.dilate(1 - curves.dilate(self.movement, reach), reach - margin)
         return curves.smooth(resting, _JITTER_SECONDS * self.fps) * (self.weights > 0)
 
     @property
