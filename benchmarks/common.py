@@ -26,4 +26,4 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 
 def report(name: str, figure: str, baseline: str) -> None:
-    print(f"{name:<44}{figure:<34}{baseline}", flush=True)
+    print(f"{name:<42}  {figure:<32}  {baseline}", flush=True)

@@ -75,13 +75,13 @@ def solve_depth(
     prior: PosePrior, seen: Sighting, pitch: float, points: Floats, headings: Floats, progress: Progress
 ) -> tuple[Floats, Floats]:
     """Better (frames, 12, 3) points, at heading zero and in the library's proportions, and their headings."""
-    places = (seen.points[:, 1:] + seen.travel[:, None], seen.weights[:, 1:], seen.stillness[:, -2:])
+    places, weights, stillness = seen.points[:, 1:] + seen.travel[:, None], seen.weights[:, 1:], seen.stillness[:, -2:]
     bones, turned, shares = np.zeros((len(seen), _BONES, 3)), np.zeros(len(seen)), np.zeros(len(seen))
     overlap = round(_OVERLAP_SECONDS * seen.fps)
     ends = np.linspace(0, len(seen), int(np.ceil(len(seen) / (_WINDOW_SECONDS * seen.fps))) + 1).astype(int)
     for start, stop in pairwise(ends):
         rows = np.arange(max(start - overlap, 0), min(stop + overlap, len(seen)))
-        fit = _Fit(prior, *(each[rows] for each in places), pitch, seen.fps, points[rows], headings[rows])
+        fit = _Fit(prior, places[rows], weights[rows], stillness[rows], pitch, seen.fps, points[rows], headings[rows])
         for done in range(_ROUNDS):
             progress((start + (stop - start) * done / _ROUNDS) / len(seen), "Finding the depth")
             fit.step()

@@ -52,9 +52,8 @@ def _bend_torso(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
     squares = jacobians @ jacobians.swapaxes(1, 2) + (_DAMPING * medoids.body.size * 4) ** 2 * np.eye(12)
     spins = (jacobians.swapaxes(1, 2) @ np.linalg.solve(squares, misses)).reshape(len(points), -1, 3)
     spins = rotations.apply(rotations.transpose(turns[:, joints]), spins * [[free[joint]] for joint in joints])
-    posture.turns[:, joints] @= rotations.to_matrix(
-        rotations.about(rotations.normalise(spins), rotations.length(spins))
-    )
+    change = rotations.to_matrix(rotations.about(rotations.normalise(spins), rotations.length(spins)))
+    posture.turns[:, joints] = posture.turns[:, joints] @ change
 
 
 def _aim_limbs(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
@@ -64,7 +63,8 @@ def _aim_limbs(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
     uppers, lowers = (rotations.normalise(wanted[:, starts + step + 2] - wanted[:, starts + step]) for step in (0, 2))
 
     def turn(joints: np.ndarray, worlds: Floats, change: Floats) -> None:
-        posture.turns[:, joints] @= rotations.transpose(worlds[:, joints]) @ change @ worlds[:, joints]
+        local = rotations.transpose(worlds[:, joints]) @ change @ worlds[:, joints]
+        posture.turns[:, joints] = posture.turns[:, joints] @ local
 
     turns, points = forward(skeleton, posture.turns, posture.translations)
     swings = rotations.to_matrix(rotations.between(points[:, middles] - points[:, tops], uppers))
