@@ -4,6 +4,8 @@ from typing import Any
 
 import bpy
 
+from .feature import Feature
+
 _handles: list[Any] = []
 
 
@@ -13,10 +15,13 @@ def _run(arguments: list[str]) -> int:
     return main(arguments)
 
 
-def attach() -> None:
+def _attach() -> None:
     _handles.append(bpy.utils.register_cli_command("motionloom", _run))
 
 
-def detach() -> None:
+def _detach() -> None:
     while _handles:
         bpy.utils.unregister_cli_command(_handles.pop())
+
+
+FEATURE = Feature(attach=_attach, detach=_detach)

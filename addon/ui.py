@@ -19,6 +19,11 @@ class Sidebar:
     bl_category = "Motion Loom"
 
 
+class Advanced(Sidebar):
+    bl_label = "Advanced"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
 class List:
     """A mix-in for lists, which gives them a shorter way to draw a row."""
 
@@ -40,9 +45,12 @@ class List:
         self.draw_entry(layout, item)
 
 
-def settings_column(layout: Layout) -> bpy.types.UILayout:
+def settings_column(layout: Layout, owner: Any, *names: str) -> bpy.types.UILayout:
+    """These settings of `owner`, each beside its name. More can be added to the column."""
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
+    for name in names:
+        column.prop(owner, name)
     return column
 
 

@@ -22,6 +22,7 @@ WHEEL_TAGS = {
     "windows-x64": ("win_amd64",),
     "macos-arm64": ("macosx_12_0_arm64",),
 }
+_SYSTEMS = {"linux": "linux-x64", "win32": "windows-x64", "darwin": "macos-arm64"}
 # Each must accept its Blender's numpy. The 4.2 program has numpy 1.24, which scipy dropped after 1.15;
 # 5.1 and later have Python 3.13 and a numpy that is too new for scipy 1.15.
 SCIPY = {"3.11": "scipy>=1.15,<1.16", "3.13": "scipy>=1.18,<1.19"}
@@ -74,6 +75,10 @@ def build(platform: str, output: Path) -> Path:
         output.mkdir(parents=True, exist_ok=True)
         shutil.move(built, archive)
     return archive
+
+
+def build_for_this_machine(output: Path) -> Path:
+    return build(_SYSTEMS[sys.platform], output)
 
 
 def run(*arguments: object) -> None:

@@ -4,26 +4,21 @@ python tools/with_addon.py SCRIPT [ARGUMENT ...]
 """
 
 import os
-import platform
 import runpy
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-PLATFORMS = {"Linux": "linux-x64", "Windows": "windows-x64", "Darwin": "macos-arm64"}
+from build_extension import build_for_this_machine
 
 
 def main(script: str, *arguments: str) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         os.environ["BLENDER_USER_RESOURCES"] = profile
+        archive = build_for_this_machine(Path(profile))
         import bpy
 
-        builder, system = Path(__file__).with_name("build_extension.py"), PLATFORMS[platform.system()]
-        archive = subprocess.check_output(
-            [sys.executable, builder, "--platform", system, "--output", profile], text=True
-        )
-        bpy.ops.extensions.package_install_files(filepath=archive.strip(), repo="user_default", enable_on_install=True)
+        bpy.ops.extensions.package_install_files(filepath=str(archive), repo="user_default", enable_on_install=True)
         sys.argv, sys.path[0] = [script, *arguments], str(Path(script).resolve().parent)
         runpy.run_path(script, run_name="__main__")
 

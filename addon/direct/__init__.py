@@ -1,25 +1,22 @@
 """Directing: paths, scripts, in-betweens and body parts."""
 
 import bpy
+from bpy.props import PointerProperty
 
+from ..feature import Feature
 from . import operators, panel, properties
 
-CLASSES = (
-    properties.ScriptStep,
-    properties.DirectOptions,
-    operators.AddStep,
-    operators.RemoveStep,
-    operators.Inbetween,
-    operators.FitParts,
-    panel.StepList,
-    panel.DirectPanel,
-    panel.InbetweenPanel,
+FEATURE = Feature(
+    classes=(
+        properties.ScriptStep,
+        properties.DirectOptions,
+        operators.AddStep,
+        operators.RemoveStep,
+        operators.Inbetween,
+        operators.FitParts,
+        panel.StepList,
+        panel.DirectPanel,
+        panel.InbetweenPanel,
+    ),
+    properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.DirectOptions)},
 )
-
-
-def attach() -> None:
-    setattr(bpy.types.Scene, properties.OWNER_PROPERTY, bpy.props.PointerProperty(type=properties.DirectOptions))
-
-
-def detach() -> None:
-    delattr(bpy.types.Scene, properties.OWNER_PROPERTY)

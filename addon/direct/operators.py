@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import FloatProperty, IntProperty, StringProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
@@ -25,6 +25,7 @@ from ..scene.curves import Timing
 from ..scene.reading import read_action, timing_of
 from ..scene.refs import Additions, Ref
 from ..scene.writing import write_action
+from ..settings import advance_seed_property, model_property, plant_feet_property
 from ..takes.properties import takes_of, target_with_takes
 from .properties import DirectionProperties, model_labels, options_of
 
@@ -61,13 +62,11 @@ class _Remake(Job, DirectionProperties):
 
     bl_options = {"UNDO"}
 
-    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property()
     seed: IntProperty(name="Seed", description="Another number may give another way", min=0)
     variation: FloatProperty(name="Variation", description="How much seeds differ", default=0.5, min=0, max=1)
-    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
-    advance_seed: BoolProperty(
-        name="Advance Seed", description="Leave the panel on the next seed", options={"HIDDEN", "SKIP_SAVE"}
-    )
+    plant_feet: plant_feet_property()
+    advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:

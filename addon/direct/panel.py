@@ -25,9 +25,7 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        column = ui.settings_column(layout)
-        column.prop(options, "curve")
-        column.prop(options, "timed")
+        ui.settings_column(layout, options, "curve", "timed")
         if options.entries:
             ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
         elif model_labels(None, context):
@@ -41,6 +39,8 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
             setattr(button, name, getattr(general, name))
         button.advance_seed, button.loop, button.in_place = True, False, False
         options.hand_to(button)
+        if not row.enabled:
+            ui.hint(layout, "Choose a path, or write a script, first.")
 
 
 class InbetweenPanel(ui.Sidebar, bpy.types.Panel):
@@ -50,9 +50,7 @@ class InbetweenPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        column = ui.settings_column(layout)
-        for name in ("frame_start", "frame_end", "next_action"):
-            column.prop(options, name)
+        ui.settings_column(layout, options, "frame_start", "frame_end", "next_action")
         if button := ui.job_button(layout, "motionloom.inbetween", "IPO_EASE_IN_OUT", general):
             button.frame_start, button.frame_end, button.advance_seed = options.frame_start, options.frame_end, True
             button.action = options.next_action.name if options.next_action else ""

@@ -1,15 +1,12 @@
 """Generating new actions."""
 
 import bpy
+from bpy.props import PointerProperty
 
+from ..feature import Feature
 from . import operators, panel, properties
 
-CLASSES = (properties.GenerateOptions, operators.Generate, panel.GeneratePanel, panel.GenerateAdvancedPanel)
-
-
-def attach() -> None:
-    setattr(bpy.types.Scene, properties.OWNER_PROPERTY, bpy.props.PointerProperty(type=properties.GenerateOptions))
-
-
-def detach() -> None:
-    delattr(bpy.types.Scene, properties.OWNER_PROPERTY)
+FEATURE = Feature(
+    classes=(properties.GenerateOptions, operators.Generate, panel.GeneratePanel, panel.GenerateAdvancedPanel),
+    properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.GenerateOptions)},
+)

@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 import bpy
-from bpy.props import BoolProperty, StringProperty
+from bpy.props import BoolProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
@@ -11,10 +11,11 @@ from ...engine.models.settings import GenerateSettings
 from ..direct.properties import DirectionProperties
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..results.properties import present
+from ..results.properties import Origin, present
 from ..scene import placing, rigs
 from ..scene.refs import Additions, Ref
 from ..scene.subjects import write_subject
+from ..settings import advance_seed_property, model_property
 from ..takes.properties import target_if_rig
 from .properties import GenerateProperties, options_of
 
@@ -26,13 +27,11 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
     bl_label = "Generate"
     bl_options = {"UNDO"}  # the panel holds the settings
 
-    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property()
     crowd: BoolProperty(
         name="Crowd", description="Give each selected rig a variation of its own", options={"SKIP_SAVE"}
     )
-    advance_seed: BoolProperty(
-        name="Advance Seed", description="Leave the panel on the next unused seed", options={"HIDDEN", "SKIP_SAVE"}
-    )
+    advance_seed: advance_seed_property()
 
     @classmethod
     def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
@@ -68,7 +67,8 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
             own = {"seed": [self.seed + n for n in range(len(made))], "count": [1] * len(made)}
-            present(self, name, list(zip(refs, made, strict=True)), seconds=[chosen["seconds"]] * len(made), **own)
+            own["seconds"] = [chosen["seconds"]] * len(made)
+            present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
         if self.advance_seed:

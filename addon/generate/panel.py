@@ -16,9 +16,8 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
         return model_obstacle(context) is None  # until then, the next step is to learn
 
     def draw(self, context: bpy.types.Context) -> None:
-        options, column = options_of(context.scene), ui.settings_column(self.layout)
-        for name in ("seconds", "seed", "variation", "count", "loop", "in_place", "to_nla"):
-            column.prop(options, name)
+        options = options_of(context.scene)
+        ui.settings_column(self.layout, options, "seconds", "seed", "variation", "count", "loop", "in_place", "to_nla")
         crowd = sum(each.type == "ARMATURE" for each in context.selected_objects or ())
         if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
             button.advance_seed = True  # so that pressing it again gives something new
@@ -27,13 +26,10 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
                 ui.hand_over(options, button).advance_seed = button.crowd = True
 
 
-class GenerateAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+class GenerateAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_generate_advanced"
     bl_parent_id = GeneratePanel.bl_idname
-    bl_label = "Advanced"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        column = ui.settings_column(self.layout)
-        for name in ("mode", "plant_feet", "explore", "wander", "from_take_start", "set_range"):
-            column.prop(options_of(context.scene), name)
+        names = "mode", "plant_feet", "explore", "wander", "from_take_start", "set_range"
+        ui.settings_column(self.layout, options_of(context.scene), *names)

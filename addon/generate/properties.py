@@ -4,7 +4,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...engine.models.settings import LONGEST_SECONDS
-from ..scene.placing import to_nla_property
+from ..settings import plant_feet_property, to_nla_property
 
 OWNER_PROPERTY = "motionloom_generate"
 
@@ -54,9 +54,7 @@ class GenerateProperties:
             ("likely", "Most Likely", "Always take the most usual one. This soon repeats itself"),
         ),
     )
-    plant_feet: BoolProperty(
-        name="Plant Feet", description="Hold feet still wherever the takes had them on the floor", default=True
-    )
+    plant_feet: plant_feet_property()
     explore: BoolProperty(
         name="Use Everything", description="Favour the movements that have been played least so far", default=True
     )

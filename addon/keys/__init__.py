@@ -1,15 +1,12 @@
 """Reducing actions to key poses."""
 
 import bpy
+from bpy.props import PointerProperty
 
+from ..feature import Feature
 from . import operators, panel, properties
 
-CLASSES = (properties.KeyPoseOptions, operators.KeyPoses, panel.KeyPosesPanel)
-
-
-def attach() -> None:
-    setattr(bpy.types.Scene, properties.OWNER_PROPERTY, bpy.props.PointerProperty(type=properties.KeyPoseOptions))
-
-
-def detach() -> None:
-    delattr(bpy.types.Scene, properties.OWNER_PROPERTY)
+FEATURE = Feature(
+    classes=(properties.KeyPoseOptions, operators.KeyPoses, panel.KeyPosesPanel),
+    properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.KeyPoseOptions)},
+)

@@ -12,10 +12,8 @@ class KeyPosesPanel(ui.Sidebar, bpy.types.Panel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        options, column = options_of(context.scene), ui.settings_column(self.layout)
-        column.prop(options, "source")
-        column.prop(options, "count")
-        row = column.row()
+        options = options_of(context.scene)
+        row = ui.settings_column(self.layout, options, "source", "count").row()
         row.active = not options.count
         row.prop(options, "error", text="Error (cm)")
         ui.job_button(self.layout, "motionloom.keyposes", "KEYTYPE_EXTREME_VEC", options)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import bpy
-from bpy.props import StringProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
@@ -15,6 +14,7 @@ from ..learn.properties import model_obstacle, models_of
 from ..scene import rigs
 from ..scene.curves import Timing
 from ..scene.refs import Ref
+from ..settings import model_property
 from ..takes.properties import Source, read_sources, sources_of, takes_of
 from .properties import LabellingProperties, UnfamiliarProperty, ranges_of
 
@@ -78,7 +78,7 @@ class Annotate(Job, UnfamiliarProperty, bpy.types.Operator):
     bl_label = "Annotate"
     bl_options = {"UNDO"}
 
-    model: StringProperty(name="Model", description="A labeller's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property("labeller")
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:

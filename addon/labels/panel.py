@@ -59,13 +59,9 @@ class LabelsPanel(ui.Sidebar, bpy.types.Panel):
                 row.operator("motionloom.review_label", text=text).verdict = verdict
 
 
-class LabelsAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+class LabelsAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_labels_advanced"
     bl_parent_id = LabelsPanel.bl_idname
-    bl_label = "Advanced"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        column = ui.settings_column(self.layout)
-        for name in ("method", "unfamiliar", "show"):
-            column.prop(options_of(context.scene), name)
+        ui.settings_column(self.layout, options_of(context.scene), "method", "unfamiliar", "show")

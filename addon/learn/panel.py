@@ -62,15 +62,12 @@ class FindingsPanel(ui.Sidebar, bpy.types.Panel):
         ui.facts(self.layout, [(name.capitalize(), value) for name, _, value in rows])
 
 
-class LearnAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+class LearnAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_learn_advanced"
     bl_parent_id = LearnPanel.bl_idname
-    bl_label = "Advanced"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
         options = models_of(context.scene).options
-        column = ui.settings_column(self.layout)
-        for name in ("method", "mirror", "memory", "epsilon", "derivative_weight", *_METHOD_SETTINGS[options.method]):
-            column.prop(options, name)
+        shared = "method", "mirror", "memory", "epsilon", "derivative_weight"
+        ui.settings_column(self.layout, options, *shared, *_METHOD_SETTINGS[options.method])
         ui.hint(self.layout, "0 chooses a setting from the takes.")

@@ -1,26 +1,24 @@
 """Continuing an action from the current frame."""
 
 import bpy
+from bpy.props import PointerProperty
 
+from ..feature import Feature
 from . import operators, overlay, panel, properties
 
-CLASSES = (
-    properties.PredictOptions,
-    properties.Alternative,
-    properties.Prediction,
-    operators.Predict,
-    operators.StepPrediction,
-    panel.PredictPanel,
+FEATURE = Feature(
+    classes=(
+        properties.PredictOptions,
+        properties.Prediction,
+        operators.Predict,
+        operators.StepPrediction,
+        panel.PredictPanel,
+        panel.PredictAdvancedPanel,
+    ),
+    properties={
+        (bpy.types.Scene, properties.OPTIONS_PROPERTY): PointerProperty(type=properties.PredictOptions),
+        (bpy.types.Action, properties.RESULT_PROPERTY): PointerProperty(type=properties.Prediction),
+    },
+    attach=overlay.attach,
+    detach=overlay.detach,
 )
-
-
-def attach() -> None:
-    setattr(bpy.types.Scene, properties.OPTIONS_PROPERTY, bpy.props.PointerProperty(type=properties.PredictOptions))
-    setattr(bpy.types.Object, properties.RESULT_PROPERTY, bpy.props.PointerProperty(type=properties.Prediction))
-    overlay.attach()
-
-
-def detach() -> None:
-    overlay.detach()
-    delattr(bpy.types.Object, properties.RESULT_PROPERTY)
-    delattr(bpy.types.Scene, properties.OPTIONS_PROPERTY)

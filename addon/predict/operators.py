@@ -4,7 +4,6 @@ import re
 from dataclasses import fields
 
 import bpy
-from bpy.props import IntProperty, StringProperty
 
 from ...engine import tasks
 from ...engine.models.settings import PredictSettings
@@ -12,12 +11,14 @@ from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import concatenate
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..results.properties import present
+from ..results.operators import Stepping
+from ..results.properties import Origin, present
 from ..scene import markers, rigs
 from ..scene.bodies import object_space
 from ..scene.reading import first_key
 from ..scene.refs import Additions, Ref
-from ..scene.subjects import play_actions, read_subject, write_subject
+from ..scene.subjects import read_subject, write_subject
+from ..settings import model_property
 from ..takes.properties import current_source, takes_of, target_if_rig
 from .properties import PredictProperties, count_property, on_show, prediction_of
 
@@ -30,7 +31,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     count: count_property(1)
-    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
@@ -70,26 +71,20 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
                 )
                 made.append((yield from staged(work, (0.8, 1.0), len(made), self.count, "Keying")))
                 markers.clear_markers(made[-1][0][1].get())
-            present(self, model_name, [(rig, each) for each in made])
+            present(Origin.of(self, model_name), [(rig, each) for each in made])
         space = object_space(rig.get())[1] if is_carried(past.skeleton) else None
-        prediction = prediction_of(rig.get())
-        prediction.alternatives.clear()
-        prediction.familiarity = result.familiarity
         for own, paths in zip(made, result.paths, strict=True):
-            alternative = prediction.alternatives.add()
-            alternative.action, alternative.companion = own[0][1].get(), own[1][1].get() if own[1:] else None
-            alternative.set_paths(paths, space)
+            prediction = prediction_of(own[0][1].get())
+            prediction.familiarity = result.familiarity
+            prediction.set_paths(paths, space)
         return f"Continued {past.name} from frame {timing.frames[-1]:.0f}"
 
 
-class StepPrediction(Job, bpy.types.Operator):
+class StepPrediction(Stepping, bpy.types.Operator):
     """Put another of the alternatives on the rig"""
 
     bl_idname = "motionloom.step_prediction"
     bl_label = "Step Through Alternatives"
-    bl_options = {"UNDO"}
-
-    step: IntProperty(name="Step", description="1 for the next, and -1 for the one before", default=1)
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
@@ -99,6 +94,4 @@ class StepPrediction(Job, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> None:
         if shown := on_show(rig := rigs.the_subject(context)):
-            alternatives, index = shown
-            chosen = alternatives[(index + self.step) % len(alternatives)]
-            play_actions(rig, (chosen.action, chosen.companion))
+            self.step_through(rig, *shown)

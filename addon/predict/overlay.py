@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ..scene import rigs
-from .properties import on_show, options_of
+from .properties import on_show, options_of, prediction_of
 
 _SHOWN, _OTHERS = ((0.3, 1.0, 0.55, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  # colour and width
 _handles: list[Any] = []
@@ -24,7 +24,7 @@ def _draw() -> None:
     shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
     shader.uniform_float("viewportSize", (context.region.width, context.region.height))
     gpu.state.blend_set("ALPHA")
-    for index, alternative in enumerate(shown[0]):
+    for index, alternative in enumerate(prediction_of(each.action) for each in shown[0]):
         colour, width = _SHOWN if index == shown[1] else _OTHERS
         shader.uniform_float("color", colour)
         shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)

@@ -15,14 +15,20 @@ class PredictPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, options = self.layout, options_of(context.scene)
-        column = ui.settings_column(layout)
-        for name in ("seconds", "mode", "count", "seed", "plant_feet", "show_paths"):
-            column.prop(options, name)
+        ui.settings_column(layout, options, "seconds", "count", "seed")
         ui.job_button(layout, "motionloom.predict", "NEXT_KEYFRAME", options)
         if (shown := on_show(rigs.active_subject(context))) is None:
             return
         if len(shown[0]) > 1:
             ui.stepper(layout, "motionloom.step_prediction", f"Alternative {shown[1] + 1} of {len(shown[0])}")
-        if prediction_of(rigs.the_subject(context)).familiarity < UNFAMILIAR_BELOW:
+        if prediction_of(shown[0][shown[1]].action).familiarity < UNFAMILIAR_BELOW:
             layout.label(text="Unlike anything learned", icon="ERROR")
             ui.hint(layout, "This future is a guess. Learn from takes with motion like this.")
+
+
+class PredictAdvancedPanel(ui.Advanced, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_predict_advanced"
+    bl_parent_id = PredictPanel.bl_idname
+
+    def draw(self, context: bpy.types.Context) -> None:
+        ui.settings_column(self.layout, options_of(context.scene), "mode", "plant_feet", "show_paths")

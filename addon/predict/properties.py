@@ -1,12 +1,13 @@
-"""Predict's settings, and each rig's latest prediction."""
+"""Predict's settings, and what is known of each predicted action."""
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...engine.arrays import Floats
 from ...engine.models.settings import LONGEST_SECONDS
-from ..scene import rigs
+from ..results.properties import Pending, on_trial, recipe_of
+from ..settings import plant_feet_property
 
 OPTIONS_PROPERTY, RESULT_PROPERTY = "motionloom_predict", "motionloom_prediction"
 
@@ -39,7 +40,7 @@ class PredictProperties:
         ),
     )
     seed: IntProperty(name="Seed", description="Another number gives other alternatives", min=0)
-    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
+    plant_feet: plant_feet_property()
 
 
 class PredictOptions(PredictProperties, bpy.types.PropertyGroup):
@@ -49,15 +50,15 @@ class PredictOptions(PredictProperties, bpy.types.PropertyGroup):
     )
 
 
-class Alternative(bpy.types.PropertyGroup):
-    action: PointerProperty(type=bpy.types.Action)
-    companion: PointerProperty(type=bpy.types.Action)
+class Prediction(bpy.types.PropertyGroup):
+    familiarity: FloatProperty()
     path_count: IntProperty()
     in_world: BoolProperty()  # the object moves, so the paths cannot be kept in the armature's space
 
     def set_paths(self, paths: Floats, to_world: Floats | None = None) -> None:
         if to_world is not None:
-            self.in_world, paths = True, paths @ to_world[:3, :3].T
+            paths = paths @ to_world[:3, :3].T
+        self.in_world = to_world is not None
         self.path_count, self["paths"] = len(paths), paths.ravel().tolist() or [0.0]
 
     def paths(self) -> Floats:
@@ -65,23 +66,18 @@ class Alternative(bpy.types.PropertyGroup):
         return np.reshape(self["paths"].to_list(), (self.path_count, -1, 3)) if self.path_count else np.zeros((0, 0, 3))
 
 
-class Prediction(bpy.types.PropertyGroup):
-    alternatives: CollectionProperty(type=Alternative)
-    familiarity: FloatProperty()
-
-
 def options_of(scene: bpy.types.Scene | None) -> PredictOptions:
     return getattr(scene, OPTIONS_PROPERTY)
 
 
-def prediction_of(rig: bpy.types.Object) -> Prediction:
-    return getattr(rig, RESULT_PROPERTY)
+def prediction_of(action: bpy.types.Action) -> Prediction:
+    return getattr(action, RESULT_PROPERTY)
 
 
-def on_show(rig: bpy.types.Object | None) -> tuple[list[Alternative], int] | None:
-    """The alternatives that are still in the file, and which one the rig plays, if it plays one."""
-    if rig is None:
+def on_show(subject: bpy.types.Object | None) -> tuple[list[Pending], int] | None:
+    """If a prediction plays that is not yet kept: it and its alternatives, and which of those it is."""
+    entries, index = on_trial(subject)
+    if index is None or recipe_of(entries[index].action).operator != "predict":
         return None
-    remaining = [each for each in prediction_of(rig).alternatives if each.action]
-    actions, playing = [each.action for each in remaining], rigs.active_action(rig)
-    return (remaining, actions.index(playing)) if playing in actions else None
+    alternatives = [each for each in entries if each.batch == entries[index].batch]
+    return alternatives, alternatives.index(entries[index])

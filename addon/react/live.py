@@ -18,6 +18,7 @@ from ...engine.motion.resampling import sample
 from ...engine.reporting import collect_notices
 from ...engine.tasks import plan_partner
 from .. import jobs
+from ..results.properties import Origin
 from ..scene import posing, rigs
 from ..scene.bodies import body_of
 from ..scene.control_rigs import control_rig
@@ -46,8 +47,10 @@ class Live:
         scene: bpy.types.Scene,
         both: tuple[bpy.types.Object, bpy.types.Object],
         duet: Duet,
-        settings: dict[str, Any],
+        origin: Origin,
     ) -> None:
+        settings = {name: origin.arguments[name] for name in ("window", "swap", "plant_feet", "meet_hands")}
+        self.origin = origin
         self.scene, self.rigs, self.fps = Ref(scene), [Ref(rig) for rig in both], rigs.scene_fps(scene)
         self.world, self._rests = SharedWorld(*both), [body_of(rig) for rig in both]
         self._bones, self._controls = [set(rig.pose.bones.keys()) for rig in both], control_rig(both[1])

@@ -1,16 +1,19 @@
 """The Live and Record buttons."""
 
 import bpy
-from bpy.props import IntProperty, StringProperty
+from bpy.props import IntProperty
 
 from ...engine.api import Duet
 from ...engine.errors import LoomError, blaming
 from ...engine.motion.clip import concatenate
 from ..jobs import Job
 from ..learn.properties import model_obstacle, models_of
-from ..scene import compat, rigs
-from ..scene.refs import Additions, finish
+from ..results.properties import Origin, present
+from ..scene import rigs
+from ..scene.refs import Additions, Ref, finish
+from ..scene.subjects import play_actions
 from ..scene.writing import write_action
+from ..settings import model_property
 from . import live
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle
 
@@ -24,7 +27,7 @@ class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
     bl_label = "Live"
     bl_options = {"UNDO"}
 
-    model: StringProperty(name="Model", description="A duet's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property("duet")
     window: IntProperty(
         name="Window",
         description="For how many frames a choice stays open",
@@ -48,8 +51,7 @@ class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         with blaming(model.name):
             duet = Duet.from_bytes(contents)
         assert context.scene is not None
-        settings = {name: getattr(self, name) for name in ("window", "swap", "plant_feet", "meet_hands")}
-        live.start(live.Live(context.scene, both, duet, settings))
+        live.start(live.Live(context.scene, both, duet, Origin.of(self, model.name)))
         return f"Play, or move {both[0].name}"
 
 
@@ -95,11 +97,11 @@ def _keep_recording(running: live.Live) -> str | None:
                         "rate": running.fps,
                         "joints": running.fit.keyed if role else None,
                     }
-                    made.append(
-                        (run, rig, finish(write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying)).get())
-                    )
+                    action = finish(write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying))
+                    made.append((Ref(rig), [(Ref(rig), action)]))
         live.stop()
-        for run, rig, action in made:
-            if run is runs[0]:
-                compat.assign(rig, action)
-    return f"Recorded {made[0][2].name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
+        led = both[0] and rigs.active_action(both[0])
+        present(running.origin, made)
+        if both[0] and not runs[0].by_hand and rigs.active_action(both[0]) != led:
+            play_actions(both[0], (led, None), instead_of=(rigs.active_action(both[0]), None))
+    return f"Recorded {made[0][1][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")

@@ -1,7 +1,7 @@
 """Learn Duet and React."""
 
 import bpy
-from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, IntProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
@@ -16,6 +16,7 @@ from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref
 from ..scene.world import SharedWorld
 from ..scene.writing import write_action
+from ..settings import model_property, to_nla_property
 from ..takes.properties import Source, source_fps_property, sources_of, takes_of, target_with_takes
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
 
@@ -88,7 +89,7 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
     bl_label = "React"
     bl_options = {"UNDO"}
 
-    model: StringProperty(name="Model", description="A duet's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property("duet")
     window: IntProperty(
         name="Window",
         description="Answer as if live, looking only this many of the action's samples ahead. -1 reads it all",
@@ -96,7 +97,7 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         min=-1,
         options={"SKIP_SAVE"},
     )
-    to_nla: placing.to_nla_property()
+    to_nla: to_nla_property()
     adaptive: BoolProperty(name="Adaptive", description="Shorten the window at sudden changes", options={"SKIP_SAVE"})
     cancel_delay: BoolProperty(name="Cancel Delay", description="Do not wait for the window", options={"SKIP_SAVE"})
 

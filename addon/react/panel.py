@@ -32,9 +32,7 @@ class ReactPanel(ui.Sidebar, bpy.types.Panel):
             ui.hint(layout, "One rig answers another. Import each performer's takes onto a rig, or try the sample.")
             layout.operator("motionloom.load_sample_duet", icon="COMMUNITY")
             return
-        column = ui.settings_column(layout)
-        column.prop(setup, "leader")
-        column.prop(setup, "partner")
+        ui.settings_column(layout, setup, "leader", "partner")
         if setup.entries:
             ui.list_with_buttons(
                 layout, PairList.bl_idname, setup, add_pair="ADD", remove_pair="REMOVE", show_pair="HIDE_OFF"
@@ -43,9 +41,7 @@ class ReactPanel(ui.Sidebar, bpy.types.Panel):
             ui.hint(layout, "Learn Duet will pair the two rigs' takes in order.")
             layout.operator("motionloom.add_pair", text="Pair Actions by Hand", icon="ADD")
         if setup.active:
-            column = ui.settings_column(layout)
-            column.prop(setup.active, "leader")
-            column.prop(setup.active, "partner")
+            ui.settings_column(layout, setup.active, "leader", "partner")
         ui.job_button(layout, "motionloom.learn_duet", "OUTLINER_DATA_LIGHT", setup.options)
         ui.job_button(layout, "motionloom.react", "COMMUNITY", setup.options)
         recording = bool(live.running and live.running.runs)
@@ -60,13 +56,10 @@ class ReactPanel(ui.Sidebar, bpy.types.Panel):
             ui.hint(layout, f"Live stopped: {live.stopped_because}")
 
 
-class ReactAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+class ReactAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_react_advanced"
     bl_parent_id = ReactPanel.bl_idname
-    bl_label = "Advanced"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        column = ui.settings_column(self.layout)
-        for name in ("states", "swap", "plant_feet", "meet_hands", "to_nla"):
-            column.prop(setup_of(context.scene).options, name)
+        options = setup_of(context.scene).options
+        ui.settings_column(self.layout, options, "states", "swap", "plant_feet", "meet_hands", "to_nla")

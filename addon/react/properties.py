@@ -7,7 +7,7 @@ from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProp
 
 from ...engine.errors import LoomError
 from ..scene import rigs
-from ..scene.placing import to_nla_property
+from ..settings import plant_feet_property, to_nla_property
 
 OWNER_PROPERTY = "motionloom_duet"
 
@@ -28,7 +28,7 @@ class CastProperties:
 class AnswerProperties:
     """Shared by the panel, React and Live. They are the engine's ReactSettings."""
 
-    plant_feet: BoolProperty(name="Plant Feet", description="Hold the feet still while they are down", default=True)
+    plant_feet: plant_feet_property()
     meet_hands: BoolProperty(
         name="Meet Hands", description="Bring the hands to the leader's, where they met in the takes", default=True
     )

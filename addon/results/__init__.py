@@ -1,27 +1,26 @@
 """Stepping through results, keeping or discarding them, and what made each."""
 
 import bpy
+from bpy.props import CollectionProperty, PointerProperty
 
 from .. import ui
+from ..feature import Feature
 from . import operators, panel, properties
 
-CLASSES = (
-    properties.Recipe,
-    properties.Pending,
-    operators.StepResult,
-    operators.KeepResult,
-    operators.DiscardResult,
-    panel.ResultsPanel,
-    panel.RecipePanel,
+FEATURE = Feature(
+    classes=(
+        properties.Recipe,
+        properties.Pending,
+        operators.StepResult,
+        operators.KeepResult,
+        operators.DiscardResult,
+        panel.ResultsPanel,
+        panel.RecipePanel,
+    ),
+    properties={
+        (bpy.types.Object, properties.PENDING_PROPERTY): CollectionProperty(
+            type=properties.Pending, override=ui.LIST_ON_OVERRIDES
+        ),
+        (bpy.types.Action, properties.RECIPE_PROPERTY): PointerProperty(type=properties.Recipe),
+    },
 )
-
-
-def attach() -> None:
-    pending = bpy.props.CollectionProperty(type=properties.Pending, override=ui.LIST_ON_OVERRIDES)
-    setattr(bpy.types.Object, properties.PENDING_PROPERTY, pending)
-    setattr(bpy.types.Action, properties.RECIPE_PROPERTY, bpy.props.PointerProperty(type=properties.Recipe))
-
-
-def detach() -> None:
-    delattr(bpy.types.Action, properties.RECIPE_PROPERTY)
-    delattr(bpy.types.Object, properties.PENDING_PROPERTY)

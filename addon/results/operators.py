@@ -4,29 +4,35 @@ import bpy
 from bpy.props import IntProperty
 
 from ..jobs import Job
-from ..predict.properties import prediction_of
 from ..scene import compat, rigs
 from ..scene.subjects import play_actions
 from .properties import Pending, on_trial, pending_of
 
 
-class StepResult(Job, bpy.types.Operator):
+class Stepping(Job):
+    """A mix-in for operators that play the next of some results."""
+
+    bl_options = {"UNDO"}
+
+    step: IntProperty(name="Step", description="1 for the next, and -1 for the one before", default=1)
+
+    def step_through(self, subject: bpy.types.Object, entries: list[Pending], index: int | None) -> None:
+        chosen = entries[-1 if index is None else (index + self.step) % len(entries)]
+        play_actions(subject, (chosen.action, chosen.companion))
+
+
+class StepResult(Stepping, bpy.types.Operator):
     """Play another of the results that are not yet kept or discarded"""
 
     bl_idname = "motionloom.step_result"
     bl_label = "Step Through Results"
-    bl_options = {"UNDO"}
-
-    step: IntProperty(name="Step", description="1 for the next, and -1 for the one before", default=1)
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         return None if on_trial(rigs.active_subject(context))[0] else "Generate something first"
 
     def act(self, context: bpy.types.Context) -> None:
-        entries, index = on_trial(subject := rigs.the_subject(context))
-        chosen = entries[-1 if index is None else (index + self.step) % len(entries)]
-        play_actions(subject, (chosen.action, chosen.companion))
+        self.step_through(subject := rigs.the_subject(context), *on_trial(subject))
 
 
 class _Verdict(Job):
@@ -67,9 +73,6 @@ class DiscardResult(_Verdict, bpy.types.Operator):
         for other in entries:
             if other.displaced == entry.action:
                 other.displaced, other.displaced_companion = before
-        for alternative in prediction_of(subject).alternatives:
-            if alternative.action == entry.action:
-                alternative.action = alternative.companion = None
         following = entries[min(index or 0, len(entries) - 1)] if entries else None
         play_actions(subject, (following.action, following.companion) if following else before, instead_of=own)
         _strike(subject, entry)

@@ -1,10 +1,11 @@
 """What made an action, and a rig's results that are neither kept nor discarded yet."""
 
 import json
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
-from bpy.props import PointerProperty, StringProperty
+from bpy.props import IntProperty, PointerProperty, StringProperty
 
 from .. import ui
 from ..scene import rigs
@@ -31,6 +32,7 @@ class Pending(bpy.types.PropertyGroup):
     companion: PointerProperty(type=bpy.types.Action, override=ui.ON_OVERRIDES)
     displaced: PointerProperty(type=bpy.types.Action, override=ui.ON_OVERRIDES)
     displaced_companion: PointerProperty(type=bpy.types.Action, override=ui.ON_OVERRIDES)
+    batch: IntProperty(override=ui.ON_OVERRIDES)  # those that were made together share it
 
 
 def recipe_of(action: bpy.types.Action) -> Recipe:
@@ -48,30 +50,44 @@ def on_trial(subject: bpy.types.Object | None) -> tuple[list[Pending], int | Non
     return entries, next((index for index, each in enumerate(entries) if each.action == playing), None)
 
 
-def present(
-    operator: bpy.types.Operator, model: str, made: list[tuple[Ref[bpy.types.Object], Result]], **differences: list[Any]
-) -> None:
+@dataclass(frozen=True)
+class Origin:
+    """A recipe, apart from any action."""
+
+    operator: str
+    model: str
+    arguments: dict[str, Any]
+
+    @classmethod
+    def of(cls, operator: bpy.types.Operator, model: str) -> "Origin":
+        arguments = {
+            prop.identifier: getattr(operator, prop.identifier)
+            for prop in operator.properties.bl_rna.properties
+            if prop.is_runtime and not prop.is_hidden and prop.identifier not in ("model", "crowd")
+        }
+        return cls(type(operator).bl_idname.partition(".")[2], model, arguments)
+
+
+def present(origin: Origin, made: list[tuple[Ref[bpy.types.Object], Result]], **differences: list[Any]) -> None:
     """Put results on their subjects, each with its recipe. `differences` are the arguments that are each one's own."""
-    shared = {
-        prop.identifier: getattr(operator, prop.identifier)
-        for prop in operator.properties.bl_rna.properties
-        if prop.is_runtime and not prop.is_hidden and prop.identifier not in ("model", "crowd")
-    }
-    to_nla = shared.get("to_nla", False)
+    to_nla = origin.arguments.get("to_nla", False)
+    batch = 1 + max((entry.batch for subject, _ in made for entry in pending_of(subject.get())), default=0)
     for index, (subject, result) in enumerate(made):
-        own = shared | {name: values[index] for name, values in differences.items()}
+        own = origin.arguments | {name: values[index] for name, values in differences.items()}
         actions, face = {owner.get(): action.get() for owner, action in result}, Face(subject.get())
         for recipe in map(recipe_of, actions.values()):
-            recipe.operator, recipe.model = type(operator).bl_idname.partition(".")[2], model
+            recipe.operator, recipe.model = origin.operator, origin.model
             recipe.settings = json.dumps({name: value for name, value in own.items() if value is not None})
         if not to_nla:
             entry = pending_of(subject.get()).add()
             entry.action, entry.companion = (*(actions.get(owner) for owner in face.owners), None)[:2]
             entry.displaced, entry.displaced_companion = face.current_actions()
+            entry.batch = batch
     place_results([result for _, result in made], to_nla)
 
 
 def present_one(
     operator: bpy.types.Operator, model: str, rig: Ref[bpy.types.Object], action: bpy.types.Action, **own: Any
 ) -> None:
-    present(operator, model, [(rig, [(Ref(rig.get()), Ref(action))])], **{name: [value] for name, value in own.items()})
+    made = [(rig, [(Ref(rig.get()), Ref(action))])]
+    present(Origin.of(operator, model), made, **{name: [value] for name, value in own.items()})

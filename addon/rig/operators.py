@@ -1,7 +1,7 @@
 """Choosing bones, and matching them to a model's."""
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
@@ -11,6 +11,7 @@ from ..scene import compat, rigs
 from ..scene.bodies import body_of
 from ..scene.choices import setup_of
 from ..scene.refs import Ref
+from ..settings import model_property
 from ..takes.properties import target_with_takes
 
 _ROLES = (
@@ -60,7 +61,7 @@ class MatchBones(Job, bpy.types.Operator):
     bl_label = "Match Bones"
     bl_options = {"UNDO"}
 
-    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:

@@ -64,7 +64,8 @@ class FacePanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         if subject := rigs.active_subject(context):
-            setup, column, is_rig = setup_of(subject), ui.settings_column(self.layout), subject.type == "ARMATURE"
+            setup, is_rig = setup_of(subject), subject.type == "ARMATURE"
+            column = ui.settings_column(self.layout, setup)
             column.prop(setup, "companion", text="Face Mesh" if is_rig else "Rig")
             if rig := subject if is_rig else setup.companion:
                 for part in ("head", "left_eye", "right_eye"):

@@ -6,11 +6,6 @@ from . import compat, rigs
 from .choices import choices_of
 
 
-def to_nla_property() -> object:
-    about = "Put the result on a new NLA track, above the rig's present action, which moves to a track of its own"
-    return bpy.props.BoolProperty(name="NLA Track", description=about)
-
-
 def base_for(rig: bpy.types.Object) -> bpy.types.Action | None:
     """The action whose curves a result keeps: the bones that do not take part go on as they did."""
     return rigs.active_action(rig) if rig.type != "ARMATURE" or choices_of(rig).bones else None

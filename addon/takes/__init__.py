@@ -1,22 +1,11 @@
 """Bringing takes in, and listing the ones to learn from."""
 
 import bpy
+from bpy.props import PointerProperty
 
+from .. import ui
+from ..feature import Feature
 from . import operators, panel, properties
-
-CLASSES = (
-    properties.Take,
-    properties.Takes,
-    operators.ImportTakes,
-    operators.DropTakes,
-    operators.LoadSample,
-    operators.LoadSampleFace,
-    operators.AddTake,
-    operators.RemoveTake,
-    operators.ShowTake,
-    panel.TakeList,
-    panel.TakesPanel,
-)
 
 
 def _menu_entry(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
@@ -25,12 +14,23 @@ def _menu_entry(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
     )
 
 
-def attach() -> None:
-    takes = bpy.props.PointerProperty(type=properties.Takes, override={"LIBRARY_OVERRIDABLE"})
-    setattr(bpy.types.Object, properties.OWNER_PROPERTY, takes)
-    bpy.types.TOPBAR_MT_file_import.append(_menu_entry)
-
-
-def detach() -> None:
-    bpy.types.TOPBAR_MT_file_import.remove(_menu_entry)
-    delattr(bpy.types.Object, properties.OWNER_PROPERTY)
+FEATURE = Feature(
+    classes=(
+        properties.Take,
+        properties.Takes,
+        operators.ImportTakes,
+        operators.DropTakes,
+        operators.LoadSample,
+        operators.LoadSampleFace,
+        operators.AddTake,
+        operators.RemoveTake,
+        operators.ShowTake,
+        panel.TakeList,
+        panel.TakesPanel,
+    ),
+    properties={
+        (bpy.types.Object, properties.OWNER_PROPERTY): PointerProperty(type=properties.Takes, override=ui.ON_OVERRIDES)
+    },
+    attach=lambda: bpy.types.TOPBAR_MT_file_import.append(_menu_entry),
+    detach=lambda: bpy.types.TOPBAR_MT_file_import.remove(_menu_entry),
+)

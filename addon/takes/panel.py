@@ -45,8 +45,7 @@ class TakesPanel(ui.Sidebar, bpy.types.Panel):
             layout, TakeList.bl_idname, takes, add_take="ADD", remove_take="REMOVE", show_take="HIDE_OFF"
         )
         if take := takes.active:
-            column = ui.settings_column(layout)
-            column.prop(take, "action")
+            column = ui.settings_column(layout, take, "action")
             if setup_of(rig).companion:
                 column.prop(take, "companion")
             column.prop(take, "fps", text="True Rate" if take.fps else "Rate (Scene's)")

@@ -1,26 +1,23 @@
 """From video: tracking people, lifting them onto a rig, and showing the footage."""
 
 import bpy
+from bpy.props import PointerProperty
 
+from ..feature import Feature
 from . import operators, panel, properties
 
-CLASSES = (
-    properties.Preferences,
-    properties.Person,
-    properties.Video,
-    operators.TrackVideo,
-    operators.LoadTracks,
-    operators.Lift,
-    operators.LoadTexture,
-    panel.PeopleList,
-    panel.VideoPanel,
-    panel.VideoAdvancedPanel,
+FEATURE = Feature(
+    classes=(
+        properties.Preferences,
+        properties.Person,
+        properties.Video,
+        operators.TrackVideo,
+        operators.LoadTracks,
+        operators.Lift,
+        operators.LoadTexture,
+        panel.PeopleList,
+        panel.VideoPanel,
+        panel.VideoAdvancedPanel,
+    ),
+    properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.Video)},
 )
-
-
-def attach() -> None:
-    setattr(bpy.types.Scene, properties.PROPERTY, bpy.props.PointerProperty(type=properties.Video))
-
-
-def detach() -> None:
-    delattr(bpy.types.Scene, properties.PROPERTY)

@@ -22,6 +22,7 @@ from ..scene import placing, rigs
 from ..scene.curves import Timing
 from ..scene.refs import Additions, Ref
 from ..scene.writing import write_action
+from ..settings import model_property
 from ..takes.properties import target_with_takes
 from .footage import add_camera, add_screen
 from .properties import LiftProperties, tracking_program, video_of
@@ -99,7 +100,7 @@ class Lift(Job, LiftProperties, bpy.types.Operator):
     bl_label = "Lift to Rig"
     bl_options = {"UNDO"}
 
-    model: StringProperty(name="Model", description="A model's name, if not the selected one", options={"SKIP_SAVE"})
+    model: model_property()
     person: IntProperty(name="Person", description="From 1. 0 is the one selected", min=0, options={"SKIP_SAVE"})
 
     @staticmethod

@@ -28,22 +28,19 @@ class VideoPanel(ui.Sidebar, bpy.types.Panel):
             row.operator("motionloom.load_tracks", icon="IMPORT")
         if video.entries:
             ui.list_with_buttons(layout, PeopleList.bl_idname, video)
-            column = ui.settings_column(layout)
-            for name in ("footage", "fps", "camera"):
-                column.prop(video, name)
+            ui.settings_column(layout, video, "footage", "fps", "camera")
             ui.job_button(layout, "motionloom.lift", "ARMATURE_DATA", video)
         else:
             ui.hint(layout, "Track a video, or load OpenPose, AlphaPose or MMPose tracks.")
         layout.operator("motionloom.load_texture", icon="TEXTURE")
 
 
-class VideoAdvancedPanel(ui.Sidebar, bpy.types.Panel):
+class VideoAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_video_advanced"
     bl_parent_id = VideoPanel.bl_idname
-    bl_label = "Advanced"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        video, column = video_of(context.scene), ui.settings_column(self.layout)
-        for name in ("plant_feet", "find_tilt") if video.find_tilt else ("plant_feet", "find_tilt", "tilt"):
-            column.prop(video, name)
+        video = video_of(context.scene)
+        row = ui.settings_column(self.layout, video, "plant_feet", "find_tilt").row()
+        row.active = not video.find_tilt
+        row.prop(video, "tilt")

@@ -5,7 +5,9 @@ from math import radians
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, IntVectorProperty, StringProperty
 
-PROPERTY = "motionloom_video"
+from ..settings import plant_feet_property
+
+OWNER_PROPERTY = "motionloom_video"
 _PACKAGE = (__package__ or "").removesuffix(".addon.video")
 
 
@@ -38,7 +40,7 @@ class LiftProperties:
         min=radians(-45),
         max=radians(60),
     )
-    plant_feet: BoolProperty(name="Plant Feet", description="Hold feet still while they are down", default=True)
+    plant_feet: plant_feet_property()
 
 
 class Video(LiftProperties, bpy.types.PropertyGroup):
@@ -51,7 +53,7 @@ class Video(LiftProperties, bpy.types.PropertyGroup):
 
 
 def video_of(scene: bpy.types.Scene | None) -> Video:
-    return getattr(scene, PROPERTY)
+    return getattr(scene, OWNER_PROPERTY)
 
 
 def tracking_program() -> str:

@@ -2,16 +2,14 @@
 
 import atexit
 import os
-import platform
 import shutil
-import subprocess
 import sys
 import tempfile
 
 import pytest
+from build_extension import build_for_this_machine
 
 PROFILE = os.environ["BLENDER_USER_RESOURCES"] = tempfile.mkdtemp(prefix="motionloom-profile-")
-PLATFORMS = {"Linux": "linux-x64", "Windows": "windows-x64", "Darwin": "macos-arm64"}
 
 
 def pytest_sessionfinish(session, exitstatus):
@@ -20,9 +18,8 @@ def pytest_sessionfinish(session, exitstatus):
 
 
 @pytest.fixture(scope="session")
-def archive(root, tmp_path_factory):
-    options = ["--platform", PLATFORMS[platform.system()], "--output", tmp_path_factory.mktemp("dist")]
-    return subprocess.check_output([sys.executable, root / "tools/build_extension.py", *options], text=True).strip()
+def archive(tmp_path_factory):
+    return str(build_for_this_machine(tmp_path_factory.mktemp("dist")))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -2,9 +2,10 @@ import os
 import subprocess
 import sys
 import zipfile
+from functools import partial
 
 import bpy
-from blender import PACKAGE
+from blender import PACKAGE, module
 
 FRESH_START = """
 import importlib.util, sys, bpy
@@ -38,14 +39,23 @@ def test_the_zip_holds_only_what_runs(archive):
 
 def test_disabling_leaves_nothing_and_enabling_again_works():
     def ours():
-        properties = [*bpy.types.Scene.bl_rna.properties.keys(), *bpy.types.Object.bl_rna.properties.keys()]
-        return [name for name in dir(bpy.types) + properties if "motionloom" in name.lower()]
+        owners = bpy.types.Scene, bpy.types.Object, bpy.types.Action
+        names = dir(bpy.types) + [prop.identifier for owner in owners for prop in owner.bl_rna.properties]
+        hooks = [each for each in map(partial(getattr, bpy.app.handlers), dir(bpy.app.handlers)) if type(each) is list]
+        hooks.append(bpy.types.TOPBAR_MT_file_import._dyn_ui_initialize())
+        names += [function.__module__ for functions in hooks for function in functions]
+        names += ["motionloom's timer"] * bpy.app.timers.is_registered(module("addon.react.live")._on_timer)
+        return sorted(name for name in names if "motionloom" in name.lower())
 
     before = ours()
+    bpy.ops.motionloom.load_sample_duet()
+    bpy.ops.motionloom.learn_duet()
+    bpy.ops.motionloom.live()
+    running = ours()
     bpy.ops.preferences.addon_disable(module=PACKAGE)
     left = ours()
     bpy.ops.preferences.addon_enable(module=PACKAGE)
-    assert len(before) > 10 and left == [] and ours() == before
+    assert len(running) == len(before) + 3 and left == [] and ours() == before
 
 
 def test_every_operator_and_setting_has_a_tooltip():

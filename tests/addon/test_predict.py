@@ -30,13 +30,16 @@ def test_the_new_action_holds_the_past_and_a_seamless_future(scene, take, fps):
 
 
 def test_alternatives_can_be_stepped_through_and_their_paths_are_the_hands_and_feet(learned, scene):
+    source = learned.animation_data.action
+    ops.generate(seconds=1)  # a result, but no alternative
+    learned.animation_data.action = source
     scene.frame_set(200)
     ops.predict(seconds=5, count=3)
     seen = []
-    for alternative in [*learned.motionloom_prediction.alternatives] * 2:
+    for alternative in learned.motionloom_results[1:] * 2:
         assert learned.animation_data.action == alternative.action
         seen.append(heads(learned, [200, 350], ["LeftHand", "RightHand", "LeftFoot", "RightFoot"]))
-        ends = alternative.paths()[:, [0, -1]].reshape(-1, 3)
+        ends = alternative.action.motionloom_prediction.paths()[:, [0, -1]].reshape(-1, 3)
         assert np.abs(ends[:, None] - seen[-1].reshape(-1, 3)).max(-1).min(0).max() < 1e-4
         ops.step_prediction()
     assert not np.allclose(seen[0], seen[1], atol=0.01) and not np.allclose(seen[1], seen[2], atol=0.01)
@@ -45,12 +48,12 @@ def test_alternatives_can_be_stepped_through_and_their_paths_are_the_hands_and_f
 def test_unfamiliar_motion_is_flagged(learned, engine, scene, tmp_path):
     scene.frame_set(200)
     ops.predict()
-    assert learned.motionloom_prediction.familiarity > 0.9
+    assert learned.animation_data.action.motionloom_prediction.familiarity > 0.9
     engine.write(engine.read_sample()[:190], tmp_path / "arms.bvh")
     ops.import_takes(filepath=str(tmp_path / "arms.bvh"), use_active=True)
     scene.frame_set(75)
     ops.predict()
-    assert learned.motionloom_prediction.familiarity < 0.5
+    assert learned.animation_data.action.motionloom_prediction.familiarity < 0.5
 
 
 def test_what_cannot_be_continued_gets_a_message(learned, scene, files):

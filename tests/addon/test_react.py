@@ -91,6 +91,27 @@ def test_live_poses_the_partner_and_record_keeps_what_was_seen(both, scene):
     assert partner.animation_data.action.name == "Partner live" and not live_handlers()
     assert np.allclose(heads(partner, FRAMES), seen, atol=1e-4)
     assert np.median(grips(leader, partner)[held]) < 0.03
+    recipe = partner.animation_data.action.motionloom_recipe
+    assert (recipe.operator, recipe.model, recipe.arguments()["meet_hands"]) == ("live", "Leader and Partner", True)
+    ops.discard_result()
+    assert inventory() == before
+
+
+def test_a_short_run_by_hand_does_not_displace_the_leader_of_a_longer_one(both, scene, monkeypatch):
+    leader, partner = both
+    live, clock, led = module("addon.react.live"), iter(np.arange(1000) / 29.9), leader.animation_data.action
+    monkeypatch.setattr(live, "monotonic", lambda: next(clock))
+    scene.frame_set(100)
+    ops.live()
+    ops.record()
+    for step in range(30):
+        leader.location.x = step / 600
+        bpy.context.view_layer.update()
+        live._on_timer()
+    heads(partner, range(1, 90))
+    ops.record()
+    assert leader.animation_data.action == led and partner.animation_data.action.frame_range[1] == 89
+    assert [len(rig.motionloom_results) for rig in both] == [1, 2]
 
 
 def test_live_follows_a_leader_who_is_moved_by_hand_and_records_both(both, scene, monkeypatch):

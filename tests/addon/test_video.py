@@ -41,6 +41,13 @@ def test_the_lifted_rig_stands_over_the_person_in_the_camera(rig, scene, tracks)
         assert np.abs(shown[:, :2] * [1200, -900] + [0, 900] - tracks[1][frame - 11, [5, 6, 11, 12], :2]).max() < 35
 
 
+def test_a_stated_tilt_is_the_camera_s(learned, scene, tracks):
+    ops.load_tracks(filepath=str(tracks[0]))
+    ops.lift(find_tilt=False, tilt=np.radians(20))
+    bpy.context.view_layer.update()
+    assert scene.camera.matrix_world.col[2].z == pytest.approx(np.sin(np.radians(20)), abs=0.01)
+
+
 def test_footage_goes_behind_the_camera_and_a_bad_one_changes_nothing(rig, scene, tracks, tmp_path):
     refused(ops.lift, "load tracks")
     ops.load_tracks(filepath=str(tracks[0]))
