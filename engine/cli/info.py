@@ -1,4 +1,4 @@
-"""Say what a take holds, or what a model learned."""
+"""Say what a take holds, who is in some tracks, or what a model learned."""
 
 import argparse
 import json
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a take or a .loom file")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a take, 2D tracks, or a .loom file")
     parser.add_argument(
         "--plot",
         nargs="?",
@@ -51,11 +51,16 @@ def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
 
 
 def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
+    from ..formats.keypoints import is_tracks, read_tracks
     from ..motion.body import study_body
     from ..motion.markers import as_body, marker_names
 
     if options.plot is not None:
         raise LoomError(f"{options.file}: --plot draws models. For a take, use `motionloom preview`.")
+    if is_tracks(options.file):
+        tracks = read_tracks(options.file, options.source_fps)
+        people = {f"person {number}": words for number, words in enumerate(tracks.descriptions, 1)}
+        return {"frames": tracks.frames, "fps": tracks.fps, **people}
     clip = common.read_take(options.file, options)
     facts = {"frames": len(clip), "fps": clip.fps, "seconds": clip.seconds}
     if as_body(clip).skeleton is None:

@@ -43,9 +43,7 @@ def _bodies(options: argparse.Namespace) -> str:
         write_tracks(tracks, options.output)
         if options.preview:
             write_footage(overlaid(footage, tracks, progress), footage.fps, options.preview)
-    lines = (
-        f"person {n}: {p.description}, {p.in_view.sum() / tracks.fps:.1f} s" for n, p in enumerate(tracks.people, 1)
-    )
+    lines = (f"person {number}: {words}" for number, words in enumerate(tracks.descriptions, 1))
     return "\n".join([f"{tracks.frames} frames", *lines])
 
 

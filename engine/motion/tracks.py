@@ -50,6 +50,13 @@ class Tracks:
     size: tuple[int, ...] = ()  # the picture's width and height, where they are known
     name: str = "tracks"
 
+    @property
+    def descriptions(self) -> tuple[str, ...]:
+        """For choosing among the people: when each is in view and, where it is known, what they wear."""
+        times = ((each.first + np.flatnonzero(each.in_view)) / self.fps for each in self.people)
+        spans = (f"{len(own) / self.fps:.1f} s from {own[0]:.1f} s" if len(own) else "unseen" for own in times)
+        return tuple(f"{span}, {each.description}".strip(", ") for span, each in zip(spans, self.people, strict=True))
+
     def person(self, number: int) -> Person:
         """Counted from 1."""
         if not 1 <= number <= len(self.people):

@@ -37,8 +37,7 @@ class Shot:
 
 def list_people(path: str, fps: float | None, progress: Progress) -> Cast:
     tracks = read_tracks(path, fps)
-    said = (f"{each.in_view.sum() / tracks.fps:.1f} s, {each.description}".strip(", ") for each in tracks.people)
-    return Cast(tuple(said), tracks.fps, tracks.size)
+    return Cast(tracks.descriptions, tracks.fps, tracks.size)
 
 
 def lift_for_rig(model: bytes, path: str, fps: float, rig: Target, settings: LiftSettings, progress: Progress) -> Shot:

@@ -161,6 +161,14 @@ def test_the_commands_take_tracks(command, model, routine, filmed, tmp_path):
     assert {"legs", "in view"} <= found and any(word.startswith("facing") for word in found)
 
 
+def test_info_lists_the_people(command, filmed):
+    points = filmed[0].people[0].points
+    people = Person(0, points, "red top"), Person(45, points[:30])
+    motionloom.write_tracks(Tracks(30, 180, people), "shot.json")
+    facts = json.loads(command("info", "shot.json", "--json")[1])
+    assert (facts["person 1"], facts["person 2"]) == ("6.0 s from 0.0 s, red top", "1.0 s from 1.5 s")
+
+
 def test_a_missing_extra_says_how_to_get_it(monkeypatch, files, tmp_path):
     from motionloom.video.footage import Footage
 
