@@ -198,10 +198,7 @@ def encode(clip: Clip) -> bytes:
             columns += channels.values()
         pending += [(None, indent), *((child, indent + "\t") for child in reversed(skeleton.children(point)))]
     lines += ["MOTION", f"Frames: {len(clip)}", f"Frame Time: {1 / clip.fps:.10f}"]
-    row = " ".join(["%.9g"] * len(columns))
-    values = np.round(np.column_stack(columns), 5) + 0.0  # adding zero turns -0 into 0
-    lines += [row % tuple(frame.tolist()) for frame in values]
-    return ("\n".join(lines) + "\n").encode()
+    return ("\n".join(lines) + "\n").encode() + text.encode_table(np.column_stack(columns))
 
 
 def _channels(clip: Clip, skeleton: Skeleton, joint: int) -> dict[str, Floats]:

@@ -24,6 +24,7 @@ _MARKS = (
 )
 LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square safely
 TITLE_LINES = 20
+_DECIMALS, _CELLS_AT_ONCE = 5, 50_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run this, unless an apostrophe leads it
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
@@ -38,7 +39,9 @@ def read_lines(path: Path) -> tuple[list[str], bool]:
         raise LoomError("this is binary data, not text. Check that it is the file you meant.")
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\N{MINUS SIGN}", "-")
-    return re.sub(r"\r+\n?", "\n", text).split("\n"), guessed
+    if "\r" in text:  # the pattern is ten times slower than `replace`, and few files need it
+        text = re.sub(r"\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.split("\n"), guessed
 
 
 def decode(data: bytes) -> tuple[str, bool]:
@@ -141,3 +144,29 @@ def table(rows: Sequence[str], lines: Sequence[int], columns: int) -> Floats:
             )
         values[index] = [number(word, line) for word in words]
     return values
+
+
+def encode_table(values: Floats) -> bytes:
+    """A line for each row, with spaces between the numbers, and no needless zeros.
+
+    It works on one digit of all the numbers at a time, which is several times as fast as formatting each.
+    """
+    if not (np.abs(values) < LARGEST_NUMBER).all():
+        raise LoomError("it holds numbers that are not finite, or too large to read again. Mend or scale it.")
+    return b"".join(map(_encode_rows, np.array_split(values, 1 + values.size // _CELLS_AT_ONCE)))
+
+
+def _encode_rows(values: Floats) -> bytes:
+    rest = np.rint(np.abs(values) * 10**_DECIMALS).astype(np.int64)
+    # Characters from the last to the first. Zero stands for none.
+    ends, needed = np.full(values.shape, ord(" "), np.uint8), np.zeros(values.shape, bool)
+    ends[:, -1] = ord("\n")
+    sign, characters = ((values < 0) & (rest > 0)) * np.uint8(ord("-")), [ends]
+    for place in range(max(len(str(rest.max(initial=0))), _DECIMALS + 1)):
+        if place == _DECIMALS:
+            characters.append(needed * np.uint8(ord(".")))
+        digits = (rest - 10 * (higher := rest // 10)).astype(np.uint8)
+        needed = needed | (digits > 0) if place < _DECIMALS else (rest > 0) | (place == _DECIMALS)
+        characters.append(needed * (digits + np.uint8(ord("0"))))
+        rest = higher
+    return np.stack([sign, *characters[::-1]], -1).tobytes().translate(None, b"\0")

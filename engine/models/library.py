@@ -21,7 +21,7 @@ from ..motion.features import FeatureSpace, learn_features
 from ..motion.ground import Placement
 from ..motion.labels import Label, label_table, other_side, sort_by_take, vocabulary
 from ..motion.markers import METRES, as_body, is_marker_body, keep_markers, marker_names, scale_markers
-from ..motion.poses import PoseLayout, lay_out_poses
+from ..motion.poses import PoseLayout, Seen, in_ground_frame, lay_out_poses
 from ..motion.resampling import resample, working_rate
 from ..reporting import notice
 from ..sequence import curves
@@ -144,17 +144,23 @@ def conform_clips(clips: list[Clip], fps: float, up_axis: str | None) -> list[Cl
 
 def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> Library:
     body = study_body(prepared, settings.up_axis) if prepared[0].skeleton else None
-    space, features = learn_features(prepared, body, settings.derivative_weight)
+    layout, poses = lay_out_poses(prepared, body), []
+
+    def encoded(clip: Clip) -> Seen | None:
+        """Poses and features share their kinematics, which are too large to keep for every take."""
+        seen = in_ground_frame(body, clip) if body else None
+        # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
+        poses.append(layout.encode(clip, seen).astype(np.float32))
+        return seen
+
+    space, features = learn_features(prepared, body, settings.derivative_weight, map(encoded, prepared))
     if space.spread < 1e-5:
         raise LoomError(
             f"{takes[0].name}: the pose never changes, so there is nothing to learn. Give a take with motion."
         )
-    layout = lay_out_poses(prepared, body)
-    # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
-    poses = np.concatenate([layout.encode(clip).astype(np.float32) for clip in prepared])
     start = body.placement(prepared[0]) if body else Placement()
-    first = prepared[0]
-    return Library(first.fps, tuple(takes), layout, space, poses, features.astype(np.float32), start, first.unit)
+    tables = np.concatenate(poses), features.astype(np.float32)
+    return Library(prepared[0].fps, tuple(takes), layout, space, *tables, start, prepared[0].unit)
 
 
 def lead_frames(clip: Clip) -> int:

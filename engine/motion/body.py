@@ -73,7 +73,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     skeleton = clips[0].skeleton
     if skeleton is None:
         raise LoomError(f"{clips[0].name}: it has channels but no skeleton. Give a take of a body.")
-    stride = max(1, sum(map(len, clips)) // _FRAMES_STUDIED)
+    stride = 1 + sum(map(len, clips)) // _FRAMES_STUDIED
     sampled = concatenate([clip[::stride] for clip in clips])
     turns, points = world_transforms(sampled)
     pelvis, size = pelvis_and_size(skeleton, sampled)

@@ -4,6 +4,7 @@ A configuration is a body's landmarks in its ground frame, with any channels. Di
 mean square distance between their landmarks, in body sizes.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -62,13 +63,18 @@ class FeatureSpace:
 
 
 def learn_features(
-    clips: list[Clip], body: Body | None, derivative_weight: float | None = None
+    clips: list[Clip],
+    body: Body | None,
+    derivative_weight: float | None = None,
+    seen: Iterable[Seen | None] | None = None,
 ) -> tuple[FeatureSpace, Floats]:
-    """The space, and the clips' frames in it, end to end."""
+    """The space, and the clips' frames in it, end to end. `seen` is as for `measure`, for each clip in turn."""
     scales = _channel_scales(np.concatenate([clip.channels for clip in clips]))
     if body:
         scales *= [_PASSENGER_WEIGHT if is_passenger(name) else 1.0 for name in clips[0].channel_names]
-    parts = [_configurations(body, clip, scales) for clip in clips]
+    parts = [
+        _configurations(body, clip, scales, own) for clip, own in zip(clips, seen or [None] * len(clips), strict=True)
+    ]
     configurations, derivatives = (np.concatenate(part) for part in zip(*parts, strict=True))
     pose_axes, speed_axes = fit_pca(configurations, _ENERGY), fit_pca(derivatives, _ENERGY)
     if derivative_weight is None:

@@ -18,9 +18,14 @@ def working_rate(fps: float) -> float:
 
 
 def resample(clip: Clip, fps: float) -> Clip:
-    """The same motion at another rate, starting on the same first frame."""
+    """The same motion at another rate, starting on the same first frame.
+
+    Where that is every n-th frame, it shares the clip's arrays, as a slice does.
+    """
     check_rate(fps)
     stride = clip.fps / fps
+    if stride >= 1 and abs(stride - round(stride)) * len(clip) < 1e-6:
+        return replace(clip[:: round(stride)], fps=fps)
     return sample(clip, np.arange(int((len(clip) - 1) / stride + 1e-6) + 1) * stride, fps)
 
 

@@ -4,8 +4,6 @@ Products and conversions are each one matrix product with a constant table. For 
 numpy's cost is in the number of calls, and this takes a tenth as many as the formulas written out.
 """
 
-import warnings
-
 import numpy as np
 
 from ..arrays import Floats
@@ -133,16 +131,23 @@ def from_euler(angles: Floats, order: str) -> Floats:
 
 def to_euler(quaternions: Floats, order: str) -> Floats:
     """A (frames, 4) track as (frames, 3) radians for `from_euler`, with no flips or wraps in time."""
-    from scipy.spatial.transform import Rotation
-
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Gimbal lock")  # the rotation is still exact
-        angles = Rotation.from_quat(np.array(quaternions)).as_euler(order)
+    axes = ["XYZ".index(axis) for axis in order]
+    handed = 1 if (axes[1] - axes[0]) % 3 == 1 else -1
+    first, middle, last, w = np.ascontiguousarray(quaternions.T, float)[[*axes, 3]]
+    # These two point along half the sum and half the difference of the outer angles, and their lengths give the
+    # middle one. In gimbal lock one has no length, and then the last angle is taken to be 0.
+    plus, minus = w + middle + 1j * (first + handed * last), w - middle + 1j * (first - handed * last)
+    lengths = np.abs(plus), np.abs(minus)
+    plus, minus = np.where(lengths[0] < 1e-7, minus, plus), np.where(lengths[1] < 1e-7, plus, minus)
+    outer = np.angle(plus * minus), handed * np.angle(plus * minus.conj())
+    angles = np.stack([outer[0], 2 * np.arctan2(*lengths) - np.pi / 2, outer[1]])
     # Every rotation has two sets of angles. Change sets wherever the other is nearer the last frame.
-    other = angles * [1, -1, 1] + np.pi
-    stay, change = (np.abs(wrap(each[1:] - angles[:-1])).sum(1) for each in (angles, other))
-    changed = np.concatenate([[0], np.cumsum(change < stay)]) % 2 == 1
-    return np.unwrap(np.where(changed[:, None], other, angles), axis=0)
+    other = angles * [[1], [-1], [1]] + np.pi
+    turns = ((each[:, 1:] - angles[:, :-1]) / (2 * np.pi) for each in (angles, other))
+    stay, change = (np.abs(each - np.rint(each)).sum(0) for each in turns)
+    angles[:, 1:] = np.where(np.cumsum(change < stay) & 1, other[:, 1:], angles[:, 1:])
+    angles[:, 1:] -= 2 * np.pi * np.cumsum(np.rint(np.diff(angles) / (2 * np.pi)), axis=1)
+    return angles.T
 
 
 def to_axis_angle(quaternions: Floats) -> Floats:

@@ -1,10 +1,14 @@
-"""Evenly sampled curves: reading between the samples, smoothing, and soft steps."""
+"""Evenly sampled curves: reading between the samples, smoothing, and soft steps.
+
+scipy has these filters, and the tests compare with it. Importing them takes a third as long as learning does.
+"""
 
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 _CATMULL_ROM = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2  # by powers of t
 _ROWS_AT_ONCE = 1024
@@ -54,34 +58,51 @@ def hermite(knots: Floats, values: Floats, slopes: Floats, times: Floats) -> Flo
 
 
 def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:
-    """Gaussian smoothing along axis 0; `sigma` is in samples."""
-    from scipy.ndimage import correlate1d
-
-    if len(values) <= _SHORT:
-        matrix = _smoothing_matrix(len(values), sigma, periodic)
-        return matrix @ values if values.ndim <= 2 else np.tensordot(matrix, values, 1)
-    return correlate1d(values, _gaussian(sigma), axis=0, mode="wrap" if periodic else "reflect")
+    """Gaussian smoothing along axis 0; `sigma` is in samples. An open curve is mirrored at its ends."""
+    count, table = len(values), values.reshape(len(values), -1 if values.size else 0)
+    if count <= _SHORT:
+        return (_smoothing_matrix(count, sigma, periodic) @ table).reshape(values.shape)
+    band, rows = _band(sigma), _padded_rows(count, sigma, periodic)
+    result, margin = np.empty(table.shape, np.result_type(table, float)), len(rows) - count
+    for start in range(0, count, _SHORT):
+        near = rows[start : start + _SHORT + margin]
+        result[start : start + _SHORT] = band[: len(near) - margin, : len(near)] @ table[near]
+    return result.reshape(values.shape)
 
 
 @lru_cache(maxsize=64)
 def _smoothing_matrix(count: int, sigma: float, periodic: bool) -> Floats:
-    """A live step smooths many short tracks alike, and scipy takes longer to start than this does to finish."""
-    from scipy.ndimage import correlate1d
+    """A live step smooths many short tracks alike."""
+    if not count:
+        return np.zeros((0, 0))
+    rows = _padded_rows(count, sigma, periodic)
+    return _band(sigma)[:count, : len(rows)] @ np.eye(count)[rows]
 
-    return correlate1d(np.eye(count), _gaussian(sigma), axis=0, mode="wrap" if periodic else "reflect")
+
+def _reach(sigma: float) -> int:
+    return int(4 * sigma + 0.5)
 
 
-def _gaussian(sigma: float) -> Floats:
-    reach = int(4 * sigma + 0.5)
+def _padded_rows(count: int, sigma: float, periodic: bool) -> Ints:
+    return np.pad(np.arange(count), _reach(sigma), "wrap" if periodic else "symmetric")
+
+
+@lru_cache(maxsize=16)
+def _band(sigma: float) -> Floats:
+    """The kernel on each row, one column further on each time."""
+    reach = _reach(sigma)
     weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    return weights / weights.sum()
+    padded = np.pad(weights / weights.sum(), _SHORT - 1)
+    return sliding_window_view(padded, _SHORT + 2 * reach)[::-1].copy()
 
 
 def dilate(values: Floats, reach: int, periodic: bool = False) -> Floats:
     """The greatest value within `reach` samples of each, along axis 0."""
-    from scipy.ndimage import maximum_filter1d
-
-    return maximum_filter1d(values, 2 * reach + 1, axis=0, mode="wrap" if periodic else "nearest")
+    greatest = values.take(np.arange(-reach, len(values) + reach), 0, mode="wrap" if periodic else "clip")
+    covered = 1
+    while (step := min(covered, 2 * reach + 1 - covered)) > 0:
+        greatest, covered = np.maximum(greatest[step:], greatest[:-step]), covered + step
+    return greatest
 
 
 def ease(values: Floats, zero_at: float, one_at: float) -> Floats:
@@ -116,10 +137,7 @@ def runs(flags: np.ndarray) -> list[list[int]]:
 
 
 def dips(values: Floats, ceiling: float, gap: int, depth: float) -> list[int]:
-    """The minima under `ceiling`, the lowest first where two are within `gap`, with a rise of `depth` on both sides.
-
-    scipy's `find_peaks` gives the same, but importing it takes a third of the time of learning.
-    """
+    """The minima under `ceiling` with a rise of `depth` on both sides, and the lower of any two within `gap`."""
     moves = np.flatnonzero(np.diff(values))
     falling = values[moves + 1] < values[moves]
     found = ((moves[:-1] + 1 + moves[1:]) // 2)[falling[:-1] & ~falling[1:]]

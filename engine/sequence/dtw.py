@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from .neighbours import squared_distances
 
 
 def extend(totals: Floats | None, costs: Floats) -> Floats:
@@ -22,12 +23,11 @@ def extend(totals: Floats | None, costs: Floats) -> Floats:
 
 def distances(query: Floats, references: list[Floats]) -> Floats:
     """The warped distance from a (steps, dimensions) query to each reference, per step of their mean length."""
-    from scipy.spatial.distance import cdist
-
     lengths = np.array([len(reference) for reference in references])
     inside = np.arange(lengths.max()) < lengths[:, None]
     costs = np.zeros((len(query), *inside.shape))
-    costs[:, inside] = cdist(query, np.concatenate(references))
+    for rows, squares in squared_distances(query.astype(float), np.concatenate(references, dtype=float)):
+        costs[rows, inside] = np.sqrt(squares)
     totals = extend(None, costs[0])
     for step in costs[1:]:
         totals = extend(totals, step)

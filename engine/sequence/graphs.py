@@ -1,5 +1,8 @@
 """Connectivity of directed graphs, given as the two ends of each edge."""
 
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
@@ -7,12 +10,35 @@ from .neighbours import nearest
 
 
 def components(count: int, sources: Ints, targets: Ints) -> Ints:
-    """A label for each node. Nodes share one when each can be reached from the other."""
-    from scipy.sparse import csr_matrix
-    from scipy.sparse.csgraph import connected_components
+    """A label for each node. Nodes share one when each can be reached from the other.
 
-    graph = csr_matrix((np.ones(len(sources)), (sources, targets)), shape=(count, count))
-    return connected_components(graph, connection="strong")[1]
+    Kosaraju's algorithm. On graphs of this size it ends before scipy's would have been imported.
+    """
+    finishing = [node for tree in _search(count, sources, targets, range(count)) for node in tree]
+    labels = np.zeros(count, int)
+    for label, tree in enumerate(_search(count, targets, sources, reversed(finishing))):
+        labels[tree] = label
+    return labels
+
+
+def _search(count: int, sources: Ints, targets: Ints, roots: Iterable[int]) -> Iterator[list[int]]:
+    """Depth first from each root that is still unseen: the nodes found, in the order in which they are left."""
+    order = np.argsort(sources, kind="stable")
+    ends, bounds = targets[order].tolist(), np.searchsorted(sources[order], np.arange(count + 1)).tolist()
+    onwards, seen = [iter(ends[start:stop]) for start, stop in pairwise(bounds)], [False] * count
+    for root in roots:
+        if seen[root]:
+            continue
+        seen[root], way, left = True, [root], []
+        while way:
+            for node in onwards[way[-1]]:
+                if not seen[node]:
+                    seen[node] = True
+                    way.append(node)
+                    break
+            else:
+                left.append(way.pop())
+        yield left
 
 
 def trapped(labels: Ints, sources: Ints, targets: Ints) -> Flags:

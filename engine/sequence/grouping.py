@@ -1,4 +1,4 @@
-"""Grouping by least variance (Bettinger and Cootes 2004, section 3.4.2)."""
+"""Grouping from the bottom up."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ def group_by_least_variance(points: Floats, count: int, limit: float = np.inf) -
 
     It stops sooner where no union's variance, summed over dimensions, is within `limit`.
     Each group remembers only its best partner, so memory is linear. Returns a label for each point.
+    Bettinger and Cootes 2004, section 3.4.2.
     """
     means = points - points.mean(0, dtype=float)
     norms = np.einsum("ij,ij->i", means, means)
@@ -44,4 +45,18 @@ def group_by_least_variance(points: Floats, count: int, limit: float = np.inf) -
         partners[closer], best[closer] = kept, variances[closer]
         for orphan in orphans.tolist():
             find_partner(orphan)
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def group_by_mean_distance(count: int, apart: Floats, limit: float) -> Ints:
+    """Average linkage, up to `limit`, of a few things. `apart` is the upper triangle of their distances, by rows."""
+    table, labels = np.full((count, count), np.inf), np.arange(count)
+    table[np.triu_indices(count, 1)] = apart
+    table = np.minimum(table, table.T)
+    while table.min() <= limit and labels.any():
+        kept, gone = divmod(int(table.argmin()), count)
+        sizes = np.bincount(labels)[[kept, gone]]
+        table[kept] = table[:, kept] = (sizes[0] * table[kept] + sizes[1] * table[gone]) / sizes.sum()
+        table[gone] = table[:, gone] = np.inf
+        labels[labels == gone] = kept
     return np.unique(labels, return_inverse=True)[1]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from ..arrays import Floats, Ints
 from .neighbours import nearest
 from .quantise import quantise
 from .viterbi import viterbi
@@ -15,6 +15,7 @@ _LEAST_FRAMES = 4.0  # a state that explains fewer is pruned
 _UNSEEN = 0.01  # the count given to a transition that never happened, so that new motion always has a path
 _ROUNDS, _TRIAL_ROUNDS, _CONVERGED = 20, 4, 2e-3
 _PIECE_FRAMES = 120  # long sequences are trained in pieces, side by side, which makes the loop over time short
+_PIECES_AT_ONCE = 128
 _MOST_STATES, _MOST_TRIAL_PIECES, _ENOUGH_GAIN = 96, 160, 0.9
 
 
@@ -74,27 +75,27 @@ class Hmm:
         return viterbi(self.states.costs(points), *self.step_costs, window)
 
     def log_likelihood(self, points: Floats) -> float:
-        return _expect(self, _Batch.of([points]))[0]
+        return _expect(self, [points])[0]
 
     def posteriors(self, sequences: list[Floats]) -> Floats:
         """(frames, states), for the sequences end to end."""
-        return _expect(self, _Batch.of(_pieces(sequences)))[1]
+        return _expect(self, _pieces(sequences))[1]
 
 
-@dataclass(frozen=True, eq=False)
-class _Batch:
-    points: Floats  # the sequences end to end
-    present: Flags  # (sequences, the longest one's frames)
-
-    @classmethod
-    def of(cls, sequences: list[Floats]) -> "_Batch":
-        lengths = np.array([len(sequence) for sequence in sequences])
-        return cls(np.concatenate(sequences).astype(float), np.arange(lengths.max()) < lengths[:, None])
+def _expect(hmm: Hmm, sequences: list[Floats]) -> tuple[float, Floats, Floats]:
+    """The log likelihood, the posteriors of the sequences end to end, and the expected transition counts."""
+    batches = (sequences[first : first + _PIECES_AT_ONCE] for first in range(0, len(sequences), _PIECES_AT_ONCE))
+    likelihoods, shares, counts = zip(*(_forward_backward(hmm, batch) for batch in batches), strict=True)
+    return sum(likelihoods), np.concatenate(shares), np.sum(counts, 0)
 
 
-def _expect(hmm: Hmm, batch: _Batch) -> tuple[float, Floats, Floats]:
-    """The scaled forward-backward pass: the log likelihood, the posteriors, and the expected transition counts."""
-    costs, present = hmm.states.costs(batch.points), batch.present
+def _forward_backward(hmm: Hmm, sequences: list[Floats]) -> tuple[float, Floats, Floats]:
+    """The scaled pass, over sequences side by side."""
+    lengths = np.array([len(sequence) for sequence in sequences])
+    costs, present = (
+        hmm.states.costs(np.concatenate(sequences, dtype=float)),
+        np.arange(lengths.max()) < lengths[:, None],
+    )
     least = costs.min(1, keepdims=True)
     # Past its end a sequence sees every state alike, which changes nothing before the end.
     seen = np.ones((*present.shape, len(hmm)))
@@ -121,9 +122,8 @@ def baum_welch_step(
     hmm: Hmm, sequences: list[Floats], floor: float = _VARIANCE_FLOOR, unseen: float = _UNSEEN
 ) -> tuple[Hmm, float]:
     """A better model, less any state that is hardly used, and the log likelihood of the given one."""
-    batch = _Batch.of(sequences)
-    likelihood, shares, counts = _expect(hmm, batch)
-    return _maximise(batch.points, shares, counts, floor, unseen), likelihood
+    likelihood, shares, counts = _expect(hmm, sequences)
+    return _maximise(np.concatenate(sequences, dtype=float), shares, counts, floor, unseen), likelihood
 
 
 def _maximise(points: Floats, shares: Floats, counts: Floats, floor: float, unseen: float) -> Hmm:
@@ -149,7 +149,7 @@ def _count_states(sequences: list[Floats], rng: np.random.Generator) -> int:
     total = sum(map(len, sequences))
     pieces = _pieces(sequences, min(_PIECE_FRAMES, max(total // 12, 2)))
     pieces = [pieces[index] for index in rng.permutation(len(pieces))[:_MOST_TRIAL_PIECES]]
-    held_out, taught = _Batch.of(pieces[::4]), [piece for index, piece in enumerate(pieces) if index % 4]
+    held_out, taught = pieces[::4], [piece for index, piece in enumerate(pieces) if index % 4]
     scores, count = {}, 2
     while taught and count <= min(_MOST_STATES, total / (3 * _LEAST_FRAMES)):
         scores[count] = _expect(_train(taught, count, _TRIAL_ROUNDS, rng), held_out)[0]
@@ -160,13 +160,13 @@ def _count_states(sequences: list[Floats], rng: np.random.Generator) -> int:
 
 
 def _train(pieces: list[Floats], states: int, rounds: int, rng: np.random.Generator) -> Hmm:
-    batch = _Batch.of(pieces)
-    prototypes = quantise(batch.points, states, rng)
-    shares = np.eye(len(prototypes))[nearest(batch.points, prototypes)[0]]
-    hmm, last = _maximise(batch.points, shares, shares[:-1].T @ shares[1:], _VARIANCE_FLOOR, _UNSEEN), -np.inf
+    points = np.concatenate(pieces, dtype=float)
+    prototypes = quantise(points, states, rng)
+    shares = np.eye(len(prototypes))[nearest(points, prototypes)[0]]
+    hmm, last = _maximise(points, shares, shares[:-1].T @ shares[1:], _VARIANCE_FLOOR, _UNSEEN), -np.inf
     for _ in range(rounds):
         hmm, likelihood = baum_welch_step(hmm, pieces)
-        if abs(likelihood - last) < _CONVERGED * len(batch.points):
+        if abs(likelihood - last) < _CONVERGED * len(points):
             break
         last = likelihood
     return hmm

@@ -55,6 +55,11 @@ def test_help_imports_nothing_heavy():
     assert run(sys.executable, "-c", code).endswith("set()\n")
 
 
+def test_learning_imports_no_scipy():
+    code = "import sys, motionloom as m; m.learn(m.read_sample()); print('scipy' in sys.modules)"
+    assert run(sys.executable, "-c", code) == "False\n"
+
+
 def test_every_public_name_exists():
     assert [getattr(motionloom, name).__name__ for name in motionloom.__all__] == motionloom.__all__
 

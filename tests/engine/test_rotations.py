@@ -38,6 +38,9 @@ def test_between_handles_opposite_vectors():
 def test_euler_matches_scipy(order):
     angles = np.random.default_rng(0).uniform(-4, 4, (20, 3))
     assert same(rotations.from_euler(angles, order), Rotation.from_euler(order, angles))
+    angles[:4, 1] = np.pi / 2 * np.array([1, -1, 1 - 1e-9, 1 - 1e-5])
+    truth = Rotation.from_euler(order, angles)
+    assert same(rotations.from_euler(rotations.to_euler(truth.as_quat(), order), order), truth)
 
 
 @pytest.mark.parametrize("order", ORDERS)

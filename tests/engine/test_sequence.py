@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import ndimage
+from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.interpolate import CubicHermiteSpline
-from scipy.spatial.distance import cdist
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist, pdist
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 
-from motionloom.sequence import curves, dtw, neighbours
-from motionloom.sequence.grouping import group_by_least_variance
+from motionloom.sequence import curves, dtw, graphs, neighbours
+from motionloom.sequence.grouping import group_by_least_variance, group_by_mean_distance
 from motionloom.sequence.mean_shift import find_modes
 from motionloom.sequence.pca import fit_pca
 from motionloom.sequence.quantise import quantise
@@ -108,3 +111,32 @@ def test_dips_are_the_peaks_that_scipy_finds(seed):
     ceiling, gap, depth = np.median(values), 1 + seed % 7, seed % 4 / 2
     wanted = find_peaks(-values, height=-ceiling, distance=gap, prominence=depth)[0]
     assert curves.dips(values, ceiling, gap, depth) == wanted.tolist()
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 100, 101, 450])
+@pytest.mark.parametrize("periodic", [False, True])
+def test_filters_are_scipy_s(count, periodic):
+    values = np.random.default_rng(count).normal(size=(count, 3, 2))
+    for width in (0.1, 1.3, 6, 70):
+        smoothed = ndimage.gaussian_filter1d(values, width, axis=0, mode="wrap" if periodic else "reflect")
+        assert np.allclose(curves.smooth(values, width, periodic), smoothed)
+        assert np.allclose(curves.smooth(values[:, 0] @ [1, 1j], width, periodic), smoothed[:, 0] @ [1, 1j])
+        greatest = ndimage.maximum_filter1d(values, 2 * int(width) + 1, axis=0, mode="wrap" if periodic else "nearest")
+        assert np.array_equal(curves.dilate(values, int(width), periodic), greatest)
+
+
+def same_groups(ours, theirs):
+    return np.array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
+
+
+@pytest.mark.parametrize("edges", [0, 20, 50, 70, 100, 300])
+def test_strong_components_are_scipy_s(edges):
+    table, (sources, targets) = np.zeros((50, 50)), np.random.default_rng(edges).integers(50, size=(2, edges))
+    table[sources, targets] = 1
+    assert same_groups(graphs.components(50, sources, targets), connected_components(table, connection="strong")[1])
+
+
+@pytest.mark.parametrize("limit", [0, 0.7, 1.2, 2, np.inf])
+def test_average_linkage_is_scipy_s(limit):
+    apart = pdist(np.random.default_rng(1).normal(size=(40, 3)))
+    assert same_groups(group_by_mean_distance(40, apart, limit), fcluster(linkage(apart, "average"), limit, "distance"))

@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import Clip, LoomError, Skeleton, world_points
+from motionloom.formats import text
 from motionloom.motion.clip import concatenate
 from motionloom.reporting import collect_notices
 
@@ -167,3 +168,13 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(routine, tmp_path, mon
     with pytest.raises(LoomError, match="No space left"):
         motionloom.write(routine[:5], tmp_path / "take.bvh")
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("take.bvh", "precious")]
+
+
+def test_tables_are_written_as_python_formats_them():
+    rng = np.random.default_rng(0)
+    values = np.round(rng.normal(size=(9000, 7)) * 10.0 ** rng.integers(-6, 9, (9000, 7)), 5)
+    values[0] = 0, -1e-9, 100, -0.5, 10.01, 0.00001, -200000
+    rows = (" ".join(f"{value + 0:.5f}".rstrip("0").rstrip(".") for value in row) for row in np.round(values, 5))
+    assert text.encode_table(values).decode() == "\n".join(rows) + "\n"
+    with pytest.raises(motionloom.LoomError, match="too large"):
+        text.encode_table(values * 1e9)

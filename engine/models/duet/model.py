@@ -103,16 +103,15 @@ class _Studied:
         self.observations = self._axes.project(self.library.features)
 
     def role(self, states: Gaussians) -> Role:
-        whole = concatenate(self._clips)
         tracks = [self.body.track(*joint_transforms(clip, self.body.pelvis)) for clip in self._clips]
         places, headings = (np.concatenate(part) for part in zip(*tracks, strict=True))
-        arms = find_arms(self.body, whole)
-        turns, points = world_transforms(whole, arms.points | {self.body.pelvis})
+        arms = find_arms(self.body, concatenate([clip[:: 1 + len(self.library) // 1000] for clip in self._clips]))
+        palms = [arms.place_palms(*world_transforms(clip, arms.points | {self.body.pelvis})) for clip in self._clips]
         return Role(
             library=self.library,
             tracks=np.column_stack([np.real(places), np.imag(places), headings]),
             arms=arms,
-            palms=arms.place_palms(turns, points).astype(np.float32),
+            palms=np.concatenate(palms, dtype=np.float32),
             axes=self._axes,
             states=states,
         )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...sequence import curves, dtw
+from ...sequence.grouping import group_by_mean_distance
 from ...sequence.neighbours import nearest
 
 _MOST_CLUSTERED = 40  # the other instances are only matched, which keeps the time linear
@@ -18,14 +19,12 @@ def learn_templates(instances: list[Ints], prototypes: Floats, limit: float) -> 
 
     Returns the templates, and the template that each instance matches best.
     """
-    from scipy.cluster.hierarchy import fcluster, linkage
-
     if len(instances) == 1:
         return instances, np.zeros(1, int)
     paths = [prototypes[instance] for instance in instances]
     sampled = paths[:: -(-len(paths) // _MOST_CLUSTERED)]
     apart = np.concatenate([dtw.distances(path, sampled[row + 1 :]) for row, path in enumerate(sampled[:-1])])
-    clusters = fcluster(linkage(np.maximum(apart, 0), "average"), limit, "distance")
+    clusters = group_by_mean_distance(len(sampled), apart, limit)
     templates = [
         _merge([path for path, label in zip(sampled, clusters, strict=True) if label == cluster], prototypes)
         for cluster in np.unique(clusters)
