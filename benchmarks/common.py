@@ -25,5 +25,11 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return statistics.median(times)
 
 
+def in_turn(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    """The median wall time of each. They take turns, so that a busy spell slows all of them alike."""
+    rounds = [[seconds(work, 1) for work in works] for _ in range(repeats)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
 def report(name: str, figure: str, baseline: str) -> None:
     print(f"{name:<42}  {figure:<32}  {baseline}", flush=True)

@@ -4,11 +4,12 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-from common import report, seconds, takes
+from common import in_turn, report, takes
 
 from motionloom.sequence.hmm import Gaussians, Hmm, baum_welch_step
 
@@ -21,18 +22,22 @@ for name in sys.argv[1:]:
 """
 
 
-def process(*words: object) -> float:
-    return seconds(lambda: subprocess.run([sys.executable, *map(str, words)], check=True, capture_output=True))
+def process(*words: object) -> Callable[[], object]:
+    return lambda: subprocess.run([sys.executable, *map(str, words)], check=True, capture_output=True)
 
 
 def commands() -> None:
-    salsa, bare = takes("salsa/60_0[1-4].bvh"), process("-c", "pass")
-    report("motionloom --help", f"{process('-m', 'motionloom', '--help'):.2f} s", f"Python alone: {bare:.2f} s")
+    salsa = takes("salsa/60_0[1-4].bvh")
+    helping, bare = in_turn(process("-m", "motionloom", "--help"), process("-c", "pass"))
+    report("motionloom --help", f"{helping:.2f} s", f"Python alone: {bare:.2f} s")
     with tempfile.TemporaryDirectory() as scratch:
         model, result = Path(scratch, "m.loom"), Path(scratch, "new.bvh")
-        learning = process("-m", "motionloom", "learn", *salsa, "--source-fps", 60, "-o", model)
-        generating = process("-m", "motionloom", "generate", model, "--seconds", 268, "-o", result)
-    parsing = process("-c", ONLY_PARSE, *salsa)
+        learning, parsing, generating = in_turn(
+            process("-m", "motionloom", "learn", *salsa, "--source-fps", 60, "-o", model),
+            process("-c", ONLY_PARSE, *salsa),
+            process("-m", "motionloom", "generate", model, "--seconds", 268, "-o", result),
+            repeats=9,
+        )
     figure = f"{learning:.1f} + {generating:.1f} s, {(learning + generating) / parsing:.1f} x"
     report("learn salsa and generate 268 s", figure, f"only parsing the files: {parsing:.2f} s")
 
@@ -55,7 +60,7 @@ def beside_hmmlearn(states: int = 50, size: int = 20) -> None:
             lambda: theirs.fit(points, [400] * 50),
         ),
     ):
-        time, baseline = seconds(own), seconds(other)
+        time, baseline = in_turn(own, other)
         report(f"{name}, 20,000 frames", f"{time:.2f} s, {time / baseline:.2f} x", f"hmmlearn: {baseline:.2f} s")
 
 
