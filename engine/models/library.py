@@ -81,6 +81,11 @@ class Library:
         return np.linalg.norm(np.concatenate(changes), axis=1) * self.fps
 
     @cached_property
+    def glitches(self) -> Floats:
+        """(frames,) from 0 to 1: how surely each is a fault of the capture, by its jerk."""
+        return curves.ease(self.accelerations / max(np.quantile(self.accelerations, 0.99), 1e-9), 1, 2)
+
+    @cached_property
     def blending(self) -> Blending:
         return Blending(self.layout, self.space, self.fps, max(float(self.accelerations.mean()), 1e-6))
 

@@ -28,8 +28,7 @@ class MotionGraph:
         self.lasts = np.array([take.stop - 1 for take in library.takes])[library.take_indices]
         self.open = np.arange(len(library)) + self.hop <= self.lasts
         self._jumps: dict[bytes, tuple[Ints, Floats]] = {}
-        jerks = library.accelerations / max(np.quantile(library.accelerations, 0.99), 1e-9)
-        self.glitches = _GLITCH * curves.dilate(curves.ease(jerks, 1, 2), self.hop)
+        self.glitches = _GLITCH * curves.dilate(library.glitches, self.hop)
 
     @cached_property
     def track(self) -> tuple[Complexes, Floats]:

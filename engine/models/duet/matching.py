@@ -19,7 +19,8 @@ from .model import DualHmm
 # the last column. The very best may also stay or skip a frame, which lets a take's tempo bend.
 _NEAREST, _IN_STATE, _SURVIVORS, _RETIMED = 24, 10, 48, 6
 # The unit of cost is a second of a leader who is a whole spread of the features away.
-_STATE, _GLITCH = 0.003, 0.5  # a second: of each nat of the partner's Gaussian, and of a jerk in the capture
+_STATE = 0.003  # a second, of each nat of the partner's Gaussian
+_GLITCH = 4.0  # a second: enough that a few faulty frames cost more than jumping round them
 _JUMP, _RETIMING = 0.1, 0.04
 _POSE, _PLACE, _HEADING = 0.3, 0.3, 0.05  # of a jump, squared: in spreads, sizes and radians
 _OPENING = 0.5  # of beginning elsewhere than a take does, which an idle leader leaves open
@@ -75,9 +76,7 @@ class Answers:
         self._members = [np.flatnonzero(labels == state) for state in range(len(model.hmm))]
         unlikely = partner.states.costs(partner.axes.project(self.library.features))
         unlikely = np.minimum(unlikely - unlikely.min(1, keepdims=True), 20)
-        jerks = self.library.accelerations
-        glitches = curves.ease(jerks / max(np.quantile(jerks, 0.99), 1e-9), 1, 2)
-        self._partner_costs = (_STATE * unlikely.T + _GLITCH * glitches).astype(np.float32)
+        self._partner_costs = (_STATE * unlikely.T + _GLITCH * self.library.glitches).astype(np.float32)
 
     def later(self, frames: Ints, count: int | Ints) -> Ints:
         return np.minimum(frames + count, self.futures.lasts[frames])
