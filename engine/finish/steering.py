@@ -16,7 +16,7 @@ from ..sequence import curves
 from ..sequence.banded import FIXED, smoothest
 from .feet import Feet
 
-_PLACE_SECONDS, _HEADING_SECONDS = 0.33, 0.4  # how long it takes to close a gap
+_PLACE_SECONDS, _HEADING_SECONDS = 0.38, 0.4  # how long it takes to close a gap
 _EASING_SECONDS = 0.16
 # In sizes, for a result made piece by piece, whose route keeps being revised: a gap under the first is closed
 # gently, and a body left far behind comes no faster than from the second.
