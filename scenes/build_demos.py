@@ -4,10 +4,12 @@ python tools/with_addon.py scenes/build_demos.py [FOLDER]
 """
 
 import sys
+from math import radians
 from pathlib import Path
 from typing import Any
 
 import bpy
+from mathutils import Euler
 
 blender: Any = bpy  # the stubs do not know an add-on's operators
 ops = blender.ops.motionloom
@@ -58,13 +60,25 @@ def face() -> None:
     ops.generate(seconds=20, loop=True, set_range=True)
 
 
+VIEWS = {solo: (0.9, 5), prediction: (0.9, 5), duet: (0.9, 7), path_and_crowd: (1, 18), face: (1.6, 0.9)}
+
+
+def frame(height: float, distance: float) -> None:
+    """So that the file opens on its performers, from the front."""
+    for space in (area.spaces.active for area in blender.data.screens["Layout"].areas if area.type == "VIEW_3D"):
+        view = space.region_3d
+        view.view_location, view.view_distance = (0, 0, height), distance
+        view.view_rotation = Euler((radians(78), 0, radians(25))).to_quaternion()
+
+
 def build(folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = []
-    for demo in (solo, prediction, duet, path_and_crowd, face):
+    for demo, view in VIEWS.items():
         blender.ops.wm.read_homefile(use_empty=True)
         blender.context.scene.render.fps = 30
         demo()
+        frame(*view)
         paths.append(folder.resolve() / f"{demo.__name__}.blend")
         blender.ops.wm.save_as_mainfile(filepath=str(paths[-1]), compress=True)
     return paths

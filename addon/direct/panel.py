@@ -30,8 +30,6 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
             ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
         elif model_labels(None, context):
             layout.operator("motionloom.add_step", text="Write a Script", icon="ADD")
-        else:
-            ui.hint(layout, "For a script, label the takes and then Learn.")
         row = layout.row()
         row.scale_y, row.enabled = 1.4, bool(options.curve or options.entries)
         button = row.operator("motionloom.generate", text="Generate as Directed", icon="PLAY")
@@ -40,7 +38,8 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
         button.advance_seed, button.loop, button.in_place = True, False, False
         options.hand_to(button)
         if not row.enabled:
-            ui.hint(layout, "Choose a path, or write a script, first.")
+            script = "write a script" if model_labels(None, context) else "label the takes and Learn, for a script"
+            ui.hint(layout, f"First choose a path, or {script}.")
 
 
 class InbetweenPanel(ui.Sidebar, bpy.types.Panel):

@@ -6,7 +6,7 @@ from bpy.props import StringProperty
 from ...engine import samples
 from ...engine.errors import LoomError
 from ..jobs import Job, Steps
-from ..scene import compat, rigs
+from ..scene import compat, rigs, views
 from ..scene.refs import Additions, Ref
 from ..takes.importing import import_steps
 from ..takes.properties import takes_of
@@ -31,6 +31,7 @@ class LoadSampleDuet(Job, bpy.types.Operator):
         for leading, answering in zip(*(takes_of(rig.get()).entries for rig in made), strict=True):
             setup.add(leading.action, answering.action)
         setup.active_index = 0
+        views.look_at(0.9, 7)
         return "Loaded the sample duets. Next, press Learn Duet"
 
 

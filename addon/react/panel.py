@@ -15,8 +15,9 @@ class PairList(ui.List, bpy.types.UIList):
     def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
         row = layout.row(align=True)
         row.prop(item, "use", text="")
-        for action in (item.leader, item.partner):
-            row.label(text=action.name if action else "(choose)", translate=False)
+        # There is room for one name, and the selected pair shows both.
+        icon = "NONE" if item.leader and item.partner else "ERROR"
+        row.label(text=item.leader.name if item.leader else "(choose)", icon=icon, translate=False)
 
 
 class ReactPanel(ui.Sidebar, bpy.types.Panel):

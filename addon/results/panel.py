@@ -1,5 +1,8 @@
 """The Results panel."""
 
+from math import degrees
+from typing import Any
+
 import bpy
 
 from .. import ui
@@ -48,6 +51,14 @@ class RecipePanel(ui.Sidebar, bpy.types.Panel):
         kind = getattr(bpy.ops.motionloom, recipe.operator).get_rna_type()  # pyright: ignore
         facts = [("Button", kind.name), ("Model", recipe.model)]
         for name, value in recipe.arguments().items():
-            said = f"{value:.4g}" if isinstance(value, float) else "Yes" if value is True else str(value)
-            facts += [(kind.properties[name].name, said)] if name in kind.properties and value is not False else []
+            if name in kind.properties and value is not False:
+                facts.append((kind.properties[name].name, _in_words(kind.properties[name], value)))
         ui.facts(self.layout, [fact for fact in facts if fact[1]])
+
+
+def _in_words(setting: Any, value: Any) -> str:
+    if setting.type == "ENUM" and value in setting.enum_items:
+        return setting.enum_items[value].name
+    if isinstance(value, float):
+        return f"{degrees(value):.3g}\N{DEGREE SIGN}" if setting.subtype == "ANGLE" else f"{value:.4g}"
+    return "Yes" if value is True else str(value)

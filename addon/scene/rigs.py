@@ -124,6 +124,7 @@ def new_rig(name: str, skeleton: Skeleton, additions: Additions) -> tuple[bpy.ty
         bpy.ops.object.mode_set(mode="OBJECT")
     armature = additions.add(bpy.data.armatures.new(name)).get()
     rig = additions.add(bpy.data.objects.new(name, armature)).get()
+    rig.show_in_front = True  # or a new file's cube would hide it
     context.collection.objects.link(rig)
     if not rig.visible_get():  # a hidden collection's objects cannot enter Edit Mode
         context.collection.objects.unlink(rig)

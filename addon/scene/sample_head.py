@@ -44,6 +44,7 @@ def new_head(additions: Additions) -> bpy.types.Object:
 
     face = additions.add(bpy.data.objects.new("Head", mesh)).get()
     rig.users_collection[0].objects.link(face)
+    rig.show_in_front = False  # its bones would cover the face
     face.shape_key_add(name="Basis")
     for part, own in zip(parts, numbers, strict=True):
         (face.vertex_groups.get(part["bone"]) or face.vertex_groups.new(name=part["bone"])).add(

@@ -8,7 +8,7 @@ from bpy.props import BoolProperty, CollectionProperty, FloatProperty, StringPro
 from ...engine import samples
 from ...engine.errors import LoomError
 from ..jobs import FileJob, Job, Steps
-from ..scene import compat, rigs
+from ..scene import compat, rigs, views
 from ..scene.faces import Face
 from ..scene.refs import Additions, Ref
 from ..scene.sample_head import new_head
@@ -61,14 +61,8 @@ class ImportTakes(FileJob, bpy.types.Operator):
             if face and (reason := rigs.unkeyable(face)):
                 raise LoomError(reason)
             with Additions() as additions:
-                return (
-                    said
-                    + (
-                        yield from import_faces(
-                            self, Ref(context.scene), paths, additions, face, self.source_fps or None
-                        )
-                    ).name
-                )
+                work = import_faces(self, Ref(context.scene), paths, additions, face, self.source_fps or None)
+                return said + (yield from work).name
         if self.use_active and (reason := rigs.rig_obstacle(context)):
             raise LoomError(reason)
         with Additions() as additions:
@@ -104,6 +98,7 @@ class LoadSample(Job, bpy.types.Operator):
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         with Additions() as additions:
             yield from import_steps(self, Ref(context.scene), [str(samples.ROUTINE)], additions)
+        views.look_at(0.9, 5)
         return "Loaded the sample routine. Next, press Learn"
 
 
@@ -116,6 +111,7 @@ class LoadSampleFace(Job, bpy.types.Operator):
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         with Additions() as additions:
             yield from import_faces(self, Ref(context.scene), [str(samples.FACE)], additions, new_head(additions))
+        views.look_at(1.6, 1)
         return "Loaded the sample face. Next, press Learn"
 
 

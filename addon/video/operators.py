@@ -40,7 +40,7 @@ def _load(job: Job, scene: Ref[bpy.types.Scene], path: Path, fps: float | None, 
     video.footage = footage
     video.entries.clear()
     for number, description in enumerate(cast.descriptions, 1):
-        video.entries.add().name = f"Person {number}: {description}"
+        video.entries.add().name = f"{number}: {description}"
     return f"Found {len(cast.descriptions)} in {path.name}"
 
 

@@ -52,10 +52,10 @@ class Tracks:
 
     @property
     def descriptions(self) -> tuple[str, ...]:
-        """For choosing among the people: when each is in view and, where it is known, what they wear."""
+        """For choosing among the people: what each wears, where that is known, and when they are in view."""
         times = ((each.first + np.flatnonzero(each.in_view)) / self.fps for each in self.people)
         spans = (f"{len(own) / self.fps:.1f} s from {own[0]:.1f} s" if len(own) else "unseen" for own in times)
-        return tuple(f"{span}, {each.description}".strip(", ") for span, each in zip(spans, self.people, strict=True))
+        return tuple(f"{each.description}, {span}".strip(", ") for span, each in zip(spans, self.people, strict=True))
 
     def person(self, number: int) -> Person:
         """Counted from 1."""

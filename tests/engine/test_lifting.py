@@ -166,7 +166,7 @@ def test_info_lists_the_people(command, filmed):
     people = Person(0, points, "red top"), Person(45, points[:30])
     motionloom.write_tracks(Tracks(30, 180, people), "shot.json")
     facts = json.loads(command("info", "shot.json", "--json")[1])
-    assert (facts["person 1"], facts["person 2"]) == ("6.0 s from 0.0 s, red top", "1.0 s from 1.5 s")
+    assert (facts["person 1"], facts["person 2"]) == ("red top, 6.0 s from 0.0 s", "1.0 s from 1.5 s")
 
 
 def test_a_missing_extra_says_how_to_get_it(monkeypatch, files, tmp_path):
