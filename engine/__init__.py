@@ -1,10 +1,8 @@
-"""Motion Loom learns how someone moves from a few takes, and makes new motion in that manner.
+"""Motion Loom learns how someone moves from a few takes, and makes new motion in that manner."""
 
-Names are imported when first used, so that `motionloom --help` and enabling the add-on stay quick.
-"""
+from typing import TYPE_CHECKING
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from .lazy import on_first_use
 
 if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
@@ -86,14 +84,7 @@ _HOMES = (
     "api.lifting",
     "models.prediction.recognition",
 )
-
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for home in _HOMES:
-            if hasattr(module := import_module(f".{home}", __name__), name):
-                return getattr(module, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = on_first_use(__name__, __all__, _HOMES)
 
 
 def __dir__() -> list[str]:

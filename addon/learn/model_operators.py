@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ...engine.api import Model, Span, check_model_name, load
+from ... import engine
+from ...engine import tasks
 from ...engine.errors import LoomError, blaming
 from ...engine.formats.files import write_bytes
-from ...engine.tasks import Learned
 from ..jobs import FileJob, Job
 from ..scene import markers
 from .properties import models_of
@@ -20,7 +20,7 @@ def source_actions(model: Any) -> list[bpy.types.Action]:
     return [source.action for source in model.sources if source.action and not source.action.library]
 
 
-def mark_sources(model: Any, spans: Iterable[Span]) -> None:
+def mark_sources(model: Any, spans: Iterable["engine.Span"]) -> None:
     actions = source_actions(model)
     for action in actions:
         markers.clear_markers(action)
@@ -62,7 +62,7 @@ class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
             raise LoomError(f"The takes of {model.name} are not in this file. Learn from them here to mark them.")
         contents = model.contents()
         with blaming(model.name):
-            mark_sources(model, [] if self.clear else Model.from_bytes(contents).spans())
+            mark_sources(model, [] if self.clear else engine.Model.from_bytes(contents).spans())
 
 
 class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
@@ -84,6 +84,8 @@ class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
         return typed != self.filepath
 
     def act(self, context: bpy.types.Context) -> str:
+        from ...engine.api import check_model_name
+
         path, contents = self.path, models_of(context.scene).active.contents()
         check_model_name(path)
         with blaming(path):
@@ -102,4 +104,4 @@ class ImportModel(FileJob, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> str:
         path = self.path
-        return f"Imported {models_of(context.scene).add(path.stem, Learned.of(load(path))).summary}"
+        return f"Imported {models_of(context.scene).add(path.stem, tasks.Learned.of(engine.load(path))).summary}"

@@ -13,8 +13,8 @@ from bpy.props import (
     StringProperty,
 )
 
+from ...engine import tasks
 from ...engine.errors import LoomError, blaming
-from ...engine.tasks import Learned
 from ..scene import storage
 
 OWNER_PROPERTY = "motionloom_models"
@@ -151,7 +151,7 @@ class Models(bpy.types.PropertyGroup):
         if block and block not in (model.block for scene in bpy.data.scenes for model in models_of(scene).entries):
             bpy.data.texts.remove(block)
 
-    def add(self, name: str, learned: Learned) -> Any:
+    def add(self, name: str, learned: "tasks.Learned") -> Any:
         unique, copy = name, 0
         while unique in self.entries:
             unique = f"{name}.{(copy := copy + 1):03}"

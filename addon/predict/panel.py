@@ -2,7 +2,7 @@
 
 import bpy
 
-from ...engine.models.prediction.predictor import UNFAMILIAR_BELOW
+from ...engine.models.settings import UNFAMILIAR_BELOW
 from .. import ui
 from ..scene import rigs
 from .properties import on_show, options_of, prediction_of

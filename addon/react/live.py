@@ -11,12 +11,12 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...engine.api import Duet
+from ... import engine
+from ...engine import tasks
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip, concatenate
 from ...engine.motion.resampling import sample
 from ...engine.reporting import collect_notices
-from ...engine.tasks import plan_partner
 from .. import jobs
 from ..results.properties import Origin
 from ..scene import posing, rigs
@@ -46,7 +46,7 @@ class Live:
         self,
         scene: bpy.types.Scene,
         both: tuple[bpy.types.Object, bpy.types.Object],
-        duet: Duet,
+        duet: "engine.Duet",
         origin: Origin,
     ) -> None:
         settings = {name: origin.arguments[name] for name in ("window", "swap", "plant_feet", "meet_hands")}
@@ -60,7 +60,9 @@ class Live:
         self._frame, self._still, self._clock = scene.frame_current, float("inf"), monotonic()
         self._seen, self._reactor = self._look(), self._new_reactor()
         self._answer = self._reactor.push(self._seen)
-        self.fit = plan_partner(duet, settings["swap"], self._answer, self.world.target(1, target_with_takes(both[1])))
+        self.fit = tasks.plan_partner(
+            duet, settings["swap"], self._answer, self.world.target(1, target_with_takes(both[1]))
+        )
         self._answer = self.fit.transfer_in_place(self._answer)
         self._show()
 

@@ -5,7 +5,6 @@ from bpy.props import BoolProperty, IntProperty
 
 from ...engine import tasks
 from ...engine.errors import LoomError
-from ...engine.models.duet.pairs import check_counts
 from ...engine.models.settings import DuetSettings, ReactSettings
 from ...engine.reporting import notice
 from ..jobs import Job, Steps, staged
@@ -36,6 +35,8 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
         return cast_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
+        from ...engine.models.duet.pairs import check_counts
+
         both, scene = cast(context, self.leader, self.partner), Ref(context.scene)
         sources = _sources(context, both, self.source_fps or rigs.scene_fps(context.scene))
         check_counts(*([source.action.get().name for source in role] for role in sources))

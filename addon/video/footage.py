@@ -6,8 +6,8 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ...engine import tasks
 from ...engine.errors import LoomError
-from ...engine.tasks import Shot
 from ..scene import compat
 from ..scene.curves import Timing
 from ..scene.refs import Additions
@@ -36,7 +36,7 @@ def load_footage(path: Path, additions: Additions) -> tuple[bpy.types.Image, int
 def add_camera(
     scene: bpy.types.Scene,
     rig: bpy.types.Object,
-    shot: Shot,
+    shot: "tasks.Shot",
     timing: Timing,
     footage: str,
     size: tuple[int, ...],

@@ -12,6 +12,7 @@ MODES = ("sample", "likely")
 PREDICT_MODES = ("likely", "mean", "sample")
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
 USUAL_SECONDS, LONGEST_SECONDS = 10.0, 7200.0
+UNFAMILIAR_BELOW = 0.5  # the familiarity under which a prediction is called a guess
 
 
 def _number(default: Any, kind: type, least: float, most: float, meaning: str) -> Any:

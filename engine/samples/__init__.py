@@ -3,8 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..formats.labels import read_labels
-from ..formats.takes import read
 from ..motion.clip import Clip
 
 ROUTINE = Path(__file__).with_name("routine.bvh")
@@ -15,11 +13,15 @@ DUETS = Path(__file__).with_name("duets")
 
 def read_sample() -> Clip:
     """An exercise routine, three times through: four each of overhead reach, front raise, lunge and squat."""
+    from ..formats.takes import read
+
     return read(ROUTINE)
 
 
 def read_sample_gestures() -> list[Clip]:
     """Each repetition of the routine, named after its exercise and its number."""
+    from ..formats.labels import read_labels
+
     routine, labels = read_sample(), read_labels(LABELS)
     spans = [routine[round(each.start * routine.fps) : round(each.end * routine.fps) + 1] for each in labels]
     return [replace(span, name=f"{labels[n].label} {n + 1}") for n, span in enumerate(spans)]
@@ -32,4 +34,6 @@ def duet_paths(role: str) -> list[Path]:
 
 def read_sample_duets() -> tuple[list[Clip], list[Clip]]:
     """The leader's and the partner's takes of four handshakes, three pulls and three pushes."""
+    from ..formats.takes import read
+
     return [read(path) for path in duet_paths("leader")], [read(path) for path in duet_paths("partner")]

@@ -1,11 +1,16 @@
 """The long jobs that a front end may run in another process. Their annotations say how values travel."""
 
-from .behaviour import Asked, Continued, continue_take, generate_for_rigs, learn_model, redo_range
-from .duets import learn_duet_model, plan_partner, react_for_rig
-from .labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
-from .lifting import Shot, lift_for_rig, list_people
-from .results import Keyable, Learned
-from .takes import Matches, fit_take, import_takes, match_bones, read_takes
+from typing import TYPE_CHECKING
+
+from ..lazy import on_first_use
+
+if TYPE_CHECKING:
+    from .behaviour import Asked, Continued, continue_take, generate_for_rigs, learn_model, redo_range
+    from .duets import learn_duet_model, plan_partner, react_for_rig
+    from .labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
+    from .lifting import Shot, lift_for_rig, list_people
+    from .results import Keyable, Learned
+    from .takes import Matches, fit_take, import_takes, match_bones, read_takes
 
 __all__ = [
     "Asked",
@@ -33,3 +38,4 @@ __all__ = [
     "read_takes",
     "redo_range",
 ]
+__getattr__ = on_first_use(__name__, __all__, ("results", "behaviour", "takes", "duets", "labels", "lifting"))

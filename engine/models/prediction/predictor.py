@@ -11,12 +11,11 @@ from ...motion.clip import Clip
 from ...reporting import notice
 from ..behaviour import BehaviourModel
 from ..conforming import Conformer
-from ..settings import PredictSettings
+from ..settings import UNFAMILIAR_BELOW, PredictSettings
 from .forecaster import Forecaster, Moment
 from .observer import Observer
 from .recognition import Recognition, recogniser_for
 
-UNFAMILIAR_BELOW = 0.5
 _RUN_OUT_SECONDS = 0.15  # made past the end, so that the last frame is finished like any other
 
 
