@@ -31,5 +31,11 @@ def in_turn(*works: Callable[[], object], repeats: int = 5) -> list[float]:
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
+def peak_megabytes() -> float:
+    """Of this process, on Linux. `getrusage` would count the peak of the process that started it."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
 def report(name: str, figure: str, baseline: str) -> None:
     print(f"{name:<42}  {figure:<32}  {baseline}", flush=True)

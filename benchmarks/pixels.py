@@ -1,6 +1,5 @@
 """The silhouette and face front ends, on real masks and video. It needs the video extra."""
 
-import resource
 import tempfile
 import time
 from importlib.util import find_spec
@@ -8,7 +7,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
-from common import report, takes
+from common import peak_megabytes, report, takes
 from scipy.io import loadmat
 
 from motionloom.motion.contours import outline
@@ -69,8 +68,8 @@ def speeds() -> None:
     for name, tracker in trackers.items():
         start, footage = time.perf_counter(), Footage(takes(f"video/{name}")[0])
         tracker(footage.path)
-        rate, peak = footage.count / (time.perf_counter() - start), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        report(f"tracking {name}", f"{rate:.0f} fps, {peak / 1e3:.0f} MB", f"real time: {footage.fps:.0f} fps")
+        rate, peak = footage.count / (time.perf_counter() - start), peak_megabytes()
+        report(f"tracking {name}", f"{rate:.0f} fps, {peak:.0f} MB", f"real time: {footage.fps:.0f} fps")
 
 
 def memory() -> None:
@@ -81,7 +80,7 @@ def memory() -> None:
         write_footage(islice(cycle(frames + frames[::-1]), 20_000), source.fps, path := Path(folder, "long.mp4"))
         frames.clear()
         count = len(track_face(path, None, no_progress)[0])
-    report(f"a face over {count} frames", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB", "")
+    report(f"a face over {count} frames", f"{peak_megabytes():.0f} MB", "")
 
 
 def run() -> None:

@@ -1,12 +1,12 @@
 """Each model on six minutes of mocap and on an hour, each time in a process of its own, for its peak memory."""
 
-import resource
 import subprocess
 import sys
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
-from common import report, seconds, takes
+from common import peak_megabytes, report, seconds, takes
 
 import motionloom
 from motionloom.reporting import collect_notices
@@ -29,6 +29,7 @@ def salsa(dancer: int, minutes: float) -> list[motionloom.Clip]:
 
 def learn(kind: str, minutes: float) -> float:
     clips = salsa(60, minutes)
+    import_module("motionloom.api")  # or its fixed cost would flatter the ratio
     if kind == "duet":
         partners = salsa(61, minutes)
         return seconds(lambda: motionloom.learn_duet(clips, partners), 1)
@@ -54,4 +55,4 @@ def run() -> None:
 
 if __name__ == "__main__":
     with collect_notices():
-        print(learn(sys.argv[1], float(sys.argv[2])), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+        print(learn(sys.argv[1], float(sys.argv[2])), peak_megabytes())

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 _CELLS_AT_ONCE = 2_000_000
+_MOST_SEARCHED = 20_000
 
 
 def squared_distances(queries: Floats, points: Floats) -> Iterator[tuple[slice, Floats]]:
@@ -28,3 +29,23 @@ def nearest(queries: Floats, points: Floats) -> tuple[Ints, Floats]:
         indices[rows] = table.argmin(1)
         squares[rows] = table[np.arange(len(table)), indices[rows]]
     return indices, np.sqrt(squares)
+
+
+class CurveSearch:
+    """Nearest points of a smooth curve, in a time that stops growing with its length.
+
+    A long one is searched at every few points, and then closely around the best of those.
+    """
+
+    def __init__(self, points: Floats) -> None:
+        self._points, self._stride = points, 1 + len(points) // _MOST_SEARCHED
+        self._sparse = np.ascontiguousarray(points[:: self._stride])
+
+    def nearest(self, queries: Floats) -> tuple[Ints, Floats]:
+        rough, distances = nearest(queries, self._sparse)
+        if self._stride == 1:
+            return rough, distances
+        around = self._stride * rough[:, None] + np.arange(1 - self._stride, self._stride)
+        around = np.clip(around, 0, len(self._points) - 1)
+        distances = np.linalg.norm(self._points[around] - queries[:, None], axis=-1)
+        return around[np.arange(len(around)), distances.argmin(1)], distances.min(1)

@@ -140,3 +140,13 @@ def test_strong_components_are_scipy_s(edges):
 def test_average_linkage_is_scipy_s(limit):
     apart = pdist(np.random.default_rng(1).normal(size=(40, 3)))
     assert same_groups(group_by_mean_distance(40, apart, limit), fcluster(linkage(apart, "average"), limit, "distance"))
+
+
+def test_a_long_curve_is_searched_sparsely_and_then_closely(monkeypatch):
+    monkeypatch.setattr(neighbours, "_MOST_SEARCHED", 150)
+    turns = np.linspace(0, 20, 1000)
+    helix = np.column_stack([np.cos(turns), np.sin(turns), turns / 3])
+    queries = helix[::9] + np.random.default_rng(0).normal(0, 0.05, helix[::9].shape)
+    indices, distances = neighbours.CurveSearch(helix).nearest(queries)
+    assert np.array_equal(indices, cdist(queries, helix).argmin(1))
+    assert np.allclose(distances, cdist(queries, helix).min(1))

@@ -4,12 +4,13 @@ import numpy as np
 
 from ...arrays import Flags, Ints
 from ...sequence import graphs
-from ...sequence.neighbours import nearest
+from ...sequence.neighbours import CurveSearch
 from ..library import Library, Take
 from .keys import SHORTEST_BEHAVIOUR_SECONDS, widest_radius
 
 _RADII_A_SECOND = 2.0  # how much worse a join may be, to save a second of a take from being trimmed
 _SNAP_SECONDS = 0.07
+_FRAMES_AT_ONCE = 32
 
 
 def tie_in(library: Library, keys_at: Ints) -> Ints:
@@ -25,8 +26,9 @@ def tie_in(library: Library, keys_at: Ints) -> Ints:
     tied: set[tuple[int, bool]] = set()
     while True:
         core = _core(library, at)
+        targets = _Targets(library, core, radius)
         offers = {
-            (index, is_tail): _best_tie(library, frames, core, radius)
+            (index, is_tail): targets.best_tie(frames)
             for index, take in enumerate(library.takes)
             for is_tail, frames in enumerate(_loose_ends(library, take, core))
             if len(frames) and (index, is_tail) not in tied
@@ -74,18 +76,29 @@ def _loose_ends(library: Library, take: Take, core: Flags) -> tuple[Ints, Ints]:
     return np.append(head, inside[0]) if len(head) else head, np.append(tail, inside[-1]) if len(tail) else tail
 
 
-def _best_tie(library: Library, frames: Ints, core: Flags, radius: float) -> tuple[float, int, int]:
-    """The cost, the frame and its match in the core."""
-    targets = np.flatnonzero(core)
-    matches, distances = nearest(library.features[frames], library.features[targets])
-    # Joins within the radius are all good enough, and worse ones grow quickly worse.
-    costs = np.maximum(distances, radius) ** 2 / radius + _trimming(library, np.abs(frames - frames[0]), radius)
-    best = int((costs + 0.3 * distances).argmin())
-    return float(costs[best]), int(frames[best]), int(targets[matches[best]])
+class _Targets:
+    """The frames that an end may be tied to."""
 
+    def __init__(self, library: Library, allowed: Flags, radius: float) -> None:
+        self._library, self._frames, self._radius = library, np.flatnonzero(allowed), radius
+        self._search = CurveSearch(library.features[self._frames])
 
-def _trimming(library: Library, frames: Ints, radius: float) -> Ints:
-    return _RADII_A_SECOND * radius * frames / library.fps
+    def best_tie(self, frames: Ints) -> tuple[float, int, int]:
+        """The cost, the frame and its match. `frames` run from a take's outer end inwards."""
+        library, radius = self._library, self._radius
+        trimming = _RADII_A_SECOND * radius * np.abs(frames - frames[0]) / library.fps
+        best, least = (0.0, 0, 0), np.inf
+        for start in range(0, len(frames), _FRAMES_AT_ONCE):
+            if radius + trimming[start] >= least:  # even a perfect match further in would cost more
+                break
+            part = slice(start, start + _FRAMES_AT_ONCE)
+            matches, distances = self._search.nearest(library.features[frames[part]])
+            # Joins within the radius are all good enough, and worse ones grow quickly worse.
+            costs = np.maximum(distances, radius) ** 2 / radius + trimming[part]
+            if (ranks := costs + 0.3 * distances).min() < least:
+                own, least = int(ranks.argmin()), ranks.min()
+                best = float(costs[own]), int(frames[part][own]), int(self._frames[matches[own]])
+        return best
 
 
 def _share_key(library: Library, at: Ints, frame: int, match: int, core: Flags) -> None:
@@ -107,5 +120,5 @@ def _close_longest_take(library: Library, at: Ints, radius: float) -> None:
     head, tail = _loose_ends(library, take, np.zeros(len(library), bool))
     early = np.zeros(len(library), bool)
     early[head] = True
-    _, frame, match = _best_tie(library, tail, early, radius)
+    _, frame, match = _Targets(library, early, radius).best_tie(tail)
     _share_key(library, at, frame, match, early)
