@@ -32,6 +32,7 @@ def read(path: Path, fps: float | None = None) -> Clip:
     if not columns:
         raise LoomError("its header names no channels. Give each column a name.")
     limits.check_joints(len(columns))
+    columns = _with_numbers(columns, header, rows, path.name)
     limits.check_frames(len(rows), len(columns))
     values = _values(rows, columns, plain.index(_COUNT) if _COUNT in plain else None, len(header))
     clock = min(
@@ -68,6 +69,16 @@ def _find_table(lines: list[str]) -> tuple[text.Row, list[text.Row]]:
     raise LoomError(
         "it is no table of channels. Give it a header that names them, and a row of numbers for each frame."
     )
+
+
+def _with_numbers(columns: list[int], header: list[str], rows: list[text.Row], name: str) -> list[int]:
+    """A column that holds no digit in any row is someone's notes. One with some is a channel, faulty or not."""
+    kept = [
+        column for column in columns if any(re.search(r"\d", cells[column]) for _, cells in rows if column < len(cells))
+    ]
+    if kept and (notes := [header[column] for column in sorted(set(columns) - set(kept))]):
+        notice(f"{name}: columns that hold no numbers were left out: {', '.join(notes[:5])}.")
+    return kept or columns
 
 
 def _values(rows: list[text.Row], columns: list[int], count: int | None, width: int) -> Floats:

@@ -10,6 +10,7 @@ import motionloom
 from motionloom import Clip, LoomError, samples
 from motionloom.measure.synthesis import overlap
 from motionloom.motion.faces import match_names
+from motionloom.reporting import collect_notices
 
 RESAVED = {
     "as it is": lambda text: text,
@@ -142,3 +143,11 @@ def test_the_commands(command):
             for line in command("evaluate", "synthesis", *takes)[1].splitlines()[1:]
         }
         assert len(rows) == 4 and rows["segments"] > rows["autoregressive"] + 0.05
+
+
+def test_a_column_of_notes_is_left_out_and_named(tmp_path):
+    (tmp_path / "a.csv").write_text("time,jaw,Notes,brow\n0,0.1,checked,1\n0.1,0.2,,2\n0.2,0.3,redo,3\n")
+    with collect_notices() as notices:
+        clip = motionloom.read(tmp_path / "a.csv")
+    assert clip.channel_names == ("jaw", "brow") and clip.channels[:, 1].tolist() == [1, 2, 3]
+    assert notices == ["a.csv: columns that hold no numbers were left out: Notes."]
