@@ -1,6 +1,7 @@
 """What the sidebar's panels share."""
 
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -115,3 +116,18 @@ def facts(layout: Layout, rows: list[tuple[str, str]]) -> None:
 
 def setting_names(settings: Any) -> list[str]:
     return [prop.identifier for prop in settings.bl_rna.properties if prop.is_runtime and prop.identifier != "name"]
+
+
+class Overlay:
+    """Something drawn over the main region of one kind of editor."""
+
+    def __init__(self, editor: Any, draw: Callable[[], None], stage: str) -> None:
+        self._editor, self._draw, self._stage = editor, draw, stage
+        self._handles: list[Any] = []
+
+    def attach(self) -> None:
+        self._handles.append(self._editor.draw_handler_add(self._draw, (), "WINDOW", self._stage))
+
+    def detach(self) -> None:
+        while self._handles:
+            self._editor.draw_handler_remove(self._handles.pop(), "WINDOW")

@@ -52,6 +52,7 @@ def path_and_crowd() -> None:
         rig.location = ((4 + index // 2) * (-1) ** index, 6 + index % 3, 0)
         rig.select_set(True)
     ops.generate(seconds=blender.context.scene.frame_end / 30, crowd=True)
+    viewport().view_location, viewport().view_distance = (0, 0, 1), 18
 
 
 def face() -> None:
@@ -60,25 +61,19 @@ def face() -> None:
     ops.generate(seconds=20, loop=True, set_range=True)
 
 
-VIEWS = {solo: (0.9, 5), prediction: (0.9, 5), duet: (0.9, 7), path_and_crowd: (1, 18), face: (1.6, 0.9)}
-
-
-def frame(height: float, distance: float) -> None:
-    """So that the file opens on its performers, from the front."""
-    for space in (area.spaces.active for area in blender.data.screens["Layout"].areas if area.type == "VIEW_3D"):
-        view = space.region_3d
-        view.view_location, view.view_distance = (0, 0, height), distance
-        view.view_rotation = Euler((radians(78), 0, radians(25))).to_quaternion()
+def viewport() -> Any:
+    """Loading a sample has already brought it close."""
+    return next(area for area in blender.data.screens["Layout"].areas if area.type == "VIEW_3D").spaces.active.region_3d
 
 
 def build(folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = []
-    for demo, view in VIEWS.items():
+    for demo in (solo, prediction, duet, path_and_crowd, face):
         blender.ops.wm.read_homefile(use_empty=True)
         blender.context.scene.render.fps = 30
         demo()
-        frame(*view)
+        viewport().view_rotation = Euler((radians(78), 0, radians(25))).to_quaternion()  # from the front
         paths.append(folder.resolve() / f"{demo.__name__}.blend")
         blender.ops.wm.save_as_mainfile(filepath=str(paths[-1]), compress=True)
     return paths

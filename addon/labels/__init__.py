@@ -30,6 +30,6 @@ FEATURE = Feature(
         (bpy.types.Action, properties.RANGES_PROPERTY): PointerProperty(type=properties.Ranges),
         (bpy.types.Scene, properties.OPTIONS_PROPERTY): PointerProperty(type=properties.LabelOptions),
     },
-    attach=timeline.attach,
-    detach=timeline.detach,
+    attach=timeline.BARS.attach,
+    detach=timeline.BARS.detach,
 )

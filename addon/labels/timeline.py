@@ -7,10 +7,10 @@ from typing import Any
 import bpy
 
 from ...engine.motion.labels import NO_LABEL
+from .. import ui
 from .properties import options_of, shown_ranges
 
 _ROW, _FOOT, _TEXT = 15, 14, 10  # in pixels, before the interface's scale
-_handles: list[Any] = []
 
 
 def _lanes(entries: list[Any]) -> list[int]:
@@ -53,10 +53,4 @@ def _draw() -> None:
     gpu.state.blend_set("NONE")
 
 
-def attach() -> None:
-    _handles.append(bpy.types.SpaceDopeSheetEditor.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
-
-
-def detach() -> None:
-    while _handles:
-        bpy.types.SpaceDopeSheetEditor.draw_handler_remove(_handles.pop(), "WINDOW")
+BARS = ui.Overlay(bpy.types.SpaceDopeSheetEditor, _draw, "POST_PIXEL")

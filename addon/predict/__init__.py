@@ -19,6 +19,6 @@ FEATURE = Feature(
         (bpy.types.Scene, properties.OPTIONS_PROPERTY): PointerProperty(type=properties.PredictOptions),
         (bpy.types.Action, properties.RESULT_PROPERTY): PointerProperty(type=properties.Prediction),
     },
-    attach=overlay.attach,
-    detach=overlay.detach,
+    attach=overlay.PATHS.attach,
+    detach=overlay.PATHS.detach,
 )

@@ -5,11 +5,11 @@ from typing import Any
 import bpy
 import numpy as np
 
+from .. import ui
 from ..scene import rigs
 from .properties import on_show, options_of, prediction_of
 
 _SHOWN, _OTHERS = ((0.3, 1.0, 0.55, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  # colour and width
-_handles: list[Any] = []
 
 
 def _draw() -> None:
@@ -34,10 +34,4 @@ def _draw() -> None:
     gpu.state.blend_set("NONE")
 
 
-def attach() -> None:
-    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW"))
-
-
-def detach() -> None:
-    while _handles:
-        bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
+PATHS = ui.Overlay(bpy.types.SpaceView3D, _draw, "POST_VIEW")

@@ -8,10 +8,9 @@ from ...engine.errors import LoomError, blaming
 from ...engine.motion.clip import concatenate
 from ..jobs import Job
 from ..learn.properties import model_obstacle, models_of
-from ..results.properties import Origin, present
-from ..scene import rigs
+from ..results.properties import Origin, list_results
+from ..scene import compat, rigs
 from ..scene.refs import Additions, Ref, finish
-from ..scene.subjects import play_actions
 from ..scene.writing import write_action
 from ..settings import model_property
 from . import live
@@ -98,10 +97,10 @@ def _keep_recording(running: live.Live) -> str | None:
                         "joints": running.fit.keyed if role else None,
                     }
                     action = finish(write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying))
-                    made.append((Ref(rig), [(Ref(rig), action)]))
+                    made.append((run, rig, action.get()))
         live.stop()
-        led = both[0] and rigs.active_action(both[0])
-        present(running.origin, made)
-        if both[0] and not runs[0].by_hand and rigs.active_action(both[0]) != led:
-            play_actions(both[0], (led, None), instead_of=(rigs.active_action(both[0]), None))
-    return f"Recorded {made[0][1][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
+        list_results(running.origin, [(Ref(rig), [(Ref(rig), Ref(action))]) for _, rig, action in made])
+        for run, rig, action in made:
+            if run is runs[0]:
+                compat.assign(rig, action)
+    return f"Recorded {made[0][2].name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")

@@ -58,6 +58,10 @@ class Origin:
     model: str
     arguments: dict[str, Any]
 
+    @property
+    def to_nla(self) -> bool:
+        return self.arguments.get("to_nla", False)
+
     @classmethod
     def of(cls, operator: bpy.types.Operator, model: str) -> "Origin":
         arguments = {
@@ -69,8 +73,13 @@ class Origin:
 
 
 def present(origin: Origin, made: list[tuple[Ref[bpy.types.Object], Result]], **differences: list[Any]) -> None:
-    """Put results on their subjects, each with its recipe. `differences` are the arguments that are each one's own."""
-    to_nla = origin.arguments.get("to_nla", False)
+    """List results, and put them on their subjects."""
+    list_results(origin, made, **differences)
+    place_results([result for _, result in made], origin.to_nla)
+
+
+def list_results(origin: Origin, made: list[tuple[Ref[bpy.types.Object], Result]], **differences: list[Any]) -> None:
+    """Give each its recipe, and put it up for review. `differences` are the arguments that are each one's own."""
     batch = 1 + max((entry.batch for subject, _ in made for entry in pending_of(subject.get())), default=0)
     for index, (subject, result) in enumerate(made):
         own = origin.arguments | {name: values[index] for name, values in differences.items()}
@@ -78,12 +87,11 @@ def present(origin: Origin, made: list[tuple[Ref[bpy.types.Object], Result]], **
         for recipe in map(recipe_of, actions.values()):
             recipe.operator, recipe.model = origin.operator, origin.model
             recipe.settings = json.dumps({name: value for name, value in own.items() if value is not None})
-        if not to_nla:
+        if not origin.to_nla:
             entry = pending_of(subject.get()).add()
             entry.action, entry.companion = (*(actions.get(owner) for owner in face.owners), None)[:2]
             entry.displaced, entry.displaced_companion = face.current_actions()
             entry.batch = batch
-    place_results([result for _, result in made], to_nla)
 
 
 def present_one(

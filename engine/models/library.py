@@ -17,11 +17,11 @@ from ..motion.body import study_body
 from ..motion.calibration import drop_calibration, settling_frames
 from ..motion.clip import Clip
 from ..motion.faces import match_names
-from ..motion.features import FeatureSpace, learn_features
+from ..motion.features import FeatureSpace, learn_features, measure_clip, scale_channels
 from ..motion.ground import Placement
 from ..motion.labels import Label, label_table, other_side, sort_by_take, vocabulary
 from ..motion.markers import METRES, as_body, is_marker_body, keep_markers, marker_names, scale_markers
-from ..motion.poses import PoseLayout, Seen, in_ground_frame, lay_out_poses
+from ..motion.poses import PoseLayout, in_ground_frame, lay_out_poses
 from ..motion.resampling import resample, working_rate
 from ..reporting import notice
 from ..sequence import curves
@@ -149,16 +149,14 @@ def conform_clips(clips: list[Clip], fps: float, up_axis: str | None) -> list[Cl
 
 def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> Library:
     body = study_body(prepared, settings.up_axis) if prepared[0].skeleton else None
-    layout, poses = lay_out_poses(prepared, body), []
-
-    def encoded(clip: Clip) -> Seen | None:
-        """Poses and features share their kinematics, which are too large to keep for every take."""
+    layout, scales = lay_out_poses(prepared, body), scale_channels(prepared, body)
+    poses, measured = [], []
+    for clip in prepared:  # poses and features share their kinematics, which are too large to keep for every take
         seen = in_ground_frame(body, clip) if body else None
         # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
         poses.append(layout.encode(clip, seen).astype(np.float32))
-        return seen
-
-    space, features = learn_features(prepared, body, settings.derivative_weight, map(encoded, prepared))
+        measured.append(measure_clip(body, clip, scales, seen))
+    space, features = learn_features(measured, scales, settings.derivative_weight)
     if space.spread < 1e-5:
         raise LoomError(
             f"{takes[0].name}: the pose never changes, so there is nothing to learn. Give a take with motion."

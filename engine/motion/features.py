@@ -4,7 +4,6 @@ A configuration is a body's landmarks in its ground frame, with any channels. Di
 mean square distance between their landmarks, in body sizes.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -38,7 +37,7 @@ class FeatureSpace:
 
     def measure(self, body: Body | None, clip: Clip, seen: Seen | None = None) -> tuple[Floats, Floats]:
         """Whole configurations and derivatives. `seen` saves working out `in_ground_frame` again."""
-        return _configurations(body, clip, self.channel_scales, seen)
+        return measure_clip(body, clip, self.channel_scales, seen)
 
     def project(self, configurations: Floats, derivatives: Floats) -> Floats:
         weighted = self.derivative_weight * self.derivatives.project(derivatives)
@@ -63,25 +62,23 @@ class FeatureSpace:
 
 
 def learn_features(
-    clips: list[Clip],
-    body: Body | None,
-    derivative_weight: float | None = None,
-    seen: Iterable[Seen | None] | None = None,
+    measured: list[tuple[Floats, Floats]], scales: Floats, derivative_weight: float | None = None
 ) -> tuple[FeatureSpace, Floats]:
-    """The space, and the clips' frames in it, end to end. `seen` is as for `measure`, for each clip in turn."""
-    scales = _channel_scales(np.concatenate([clip.channels for clip in clips]))
-    if body:
-        scales *= [_PASSENGER_WEIGHT if is_passenger(name) else 1.0 for name in clips[0].channel_names]
-    parts = [
-        _configurations(body, clip, scales, own) for clip, own in zip(clips, seen or [None] * len(clips), strict=True)
-    ]
-    configurations, derivatives = (np.concatenate(part) for part in zip(*parts, strict=True))
+    """The space, and the takes' frames in it, end to end. Each take is `measure_clip`'s, with these `scales`."""
+    configurations, derivatives = (np.concatenate(part) for part in zip(*measured, strict=True))
     pose_axes, speed_axes = fit_pca(configurations, _ENERGY), fit_pca(derivatives, _ENERGY)
     if derivative_weight is None:
         ratio = np.linalg.norm(pose_axes.spreads) / max(np.linalg.norm(speed_axes.spreads), 1e-9)
         derivative_weight = float(np.clip(_DERIVATIVE_SHARE * ratio, 0.05, 0.25))
     space = FeatureSpace(scales, pose_axes, speed_axes, derivative_weight)
     return space, space.project(configurations, derivatives)
+
+
+def scale_channels(clips: list[Clip], body: Body | None) -> Floats:
+    scales = _channel_scales(np.concatenate([clip.channels for clip in clips]))
+    if body:
+        scales *= [_PASSENGER_WEIGHT if is_passenger(name) else 1.0 for name in clips[0].channel_names]
+    return scales
 
 
 def _channel_scales(channels: Floats) -> Floats:
@@ -99,7 +96,7 @@ def _landmark_weights(body: Body) -> Floats:
     return (weights / np.linalg.norm(weights) / body.size)[:, None]
 
 
-def _configurations(
+def measure_clip(
     body: Body | None, clip: Clip, channel_scales: Floats, seen: Seen | None = None
 ) -> tuple[Floats, Floats]:
     """Configurations and their derivatives a second. The derivatives include the body's travel."""

@@ -92,10 +92,8 @@ def _expect(hmm: Hmm, sequences: list[Floats]) -> tuple[float, Floats, Floats]:
 def _forward_backward(hmm: Hmm, sequences: list[Floats]) -> tuple[float, Floats, Floats]:
     """The scaled pass, over sequences side by side."""
     lengths = np.array([len(sequence) for sequence in sequences])
-    costs, present = (
-        hmm.states.costs(np.concatenate(sequences, dtype=float)),
-        np.arange(lengths.max()) < lengths[:, None],
-    )
+    present = np.arange(lengths.max()) < lengths[:, None]
+    costs = hmm.states.costs(np.concatenate(sequences, dtype=float))
     least = costs.min(1, keepdims=True)
     # Past its end a sequence sees every state alike, which changes nothing before the end.
     seen = np.ones((*present.shape, len(hmm)))

@@ -56,7 +56,8 @@ def test_disabling_leaves_nothing_and_enabling_again_works():
     bpy.ops.preferences.addon_disable(module=PACKAGE)
     left = ours()
     bpy.ops.preferences.addon_enable(module=PACKAGE)
-    assert len(running) == len(before) + 3 and left == [] and ours() == before
+    assert len(before) > 10 and left == [] and ours() == before
+    assert len(running) == len(before) + 3
 
 
 def test_every_operator_and_setting_has_a_tooltip():

@@ -9,7 +9,7 @@ from motionloom.finish.finishing import finish
 from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
 from motionloom.motion import rotations
 from motionloom.motion.body import study_body
-from motionloom.motion.features import learn_features
+from motionloom.motion.features import learn_features, measure_clip, scale_channels
 from motionloom.motion.ground import AXES, Placement
 from motionloom.motion.poses import lay_out_poses
 
@@ -68,6 +68,7 @@ def test_a_still_root_stays_still_when_the_body_is_put_elsewhere(routine):
 def test_features_ignore_place_and_heading_and_never_look_ahead(routine):
     clip = routine[:600]
     body = study_body([clip])
-    space, features = learn_features([clip], body)
+    scales = scale_channels([clip], body)
+    space, features = learn_features([measure_clip(body, clip, scales)], scales)
     assert np.allclose(space.features(body, through_poses(clip, Placement((4, 0, 5), 2.0))), features, atol=1e-7)
     assert np.allclose(space.features(body, clip[:100]), features[:100])
