@@ -6,8 +6,8 @@ import numpy as np
 from common import report, seconds, takes
 
 import motionloom
+from motionloom.body.body import study_body
 from motionloom.motion import rotations
-from motionloom.motion.body import study_body
 from motionloom.motion.labels import label_table
 
 SCRIPT = [("jog", 4), ("squat", 3), ("jumping jack", 5), ("twist", 6), ("knee raise", 5), ("arm circle", 7)]

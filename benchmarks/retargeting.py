@@ -6,8 +6,8 @@ import numpy as np
 from common import report, takes
 
 import motionloom
-from motionloom.finish.retargeting import Retarget, plan_fit
-from motionloom.motion.figure import study_figure
+from motionloom.body.figure import study_figure
+from motionloom.retarget.retargeting import Retarget, plan_fit
 
 
 def foot_speeds(clip: motionloom.Clip) -> np.ndarray:

@@ -2,13 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from .lazy import on_first_use
+from .lazy import keep_names, on_first_use
 
 if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
     from .api.lifting import annotate_tracks, lift
     from .errors import LoomError
-    from .finish.retargeting import retarget
     from .formats.keypoints import read_tracks, write_tracks
     from .formats.labels import read_labels, write_labels
     from .formats.takes import read, write
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .motion.tracks import Tracks
+    from .retarget.retargeting import retarget
     from .samples import read_sample, read_sample_duets
 
 __version__ = "0.1.0"
@@ -76,7 +76,7 @@ _HOMES = (
     "formats.labels",
     "formats.keypoints",
     "samples",
-    "finish.retargeting",
+    "retarget.retargeting",
     "api",
     "api.behaviour",
     "api.duet",
@@ -85,6 +85,7 @@ _HOMES = (
     "models.prediction.recognition",
 )
 __getattr__ = on_first_use(__name__, __all__, _HOMES)
+keep_names(__name__, __all__)
 
 
 def __dir__() -> list[str]:

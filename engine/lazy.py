@@ -1,7 +1,9 @@
 """Packages whose names are imported when first used, so that `--help` and enabling the add-on stay quick."""
 
+import sys
 from collections.abc import Callable, Collection, Iterable
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 
@@ -15,3 +17,14 @@ def on_first_use(package: str, names: Collection[str], homes: Iterable[str]) -> 
         raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
     return find
+
+
+def keep_names(package: str, names: Collection[str]) -> None:
+    """Importing a folder binds its name in its package, which would hide the public function `retarget`."""
+
+    class Package(ModuleType):
+        def __setattr__(self, name: str, value: Any) -> None:
+            if not (name in names and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    sys.modules[package].__class__ = Package

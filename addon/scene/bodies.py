@@ -7,8 +7,8 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError, blaming
-from ...engine.finish.fitting import axes_to_z_up
-from ...engine.motion.bones import RestPose
+from ...engine.motion.spaces import axes_to_z_up
+from ...engine.rig.bones import RestPose
 from . import rigs
 from .choices import choices_of
 from .control_rigs import control_rig

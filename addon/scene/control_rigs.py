@@ -10,10 +10,10 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError
 from ...engine.motion import rotations
-from ...engine.motion.bones import RestPose, to_mode
-from ...engine.motion.controls import ControlPlan, Sight
-from ...engine.motion.probing import NUDGE_SHIFT, NUDGE_TURN, plan_controls
-from ...engine.motion.visible import Bones, join_up
+from ...engine.rig.bones import RestPose, to_mode
+from ...engine.rig.controls import ControlPlan, Sight
+from ...engine.rig.probing import NUDGE_SHIFT, NUDGE_TURN, plan_controls
+from ...engine.rig.visible import Bones, join_up
 from . import rigs
 from .channels import Tracks, data_path, rotation_property
 from .choices import choices_of

@@ -8,12 +8,12 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError
-from ...engine.finish.fitting import axes_to_z_up
 from ...engine.motion import faces
-from ...engine.motion.bones import from_mode, to_mode
 from ...engine.motion.clip import Clip
 from ...engine.motion.passengers import is_passenger
+from ...engine.motion.spaces import axes_to_z_up
 from ...engine.reporting import notice
+from ...engine.rig.bones import from_mode, to_mode
 from . import rigs
 from .channels import Tracks, data_path, rotation_property
 from .choices import setup_of

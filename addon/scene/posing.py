@@ -7,9 +7,9 @@ import numpy as np
 from mathutils import Matrix, Quaternion
 
 from ...engine.arrays import Floats
-from ...engine.motion.bones import RestPose
 from ...engine.motion.clip import Clip
 from ...engine.motion.kinematics import world_transforms
+from ...engine.rig.bones import RestPose
 from .control_rigs import ControlRig
 from .stand_in import pose_matrices
 

@@ -13,12 +13,12 @@ from ...engine import limits
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError, blaming
 from ...engine.motion import rotations
-from ...engine.motion.bones import RestPose, from_mode
 from ...engine.motion.carriage import carried
 from ...engine.motion.clip import Clip
 from ...engine.motion.markers import is_marker_body
 from ...engine.motion.passengers import with_passengers
 from ...engine.reporting import notice
+from ...engine.rig.bones import RestPose, from_mode
 from .bodies import body_of, object_space, taking_part
 from .channels import data_path, rest_value, rotation_property, transform_properties
 from .choices import choices_of

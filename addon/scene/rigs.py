@@ -3,10 +3,10 @@
 import bpy
 import numpy as np
 
-from ...engine.motion.bones import RestPose, bone_tails
 from ...engine.motion.ground import nearest_axis
 from ...engine.motion.markers import ROOT, is_marker_body
 from ...engine.motion.skeleton import Skeleton
+from ...engine.rig.bones import RestPose, bone_tails
 from .compat import Animated
 from .refs import Additions
 

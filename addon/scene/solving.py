@@ -7,11 +7,11 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.motion import rotations
-from ...engine.motion.bones import to_mode
 from ...engine.motion.clip import Clip
-from ...engine.motion.controls import Handle
 from ...engine.motion.kinematics import world_transforms
 from ...engine.reporting import notice
+from ...engine.rig.bones import to_mode
+from ...engine.rig.controls import Handle
 from .channels import Tracks, rotation_property
 from .control_rigs import ControlRig
 from .refs import Ref, Work

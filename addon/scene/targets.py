@@ -2,9 +2,9 @@
 
 import bpy
 
+from ...engine.body.figure import rest_clip
 from ...engine.errors import LoomError
-from ...engine.finish.target import Target
-from ...engine.motion.figure import rest_clip
+from ...engine.retarget.target import Target
 from . import rigs
 from .choices import choices_of
 from .control_rigs import control_rig

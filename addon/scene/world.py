@@ -7,12 +7,12 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.errors import blaming
-from ...engine.finish.fitting import on_own_feet
-from ...engine.finish.mounting import Mount
-from ...engine.finish.target import Target
 from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import Clip
 from ...engine.motion.passengers import without_channels
+from ...engine.motion.spaces import on_own_feet
+from ...engine.retarget.mounting import Mount
+from ...engine.retarget.target import Target
 from .bodies import body_of, object_space
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.errors import LoomError
 from ...engine.motion import rotations
-from ...engine.motion.bones import RestPose, to_mode
 from ...engine.motion.carriage import is_carried, uncarried
 from ...engine.motion.clip import Clip
 from ...engine.motion.passengers import passengers_of
+from ...engine.rig.bones import RestPose, to_mode
 from . import compat
 from .bodies import body_of, object_space, taking_part
 from .channels import Tracks, present_value, rest_value, rotation_property, transform_properties

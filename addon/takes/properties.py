@@ -6,8 +6,8 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
 
 from ...engine.errors import LoomError
-from ...engine.finish.target import Target
 from ...engine.motion.clip import Clip
+from ...engine.retarget.target import Target
 from ..jobs import Steps, staged
 from ..scene import rigs
 from ..scene.curves import Timing

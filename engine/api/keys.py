@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from ..body.body import study_body
 from ..errors import LoomError, blaming
 from ..models.gestures.key_poses import Gesture, KeyPoses, only_joints, split
 from ..models.library import conform_clips
 from ..models.settings import KeyPoseSettings
-from ..motion.body import study_body
 from ..motion.clip import Clip
 from ..motion.markers import as_body
 from ..reporting import Progress, no_progress, notice

@@ -13,8 +13,8 @@ from ..errors import LoomError, blaming
 from ..reporting import Progress, no_progress
 
 if TYPE_CHECKING:
-    from ..finish.fitting import Fit
     from ..motion.clip import Clip
+    from ..retarget.fitting import Fit
 
 
 def add_take_options(parser: argparse.ArgumentParser) -> None:
@@ -38,8 +38,8 @@ def add_retarget_options(parser: argparse.ArgumentParser) -> None:
 
 
 def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
-    from ..finish.retargeting import plan_fit
     from ..formats.takes import read
+    from ..retarget.retargeting import plan_fit
 
     if options.onto is None:
         if options.map:

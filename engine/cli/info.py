@@ -51,8 +51,8 @@ def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
 
 
 def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
+    from ..body.body import study_body
     from ..formats.keypoints import is_tracks, read_tracks
-    from ..motion.body import study_body
     from ..motion.markers import as_body, marker_names
 
     if options.plot is not None:

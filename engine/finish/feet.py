@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Complexes, Floats
+from ..body.body import Body
+from ..body.footing import Footing
+from ..body.poses import Posture, carry
+from ..body.travel import Travel
 from ..motion import rotations
-from ..motion.body import Body
-from ..motion.footing import Footing
 from ..motion.kinematics import forward
-from ..motion.poses import Posture, carry
-from ..motion.travel import Travel
 from ..sequence import curves
 from ..sequence.banded import FIXED, smoothest
 from .leg_ik import Limbs, reach

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..arrays import Complexes, Floats
+from ..body.poses import PoseLayout, Posture, carry
+from ..body.travel import Travel
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.ground import Placement
-from ..motion.poses import PoseLayout, Posture, carry
-from ..motion.travel import Travel
 from ..sequence import curves
 from .feet import Feet
 from .loops import close_travel

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
+from ..body.arms import Arms
+from ..body.poses import Posture
 from ..motion import rotations
-from ..motion.arms import Arms
 from ..motion.clip import Clip
 from ..motion.kinematics import forward
-from ..motion.poses import Posture
 from ..sequence.curves import ease
 from .leg_ik import Limbs, reach
 

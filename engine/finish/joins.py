@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.features import FeatureSpace
-from ..motion.poses import PoseLayout
+from ..body.features import FeatureSpace
+from ..body.poses import PoseLayout
 from ..sequence import curves
 
 _BLEND_SECONDS = (0.17, 0.8)  # the least and the most, to either side of a seam

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..body.poses import Posture
 from ..motion import rotations
-from ..motion.poses import Posture
 from ..motion.rotations import dot, length
 from ..motion.skeleton import Skeleton
 from ..sequence import curves

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..body.poses import PoseLayout
+from ..body.travel import Travel
 from ..motion import rotations
-from ..motion.poses import PoseLayout
-from ..motion.travel import Travel
 from ..reporting import notice
 from .joins import Piece
 

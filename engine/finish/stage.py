@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.travel import Travel
+from ..body.travel import Travel
 from ..sequence import curves
 
 _TRAVELLING_SPEED = 0.25  # sizes a second, across a whole take

@@ -8,10 +8,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..arrays import Complexes, Floats
+from ..body.body import Body
+from ..body.travel import Travel
 from ..motion import rotations
-from ..motion.body import Body
 from ..motion.ground import Placement
-from ..motion.travel import Travel
 from ..sequence import curves
 from ..sequence.banded import FIXED, smoothest
 from .feet import Feet

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..body.figure import study_figure
 from ..models.gestures.key_poses import PERSON_CENTIMETRES
 from ..models.lifting.lifter import Lifted
 from ..models.lifting.medoids import project
 from ..motion.clip import Clip
-from ..motion.figure import study_figure
 from ..motion.ground import Ground, nearest_axis
 from ..motion.kinematics import world_points
 from ..motion.tracks import TORSO, Person, Tracks, limb_joints

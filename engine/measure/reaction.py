@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..finish.retargeting import retarget
 from ..models.duet.matching import Answers
 from ..models.duet.model import DualHmm
 from ..models.duet.pairs import align_pairs
@@ -18,6 +17,7 @@ from ..motion.clip import Clip
 from ..motion.kinematics import world_points
 from ..motion.rotations import length
 from ..reporting import Progress, no_progress
+from ..retarget.retargeting import retarget
 from .figures import new_figure, save_figure
 
 _STANDARD, _WINDOWED = "standard Viterbi", "windowed Viterbi"

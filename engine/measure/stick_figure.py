@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.body import Body, study_body
+from ..body.body import Body, study_body
 from ..motion.clip import Clip
 from ..motion.kinematics import world_points
 from ..motion.markers import as_body, is_marker_body

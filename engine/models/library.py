@@ -7,23 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..body.body import study_body
+from ..body.features import FeatureSpace, learn_features, measure_clip, scale_channels
+from ..body.poses import PoseLayout, in_ground_frame, lay_out_poses
 from ..errors import LoomError, blaming
 from ..finish.finishing import finish
 from ..finish.joins import Blending
-from ..finish.mirroring import mirror
-from ..finish.retargeting import plan_fit
 from ..finish.stage import Stage, find_stage
-from ..motion.body import study_body
 from ..motion.calibration import drop_calibration, settling_frames
 from ..motion.clip import Clip
 from ..motion.faces import match_names
-from ..motion.features import FeatureSpace, learn_features, measure_clip, scale_channels
 from ..motion.ground import Placement
 from ..motion.labels import Label, label_table, other_side, sort_by_take, vocabulary
 from ..motion.markers import METRES, as_body, is_marker_body, keep_markers, marker_names, scale_markers
-from ..motion.poses import PoseLayout, in_ground_frame, lay_out_poses
 from ..motion.resampling import resample, working_rate
 from ..reporting import notice
+from ..retarget.mirroring import mirror
+from ..retarget.retargeting import plan_fit
 from ..sequence import curves
 from .settings import LearnSettings
 

@@ -1,1 +1,1 @@
-"""Skeletons, clips, and what can be found out from them."""
+"""Skeletons, clips, rotations and kinematics."""

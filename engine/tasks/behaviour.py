@@ -8,9 +8,6 @@ import numpy as np
 from ..api import Model, learn
 from ..arrays import Floats
 from ..errors import LoomError
-from ..finish.fitting import move_roots, on_own_feet
-from ..finish.mapping import by_name, is_whole
-from ..finish.target import Target
 from ..models.directing.script import Step
 from ..models.settings import (
     GenerateSettings,
@@ -24,7 +21,10 @@ from ..motion.labels import Label
 from ..motion.passengers import without_passengers
 from ..motion.rotations import IDENTITY, dot
 from ..motion.skeleton import Skeleton
+from ..motion.spaces import move_roots, on_own_feet
 from ..reporting import Progress
+from ..retarget.mapping import by_name, is_whole
+from ..retarget.target import Target
 from .results import Keyable, Learned, body_of
 
 

@@ -3,15 +3,16 @@
 from dataclasses import asdict, replace
 
 from ..api import Duet, learn_duet
-from ..finish.fitting import Fit, lay_on, reorient
-from ..finish.mapping import by_name
-from ..finish.target import Target
 from ..models.settings import (
     DuetSettings,
     ReactSettings,
 )
 from ..motion.clip import Clip
+from ..motion.spaces import reorient
 from ..reporting import Progress
+from ..retarget.fitting import Fit, lay_on
+from ..retarget.mapping import by_name
+from ..retarget.target import Target
 from .results import Keyable, Learned
 
 

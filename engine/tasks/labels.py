@@ -3,7 +3,6 @@
 from dataclasses import asdict, dataclass
 
 from ..api import Labeller, key_poses, learn_labels
-from ..finish.fitting import on_own_feet
 from ..models.settings import (
     AnnotateSettings,
     KeyPoseSettings,
@@ -12,6 +11,7 @@ from ..models.settings import (
 from ..motion.carriage import is_carried
 from ..motion.clip import Clip
 from ..motion.labels import Label
+from ..motion.spaces import on_own_feet
 from ..reporting import Progress
 from .results import Learned
 

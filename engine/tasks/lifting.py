@@ -6,12 +6,12 @@ import numpy as np
 
 from ..api import Stored, lift
 from ..arrays import Floats
-from ..finish.target import Target
 from ..formats.keypoints import read_tracks
 from ..models.settings import LiftSettings
 from ..motion.ground import Ground
 from ..motion.kinematics import world_points
 from ..reporting import Progress
+from ..retarget.target import Target
 from ..sequence import curves
 from .results import Keyable
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from ..api import Model, Span, Stored
+from ..body.body import Body
 from ..errors import LoomError
 from ..models.library import Library
-from ..motion.body import Body
 from ..motion.clip import Clip
 
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..api import Duet, Stored
+from ..body.body import study_body
 from ..errors import LoomError, blaming
-from ..finish.fitting import axes_to_z_up, on_own_feet, reorient
-from ..finish.target import Target
 from ..formats.takes import read
-from ..motion.body import study_body
 from ..motion.clip import Clip
 from ..motion.markers import METRES, as_body
 from ..motion.passengers import without_channels
+from ..motion.spaces import axes_to_z_up, on_own_feet, reorient
 from ..reporting import Progress
+from ..retarget.target import Target
 from .results import Keyable
 
 _PERSON_SIZE = 1.3  # metres

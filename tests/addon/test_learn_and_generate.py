@@ -136,7 +136,7 @@ def test_models_go_out_and_come_in_as_files(learned, engine, take, scene, tmp_pa
     assert not bpy.data.texts
 
     # Learned outside Blender, in centimetres with Y up.
-    in_centimetres = module("engine.finish.fitting").reorient(engine.read(take), np.eye(3), 100)
+    in_centimetres = module("engine.retarget.fitting").reorient(engine.read(take), np.eye(3), 100)
     engine.learn(in_centimetres).save(tmp_path / "cm.loom")
     ops.import_model(filepath=str(tmp_path / "cm.loom"))
     ops.generate(seconds=10, model="cm")

@@ -107,7 +107,7 @@ def test_amc_takes_import(files):
 
 def test_more_takes_fit_the_selected_rigs_size(rig, engine, take, tmp_path):
     before = heads(rig, [50])
-    engine.write(module("engine.finish.fitting").reorient(engine.read(take), np.eye(3), 100), tmp_path / "cm.bvh")
+    engine.write(module("engine.retarget.fitting").reorient(engine.read(take), np.eye(3), 100), tmp_path / "cm.bvh")
     bpy.ops.motionloom.import_takes(filepath=str(tmp_path / "cm.bvh"), use_active=True)
     assert rig.animation_data.action.name == "cm" and len(bpy.data.objects) == 1
     assert np.allclose(heads(rig, [50]), before, atol=1e-4)

@@ -5,13 +5,13 @@ import pytest
 from performers import tail, walker
 
 from motionloom import Clip, Skeleton, world_points
+from motionloom.body.body import study_body
+from motionloom.body.features import learn_features, measure_clip, scale_channels
+from motionloom.body.poses import lay_out_poses
 from motionloom.finish.finishing import finish
-from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
 from motionloom.motion import rotations
-from motionloom.motion.body import study_body
-from motionloom.motion.features import learn_features, measure_clip, scale_channels
 from motionloom.motion.ground import AXES, Placement
-from motionloom.motion.poses import lay_out_poses
+from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 
 
 def under_a_still_root(clip):

@@ -9,10 +9,10 @@ from scipy.spatial import KDTree
 
 import motionloom
 from motionloom import Label, LoomError, samples, world_points
-from motionloom.finish.fitting import Y_UP_TO_Z_UP, move_roots, reorient
-from motionloom.finish.mirroring import mirror
 from motionloom.models.directing.script import Step, as_steps
 from motionloom.motion.clip import concatenate
+from motionloom.motion.spaces import Y_UP_TO_Z_UP, move_roots, reorient
+from motionloom.retarget.mirroring import mirror
 
 ARC = np.column_stack([5 * np.sin(turns := np.linspace(0, 2.5, 300)), 0 * turns, 5 * np.cos(turns)])
 ARMS = ["LeftArm", "LeftForeArm", "RightArm", "RightForeArm"]

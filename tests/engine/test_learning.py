@@ -116,7 +116,7 @@ def test_takes_with_nothing_in_common_are_both_used(routine):
 
 
 def test_takes_of_other_rates_and_sizes_train_one_model():
-    from motionloom.finish.fitting import reorient
+    from motionloom.motion.spaces import reorient
 
     other = reorient(motionloom.resample(walker(seed=1), 100), np.eye(3), 40)
     hips = world_points(motionloom.learn([walker(), other]).generate(20))[:, 0]

@@ -10,11 +10,11 @@ from scipy.interpolate import CubicHermiteSpline
 
 import motionloom
 from motionloom import LoomError, world_points
-from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
 from motionloom.measure.prediction import evaluate_prediction
 from motionloom.models.prediction.recognition import template_likelihoods
 from motionloom.models.settings import PREDICT_MODES
 from motionloom.motion.clip import concatenate
+from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 from motionloom.reporting import collect_notices
 from motionloom.sequence.curves import hermite
 

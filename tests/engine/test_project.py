@@ -16,11 +16,14 @@ import motionloom
 BELOW = {
     "sequence": set(),
     "motion": {"sequence"},
+    "body": {"motion", "sequence"},
+    "rig": {"body", "motion", "sequence"},
     "formats": {"motion"},
-    "finish": {"motion", "sequence"},
-    "models": {"finish", "motion", "sequence"},
+    "finish": {"body", "motion", "sequence"},
+    "retarget": {"finish", "body", "motion", "sequence"},
+    "models": {"retarget", "finish", "body", "motion", "sequence"},
     "video": {"motion", "sequence", "formats"},
-    "measure": {"models", "finish", "motion", "sequence", "formats"},
+    "measure": {"models", "finish", "body", "motion", "sequence", "formats"},
 }
 SHARED = {"arrays", "errors", "limits", "reporting"}
 

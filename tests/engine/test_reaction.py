@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import Duet, LoomError, Model, world_points
-from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
 from motionloom.motion.clip import concatenate
+from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 from motionloom.samples import DUETS
 
 KINDS = ("handshake", "push", "pull")
@@ -119,7 +119,7 @@ def test_a_leader_in_other_axes_and_units_is_answered_in_them(duet, unseen):
 
 def test_a_leader_from_another_take_makes_the_error_clearly_worse(duet, unseen):
     leader, truth = unseen["push"]
-    other, body = unseen["pull"][0], motionloom.motion.body.study_body([leader])
+    other, body = unseen["pull"][0], motionloom.body.body.study_body([leader])
     other = moved(other, body.placement(leader).heading - body.placement(other).heading, 0)
     other = moved(other, 0, (point(leader, "Hips") - point(other, "Hips")[0])[0] * [1, 0, 1])
     assert error(duet.react(other), truth) > 4 * error(duet.react(leader), truth)
@@ -145,8 +145,8 @@ def test_a_standing_partner_steps_out_of_the_way_of_a_leader_who_glides_at_it(du
 
 
 def test_steering_goes_round_an_obstacle_smoothly(duet):
+    from motionloom.body.travel import Travel
     from motionloom.finish.steering import Route, Steering
-    from motionloom.motion.travel import Travel
 
     places, still = np.linspace(-2, 2, 120) + 0.02j, np.zeros(120)
     route = Route(places, still, 120, 1.0, still + 0j, still + 0.5)

@@ -9,11 +9,11 @@ from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import Clip, LoomError, Skeleton, retarget, world_points
-from motionloom.finish.fitting import Y_UP_TO_Z_UP, reorient
-from motionloom.finish.retargeting import plan_fit
-from motionloom.motion.body import study_body
-from motionloom.motion.figure import rest_clip
+from motionloom.body.body import study_body
+from motionloom.body.figure import rest_clip
 from motionloom.motion.kinematics import clip_from_world, world_transforms
+from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
+from motionloom.retarget.retargeting import plan_fit
 
 # Each family's trunk, leg and arm. A name with * starts where its parent does, and one with ~ only twists.
 FAMILIES = {

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from motionloom.motion import bones, rotations
+from motionloom.motion import rotations
 from motionloom.motion.ground import Ground
+from motionloom.rig import bones
 
 ORDERS = ["".join(order) for order in permutations("XYZ")]
 HALF_TURNS = Rotation.from_rotvec(np.pi * np.eye(3))

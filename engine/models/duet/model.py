@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...body.arms import Arms, find_arms
+from ...body.body import Body
 from ...errors import LoomError
-from ...motion.arms import Arms, find_arms
-from ...motion.body import Body
 from ...motion.clip import Clip, concatenate
 from ...motion.kinematics import joint_transforms, world_transforms
 from ...reporting import Progress

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...finish.fitting import reorient
+from ...body.stream import Stream
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.kinematics import world_transforms
-from ...motion.stream import Stream
+from ...motion.spaces import reorient
 from ..conforming import Conformer
 from .model import Role
 

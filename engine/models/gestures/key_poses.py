@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats
+from ...body.body import Body
+from ...body.poses import in_ground_frame
 from ...errors import LoomError
-from ...finish.fitting import move_roots
 from ...motion import rotations
-from ...motion.body import Body
 from ...motion.clip import Clip
 from ...motion.kinematics import world_points, world_transforms
-from ...motion.poses import in_ground_frame
+from ...motion.spaces import move_roots
 from ...sequence.knots import choose_knots, relocate, spline
 from ...sequence.pca import fit_pca
 from .trajectories import at_times, density, even_times, find_gestures

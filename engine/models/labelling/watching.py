@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats
+from ...body.poses import in_ground_frame
 from ...motion.calibration import hold_over_calibration
 from ...motion.clip import Clip
-from ...motion.poses import in_ground_frame
 from ...motion.resampling import sample
 from ...reporting import Progress, no_progress
 from ..conforming import Conformer

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Complexes, Floats
+from ...body.travel import Travel
 from ...errors import blaming
 from ...finish.finishing import finish
 from ...motion.clip import Clip
@@ -12,7 +13,6 @@ from ...motion.ground import Placement
 from ...motion.kinematics import forward
 from ...motion.labels import Label
 from ...motion.tracks import TORSO, Tracks
-from ...motion.travel import Travel
 from ...reporting import Progress, part_of
 from ...sequence import curves
 from ..settings import LiftSettings

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...body.figure import study_figure
 from ...errors import LoomError
 from ...motion import rotations
-from ...motion.figure import study_figure
 from ...motion.kinematics import forward
 from ...motion.tracks import BONES, TORSO, limb_joints
 from ...sequence.neighbours import nearest, squared_distances

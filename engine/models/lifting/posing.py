@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Floats
+from ...body.poses import Posture
 from ...motion import rotations
 from ...motion.kinematics import forward
-from ...motion.poses import Posture
 from ...motion.tracks import TORSO
 from ...sequence import curves
 from .medoids import Medoids

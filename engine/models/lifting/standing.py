@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...arrays import Floats
+from ...body.footing import foot_clearances
+from ...body.poses import Posture, carry
 from ...motion import rotations
-from ...motion.footing import foot_clearances
 from ...motion.kinematics import forward
-from ...motion.poses import Posture, carry
 from ...sequence import curves
 from .medoids import Medoids
 from .sighting import Sighting

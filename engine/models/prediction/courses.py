@@ -6,8 +6,8 @@ Unlike steps, they can be averaged: the mean of two turning walks is where they 
 import numpy as np
 
 from ...arrays import Floats
-from ...motion.poses import PoseLayout
-from ...motion.travel import Travel
+from ...body.poses import PoseLayout
+from ...body.travel import Travel
 
 
 def to_courses(layout: PoseLayout, poses: Floats, now: int) -> Floats:

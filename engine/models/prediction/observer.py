@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Floats
+from ...body.stream import Stream
 from ...motion.clip import Clip
-from ...motion.stream import Stream
 from ..library import Library
 from .forecaster import Moment
 from .histories import HISTORY_SECONDS

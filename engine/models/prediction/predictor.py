@@ -6,9 +6,9 @@ import numpy as np
 
 from ...errors import LoomError
 from ...finish.finishing import finish
-from ...finish.fitting import Fit
 from ...motion.clip import Clip
 from ...reporting import notice
+from ...retarget.fitting import Fit
 from ..behaviour import BehaviourModel
 from ..conforming import Conformer
 from ..settings import UNFAMILIAR_BELOW, PredictSettings

@@ -10,11 +10,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..motion.clip import Clip
+from ..motion.passengers import is_passenger
 from ..sequence import curves
 from ..sequence.pca import Pca, fit_pca
 from .body import Body
-from .clip import Clip
-from .passengers import is_passenger
 from .poses import Seen, in_ground_frame
 
 _ANKLE_WEIGHT = 1.6  # a mismatched hand can be blended away, but a planted foot has to stay where it is

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .rotations import dot, length, normalise
+from ..motion.rotations import dot, length, normalise
 
 _TOUCHING = 0.02  # of a bone's length
 

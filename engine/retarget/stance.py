@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..body.figure import Figure
+from ..body.limbs import Limb, mean_bend
+from ..body.poses import Posture
+from ..finish.leg_ik import Limbs, reach
 from ..motion import rotations
-from ..motion.figure import Figure
 from ..motion.kinematics import forward
-from ..motion.limbs import Limb, mean_bend
-from ..motion.poses import Posture
 from ..motion.rotations import dot, length, normalise
 from ..motion.skeleton import Skeleton
 from ..sequence.curves import ease
-from .leg_ik import Limbs, reach
 from .mapping import BoneMap
 
 _GREATEST_DROP = 0.08  # of a leg's length

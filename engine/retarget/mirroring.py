@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
+from ..body.figure import Figure, study_figure
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..motion.figure import Figure, study_figure
 from ..motion.markers import is_marker_body
 from ..motion.rotations import length
-from .fitting import reorient_skeleton
+from ..motion.spaces import reorient_skeleton
 from .retargeting import plan_fit
 
 _MOST_UNEVEN = 0.06  # sizes, on average

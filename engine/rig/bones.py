@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Floats
-from . import rotations
-from .clip import Clip
-from .kinematics import clip_from_world
-from .markers import is_marker_body
-from .skeleton import Skeleton
+from ..motion import rotations
+from ..motion.clip import Clip
+from ..motion.kinematics import clip_from_world
+from ..motion.markers import is_marker_body
+from ..motion.skeleton import Skeleton
 
 _OVERLONG = 5
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Floats
-from . import rotations
-from .skeleton import Skeleton
+from ..motion import rotations
+from ..motion.skeleton import Skeleton
 
 Limb = tuple[int, int, int]  # hip, knee and ankle, or shoulder, elbow and wrist
 _TWIST = re.compile("twist|roll(?![a-z])", re.IGNORECASE)

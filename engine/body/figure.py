@@ -9,15 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
-from . import rotations
+from ..motion import rotations
+from ..motion.clip import Clip
+from ..motion.ground import AXES, Ground, nearest_axis
+from ..motion.kinematics import forward, world_transforms
+from ..motion.rotations import length, normalise
+from ..motion.skeleton import Skeleton
 from .anatomy import Anatomy, find_anatomy
 from .body import pelvis_and_size, study_body
-from .clip import Clip
-from .ground import AXES, Ground, nearest_axis
-from .kinematics import forward, world_transforms
 from .limbs import Limb, find_limbs
-from .rotations import length, normalise
-from .skeleton import Skeleton
 
 _FRAMES_STUDIED = 600
 _FEWEST_FRAMES = 8  # fewer are a pose, which says nothing of where the floor is

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
-from . import rotations
+from ..motion import rotations
+from ..motion.clip import Clip
+from ..motion.kinematics import world_transforms
 from .body import Body
-from .clip import Clip
-from .kinematics import world_transforms
 from .limbs import find_limbs, mean_bend
 
 _SHORTEST_BONE = 0.13  # in sizes, so that a neck is no arm

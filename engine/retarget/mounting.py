@@ -10,7 +10,7 @@ from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.ground import nearest_axis
 from ..motion.skeleton import Skeleton
-from .fitting import axes_to_z_up, move_roots, reorient, reorient_skeleton
+from ..motion.spaces import axes_to_z_up, move_roots, reorient, reorient_skeleton
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..arrays import Complexes, Floats
 from ..errors import LoomError
-from . import rotations
-from .clip import Clip, concatenate
-from .ground import AXES, Ground, Placement
-from .kinematics import joint_transforms, world_transforms
+from ..motion import rotations
+from ..motion.clip import Clip, concatenate
+from ..motion.ground import AXES, Ground, Placement
+from ..motion.kinematics import joint_transforms, world_transforms
+from ..motion.markers import is_marker_body
+from ..motion.skeleton import Skeleton
 from .legs import Leg, Legs, find_legs, floor_level
 from .limbs import find_limbs
-from .markers import is_marker_body
-from .skeleton import Skeleton
 
 _FRAMES_STUDIED = 3000
 _LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle

@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..body.figure import Figure, rest_clip, study_figure
+from ..body.poses import Posture
 from ..errors import LoomError
 from ..motion import rotations
 from ..motion.clip import Clip
-from ..motion.figure import Figure, rest_clip, study_figure
 from ..motion.ground import nearest_axis
 from ..motion.kinematics import world_transforms
 from ..motion.markers import is_marker_body
-from ..motion.poses import Posture
 from ..motion.skeleton import Skeleton
+from ..motion.spaces import move_roots
 from ..reporting import notice
-from .fitting import Fit, MarkerFit, lay_on, move_roots
+from .fitting import Fit, MarkerFit, lay_on
 from .mapping import BoneMap, by_name, is_whole, map_figures
 from .stance import Side, counterpart, limb_length, matched_legs, plan_stance, stand
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Complexes, Floats
+from ..motion import rotations
+from ..motion.ground import Ground
 from ..sequence import curves
-from . import rotations
-from .ground import Ground
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
+from ..motion import rotations
+from ..motion.clip import Clip
+from ..motion.kinematics import world_transforms
 from ..sequence import curves
-from . import rotations
 from .body import Body
-from .clip import Clip
 from .footing import Footing, foot_clearances, measure_contacts
-from .kinematics import world_transforms
 from .travel import Travel
 
 _LEG_FREEDOM = 0.35

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..motion import rotations
+from ..motion.skeleton import Skeleton
 from ..sequence.curves import ease
-from . import rotations
 from .limbs import find_limbs, mean_bend
-from .skeleton import Skeleton
 
 # Lengths are in body sizes, of which a person's is about 1.3 m; speeds are in sizes a second.
 _PLANTED_SPEED, _MOVING_SPEED = 0.12, 0.30

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..arrays import Complexes, Floats
+from ..motion.clip import Clip, concatenate
+from ..motion.ground import Placement
+from ..motion.kinematics import joint_transforms
+from ..motion.resampling import sample
 from .body import Body
-from .clip import Clip, concatenate
-from .ground import Placement
-from .kinematics import joint_transforms
 from .poses import Seen, in_ground_frame
-from .resampling import sample
 
 
 class Stream:

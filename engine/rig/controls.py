@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats
+from ..body.limbs import Limb, limb_ending_at
+from ..motion import rotations
+from ..motion.rotations import apply, cross, dot, length, normalise, transpose
+from ..motion.skeleton import Skeleton
 from ..sequence.curves import ease
-from . import rotations
-from .limbs import Limb, limb_ending_at
-from .rotations import apply, cross, dot, length, normalise, transpose
-from .skeleton import Skeleton
 
 
 @dataclass(frozen=True, eq=False)

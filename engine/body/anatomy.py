@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Floats
+from ..motion.rotations import cross, dot, length, normalise
+from ..motion.skeleton import Skeleton
 from .limbs import Limb
-from .rotations import cross, dot, length, normalise
-from .skeleton import Skeleton
 
 _FINGERS = ("thumb", "index", "mid", "ring", "pinky|little|small")
 _IN_THE_PALM = re.compile("inhand|palm|carpal")

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..body.figure import Figure
 from ..errors import LoomError, blaming
-from ..motion.figure import Figure
 from ..motion.rotations import length
 from ..motion.skeleton import Skeleton
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Flags, Floats
-from . import rotations
+from ..body.limbs import limb_ending_at
+from ..motion import rotations
+from ..motion.rotations import apply, length, normalise, transpose
+from ..motion.skeleton import Skeleton
 from .bones import RestPose
 from .controls import ControlPlan, Handle, Sight
-from .limbs import limb_ending_at
-from .rotations import apply, length, normalise, transpose
-from .skeleton import Skeleton
 
 NUDGE_TURN = rotations.about(normalise(np.array([0.5, 0.7, 0.4])), 0.25)
 NUDGE_SHIFT = np.array([0.012, 0.01, 0.016])  # in heights of the body

@@ -1,0 +1,1 @@
+"""What a skeleton is: its anatomy, limbs, foot contacts, pose vectors and features."""

@@ -1,0 +1,1 @@
+"""Bone maps, and putting a clip on another skeleton."""

@@ -1,0 +1,1 @@
+"""The bones and controls of an animator's rig, as plain data."""
