@@ -7,7 +7,7 @@ from common import report, takes
 
 import motionloom
 from motionloom.body.figure import study_figure
-from motionloom.retarget.retargeting import Retarget, plan_fit
+from motionloom.retarget.planning import Retarget, plan_fit
 
 
 def foot_speeds(clip: motionloom.Clip) -> np.ndarray:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .motion.tracks import Tracks
-    from .retarget.retargeting import retarget
+    from .retarget.planning import retarget
     from .samples import read_sample, read_sample_duets
 
 __version__ = "0.1.0"
@@ -76,7 +76,7 @@ _HOMES = (
     "formats.labels",
     "formats.keypoints",
     "samples",
-    "retarget.retargeting",
+    "retarget.planning",
     "api",
     "api.behaviour",
     "api.duet",

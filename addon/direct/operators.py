@@ -24,6 +24,7 @@ from ..scene.choices import choices_of
 from ..scene.curves import Timing
 from ..scene.reading import read_action, timing_of
 from ..scene.refs import Additions, Ref
+from ..scene.skins import with_skin
 from ..scene.writing import write_action
 from ..settings import advance_seed_property, model_property, plant_feet_property
 from ..takes.properties import takes_of, target_with_takes
@@ -86,6 +87,7 @@ class _Remake(Job, DirectionProperties):
         model = models_of(context.scene).named(self.model)
         model_name, contents, target = model.name, model.contents(), target_with_takes(owner)
         take, timing, kept = yield from _read(rig, source, following, rate, span)
+        take = replace(take, skeleton=take.skeleton and with_skin(take.skeleton, rig.get()))
         if asked.path is not None and is_carried(take.skeleton):
             matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
             asked = replace(asked, path=asked.path @ matrix[:3, :3].T + matrix[:3, 3])

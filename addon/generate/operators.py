@@ -43,10 +43,10 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
-        cast = self._cast(context)
+        cast = self._cast(context, model.details)
         name, fps, first = model.name, rigs.scene_fps(context.scene), context.scene.frame_start
         chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
-        targets = {rig: (target_if_rig(rig), self.asked(context, rig)) for rig in cast}
+        targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
         if not self.properties.is_property_set("seconds") and (self.script or self.path):
             chosen["seconds"] = None
         refs, targets = [Ref(rig) for rig in cast], [targets[rig] for rig in cast]
@@ -75,11 +75,18 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             options_of(scene.get()).seed = self.seed + len(results)
         return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
 
-    def _cast(self, context: bpy.types.Context) -> list[bpy.types.Object]:
-        """The rig for each result."""
+    def _cast(self, context: bpy.types.Context, details: str) -> list[bpy.types.Object]:
+        """The rig for each result. For a character's mesh with shape keys, the model decides between body and face."""
         if not self.crowd:
-            return [rigs.the_subject(context)] * self.count
-        selected = [each for each in context.view_layer.objects if each.type == "ARMATURE" and each.select_get()]
+            facts, subject = {line.partition(":")[0] for line in details.splitlines()}, rigs.the_subject(context)
+            if "channels" not in facts:
+                subject = rigs.active_rig(context) or subject
+            elif "up axis" not in facts:
+                subject = rigs.active_face(context) or subject
+            if reason := rigs.unkeyable(subject):
+                raise LoomError(reason)
+            return [subject] * self.count
+        selected = rigs.selected_rigs(context)
         if reason := next(filter(None, map(rigs.unkeyable, selected)), None if selected else "Select the crowd's rigs"):
             raise LoomError(reason)
-        return sorted(selected, key=lambda rig: rig.name)
+        return selected

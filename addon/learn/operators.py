@@ -10,6 +10,7 @@ from ..jobs import Job, Steps
 from ..labels.properties import ranges_of
 from ..scene import rigs
 from ..scene.refs import Ref
+from ..scene.skins import with_skin
 from ..takes.properties import read_sources, source_fps_property, sources_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
@@ -34,6 +35,8 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
         takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
         clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
+        if clips[0].skeleton:  # the mesh tells which bones are the body's own
+            clips = (replace(clips[0], skeleton=with_skin(clips[0].skeleton, rig.get())), *clips[1:])
         # Two ranges of one action are two takes, which labels must tell apart.
         given = [clip.name for clip in clips]
         names = [

@@ -1,7 +1,7 @@
 """Continue From Here, and stepping through its alternatives."""
 
 import re
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import bpy
 
@@ -17,6 +17,7 @@ from ..scene import markers, rigs
 from ..scene.bodies import object_space
 from ..scene.reading import first_key
 from ..scene.refs import Additions, Ref
+from ..scene.skins import with_skin
 from ..scene.subjects import read_subject, write_subject
 from ..settings import model_property
 from ..takes.properties import current_source, takes_of, target_if_rig
@@ -49,6 +50,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
         past, timing = yield from staged(
             read_subject(rig.get(), source.actions, source.rate, span), (0, 0.2), 0, 1, "Reading"
         )
+        past = replace(past, skeleton=with_skin(past.skeleton, rig.get())) if past.skeleton else past
         result = yield from self.compute(
             tasks.continue_take,
             (0.2, 0.8),

@@ -11,6 +11,7 @@ from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import present_one
 from ..scene import placing, rigs
+from ..scene.neutral import neutral_values
 from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref
 from ..scene.world import SharedWorld
@@ -44,7 +45,13 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
         for index, pair in enumerate(zip(*sources, strict=True)):
             starts = []
             for role, source in enumerate(pair):
-                work = read_action(refs[role].get(), source.action.get(), source.rate, source.frames)
+                work = read_action(
+                    refs[role].get(),
+                    source.action.get(),
+                    source.rate,
+                    source.frames,
+                    neutral=neutral_values(refs[role].get()),
+                )
                 step = f"Reading {source.action.get().name}"
                 clip, timing = yield from staged(work, (0, 0.3), 2 * index + role, 2 * len(sources[0]), step)
                 clips[role].append(world.enter(role, clip, refs[role].get()))

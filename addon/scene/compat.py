@@ -28,6 +28,10 @@ def moves_bones(action: bpy.types.Action, rig: bpy.types.Object) -> bool:
     return any(bone in bones and prop.startswith(("location", "rotation", "scale")) for bone, _, prop in paths)
 
 
+def slot_names(action: bpy.types.Action) -> list[str]:
+    return [slot.name_display for slot in action.slots] if _HAS_SLOTS else []
+
+
 def selected_bones(rig: bpy.types.Object) -> list[str]:
     bones: Any = rig.pose.bones if bpy.app.version >= (5, 0, 0) else rig.data.bones  # pyright: ignore
     return [bone.name for bone in bones if bone.select]
@@ -39,7 +43,9 @@ def new_action(name: str, owner: Animated) -> tuple[bpy.types.Action, Any]:
     if not _HAS_SLOTS:
         action.id_root = owner.id_type  # pyright: ignore
         return action, action
-    slot = action.slots.new(owner.id_type, owner.name)
+    # Blender picks a slot by the name of the last one played, which stays as it was when the owner is renamed.
+    last = owner.animation_data.last_slot_identifier[2:] if owner.animation_data else ""
+    slot = action.slots.new(owner.id_type, last or owner.name)
     strip: Any = action.layers.new("Layer").strips.new(type="KEYFRAME")
     return action, strip.channelbags.new(slot)
 
@@ -119,4 +125,4 @@ def _slot_for(action: bpy.types.Action, owner: Animated) -> Any:
         return keyed > 0 and bag.slot.name_display == owner.name, keyed
 
     bags = [bag for bag in _bags(action) if bag.slot.target_id_type in (owner.id_type, "UNSPECIFIED")]
-    return max(bags, key=claim).slot if bags else None
+    return (max(bags, key=claim) if len(bags) > 1 else bags[0]).slot if bags else None

@@ -34,10 +34,10 @@ class Timing:
 
 
 class Playing:
-    """What an action does to a rig's properties. One that it does not key keeps its present value."""
+    """What an action does to a rig's properties. One that it does not key keeps its present value, or its `neutral`."""
 
-    def __init__(self, rig: compat.Animated, action: bpy.types.Action | None) -> None:
-        self._rig, self._action = rig, action
+    def __init__(self, rig: compat.Animated, action: bpy.types.Action | None, neutral: Tracks | None = None) -> None:
+        self._rig, self._action, self._neutral = rig, action, neutral or {}
         curves = compat.curves_of(action, rig) if action else []
         self.curves = [curve for curve in curves if not curve.mute and not curve.is_empty]
         self._by_path = {(curve.data_path, curve.array_index): curve for curve in self.curves}
@@ -47,7 +47,8 @@ class Playing:
         return [curve for index in range(4) if (curve := self._by_path.get((path, index)))]
 
     def values(self, bone: str, prop: str, frames: Floats) -> Floats:
-        values = np.tile(present_value(self._rig, bone, prop), (len(frames), 1))
+        unkeyed = self._neutral.get((bone, prop))
+        values = np.tile(present_value(self._rig, bone, prop) if unkeyed is None else unkeyed, (len(frames), 1))
         for curve in self.of(bone, prop):
             if curve.array_index < values.shape[1]:
                 values[:, curve.array_index] = _values(curve, frames)

@@ -20,7 +20,7 @@ from ...engine.motion.passengers import with_passengers
 from ...engine.reporting import notice
 from ...engine.rig.bones import RestPose, from_mode
 from .bodies import body_of, object_space, taking_part
-from .channels import data_path, rest_value, rotation_property, transform_properties
+from .channels import Tracks, data_path, rest_value, rotation_property, transform_properties
 from .choices import choices_of
 from .compat import Animated
 from .control_rigs import control_rig
@@ -61,8 +61,10 @@ def read_action(
     frames: tuple[float, float] | Timing | None = None,
     among: Sequence[bpy.types.Action] = (),
     only_chosen: bool = False,
+    neutral: Tracks | None = None,
 ) -> Work[tuple[Clip, Timing]]:
-    """`rate` of the action's frames make a second. Channels with no keys keep the rig's present values.
+    """`rate` of the action's frames make a second. Channels with no keys are as in `neutral`, or else as the rig
+    has them now.
 
     Actions that are read `among` each other give clips of the same joints and channels.
     """
@@ -75,7 +77,7 @@ def read_action(
         limits.check_frames(timing.count, len(rig.pose.bones))
     with_object = any(each.varies("", prop) for each in everything for prop in transform_properties(rig)[:2])
     riders = _passengers(rig, everything, choices_of(rig).bones if only_chosen else frozenset())
-    clip = yield from sample_action(rig, action, timing, riders, with_object, only_chosen)
+    clip = yield from sample_action(rig, action, timing, riders, with_object, only_chosen, neutral)
     yield 1.0
     return clip, timing
 
@@ -87,14 +89,16 @@ def sample_action(
     riders: list[tuple[str, str]],
     with_object: bool = False,
     only_chosen: bool = False,
+    neutral: Tracks | None = None,
 ) -> Work[Clip]:
-    rest, frames, playing = body_of(rig), timing.frames, Playing(rig, action)
+    rest, frames, playing = body_of(rig), timing.frames, Playing(rig, action, neutral)
     passengers = {rider: playing.values(*rider, frames) for rider in riders}
     carriage = _carriage(rig, playing, frames) if with_object else None
     still = sorted(set(range(len(rest.skeleton))) - taking_part(rig, rest)) if only_chosen else []
     name, fps = action.name if action else rig.name, timing.rate / timing.step
     if control_rig(rig):
-        clip = rest.clip_of((yield from _watch(Ref(rig), action and Ref(action), frames, rest.skeleton.names)), fps)
+        watching = _watch(Ref(rig), action and Ref(action), frames, rest.skeleton.names, neutral or {})
+        clip = rest.clip_of((yield from watching), fps)
     else:
         turns, translations = _joints(rig, rest, playing, frames)
         scales = {rest.skeleton.names.index(bone): values for (bone, _), values in passengers.items()}
@@ -130,12 +134,17 @@ def _joints(rig: bpy.types.Object, rest: RestPose, playing: Playing, frames: Flo
 
 
 def _watch(
-    rig: Ref[bpy.types.Object], action: Ref[bpy.types.Action] | None, frames: Floats, names: tuple[str, ...]
+    rig: Ref[bpy.types.Object],
+    action: Ref[bpy.types.Action] | None,
+    frames: Floats,
+    names: tuple[str, ...],
+    neutral: Tracks,
 ) -> Work[Floats]:
     parts = []
     for first in range(0, len(frames), 2 * FRAMES_A_STEP):
         yield first / len(frames)
         with StandIn(rig.get()) as stand_in:
+            stand_in.pose(neutral)
             parts.append(stand_in.watch(action and action.get(), frames[first : first + 2 * FRAMES_A_STEP], names))
     return np.concatenate(parts)
 

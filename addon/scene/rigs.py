@@ -1,5 +1,7 @@
 """Armatures as the engine's skeletons, and back. Clips are in the armature's own space."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 
@@ -11,18 +13,28 @@ from .compat import Animated
 from .refs import Additions
 
 
+def rig_of(member: bpy.types.Object | None) -> bpy.types.Object | None:
+    """The armature that an object is or belongs to: a character's mesh stands for it, and a marker for its set."""
+    if member is None or member.type == "ARMATURE":
+        return member
+    if member.type == "EMPTY":
+        rig = member.parent
+        return rig if rig and member.parent_type == "BONE" and rig.pose and ROOT in rig.pose.bones else None
+    if member.type != "MESH":
+        return None
+    rig = member.find_armature()
+    while rig is None and member.parent:
+        rig, member = member.parent if member.parent.type == "ARMATURE" else None, member.parent
+    return rig
+
+
 def active_rig(context: bpy.types.Context) -> bpy.types.Object | None:
-    rig = context.view_layer.objects.active
-    if (
-        rig
-        and rig.type == "EMPTY"
-        and rig.parent_type == "BONE"
-        and rig.parent
-        and rig.parent.pose
-        and ROOT in rig.parent.pose.bones
-    ):
-        return rig.parent  # a marker stands for its set
-    return rig if rig and rig.type == "ARMATURE" else None
+    return rig_of(context.view_layer.objects.active)
+
+
+def selected_rigs(context: bpy.types.Context) -> list[bpy.types.Object]:
+    selected = {rig_of(each) for each in context.view_layer.objects if each.select_get()}
+    return sorted(filter(None, selected), key=lambda rig: rig.name)
 
 
 def the_rig(context: bpy.types.Context) -> bpy.types.Object:
@@ -32,13 +44,21 @@ def the_rig(context: bpy.types.Context) -> bpy.types.Object:
     return rig
 
 
+def active_face(context: bpy.types.Context) -> bpy.types.Object | None:
+    """The active object, if it has shape keys or numbers among its custom properties, and is no armature."""
+    face = context.view_layer.objects.active
+    if face is None or face.type == "ARMATURE":
+        return None
+    return face if main_owner(face) != face or any(type(value) is float for value in face.values()) else None
+
+
 def active_subject(context: bpy.types.Context) -> bpy.types.Object | None:
-    """The active rig or else face: an object with shape keys, or with numbers among its custom properties."""
-    if (rig := active_rig(context)) or (subject := context.view_layer.objects.active) is None:
-        return rig
-    return (
-        subject if main_owner(subject) != subject or any(type(value) is float for value in subject.values()) else None
-    )
+    """The active rig or face. A character's mesh is a face of its own once it has been animated or set up as one."""
+    rig, face = active_rig(context), active_face(context)
+    own: Any = face
+    if face and (rig is None or active_action(face) or own.motionloom_takes.entries or own.motionloom_rig.companion):
+        return face
+    return rig
 
 
 def the_subject(context: bpy.types.Context) -> bpy.types.Object:

@@ -36,6 +36,11 @@ class StandIn:
         animation.action_blend_type, animation.action_influence = "REPLACE", 1
         self._scene.collection.objects.link(self._copy)
 
+    def pose(self, tracks: Tracks) -> None:
+        """As in the tracks' first frame, wherever no action says otherwise."""
+        for (bone, prop), values in tracks.items():
+            setattr(self._copy.pose.bones[bone] if bone else self._copy, prop, values[0].tolist())
+
     def watch(self, action: bpy.types.Action | None, frames: Floats, names: tuple[str, ...]) -> Floats:
         """(frames, bones, 4, 4) while an action plays."""
         compat.play(self._copy, action, self._rig)

@@ -9,6 +9,7 @@ import numpy as np
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip
 from . import compat, placing, rigs
+from .channels import Tracks
 from .curves import Timing
 from .faces import Actions, Face, with_channels
 from .reading import read_action, timing_of
@@ -25,11 +26,12 @@ def read_subject(
     frames: tuple[float, float] | None,
     among: Sequence[Actions] = (),
     only_chosen: bool = False,
+    neutral: Tracks | None = None,
 ) -> Work[tuple[Clip, Timing]]:
     main, face = actions[0], Face(subject)
     assert main is not None
     if subject.type == "ARMATURE" and (compat.moves_bones(main, subject) or not face.slots):
-        work = read_action(subject, main, rate, frames, [each[0] for each in among if each[0]], only_chosen)
+        work = read_action(subject, main, rate, frames, [each[0] for each in among if each[0]], only_chosen, neutral)
         timing = timing_of(subject, main, rate, frames)
         channels = face.read(actions, among, timing.frames, turning=False)
         return with_channels((yield from work)[0], channels), timing

@@ -1,29 +1,82 @@
-"""A rig as something to put motion on."""
+"""A rig as something to put motion on, or to take it from."""
+
+import re
+from dataclasses import replace
 
 import bpy
+import numpy as np
 
-from ...engine.body.figure import rest_clip
+from ...engine.body.figure import Stand, rest_clip
 from ...engine.errors import LoomError
+from ...engine.motion.carriage import uncarried
+from ...engine.motion.clip import Clip, concatenate
+from ...engine.motion.passengers import passengers_of, with_passengers, without_channels
+from ...engine.motion.spaces import move_roots
 from ...engine.retarget.target import Target
 from . import rigs
+from .bodies import body_of
+from .channels import Tracks, present_value, transform_properties
 from .choices import choices_of
 from .control_rigs import control_rig
 from .curves import Playing, Timing
+from .neutral import is_result, neutral_values, own_actions
 from .reading import read_pose, sample_action
 from .refs import finish
+from .skins import with_skin
 
-_SAMPLE_FRAMES = 200
+_SAMPLE_FRAMES, _MOST_ACTIONS = 192, 8
+_ON_ITS_FEET = re.compile("idle|stand|walk|run|jog", re.IGNORECASE)
 
 
-def target_of(rig: bpy.types.Object, take: bpy.types.Action | None = None) -> Target:
-    """One of its own takes shows how an imported rig stands, since a mocap file's rest pose may not."""
-    standing = read_pose(rig)
+def target_of(rig: bpy.types.Object, *takes: bpy.types.Action | None) -> Target:
+    """Its `takes`, or else its own actions, show how it stands and which of its bones go together."""
+    standing, carried = read_pose(rig), read_pose(rig, with_object=True)
     if standing.skeleton is None:
         raise LoomError(f"{rig.name} has no bones. Select another armature.")
-    sample = rest_clip(standing.skeleton)
-    if take and not control_rig(rig) and Playing(rig, take).curves:
-        first, last = take.frame_range
-        step = int(last - first) // _SAMPLE_FRAMES + 1
-        count = int(last - first) // step + 1
-        sample = finish(sample_action(rig, take, Timing(first, step, count, 30 * step), []))
-    return Target(standing, sample, rigs.up_axis(rig), choices_of(rig).bone_map, read_pose(rig, with_object=True))
+    skeleton, neutral = with_skin(standing.skeleton, rig), neutral_values(rig)
+    scaled = [] if control_rig(rig) else [(bone, "scale") for bone in skeleton.names]
+    scaled = [key for key in scaled if np.abs(neutral.get(key, present_value(rig, *key)) - 1).max() > 1e-3]
+    playing = Playing(rig, rigs.active_action(rig))
+    on_object = any(playing.of("", prop) for prop in transform_properties(rig)[:2])
+
+    def read(action: bpy.types.Action | None, timing: Timing, on_object: bool = on_object) -> Clip:
+        clip = finish(sample_action(rig, action, timing, scaled, on_object, neutral=neutral))
+        if on_object:  # as seen from where the object is now, which is where a result will leave it
+            clip, matrices = uncarried(clip)
+            matrices = np.linalg.inv(uncarried(carried)[1]) @ matrices
+            clip = move_roots(clip, matrices[:, :3, :3], matrices[:, :3, 3])
+        return replace(clip, skeleton=skeleton, fps=30)
+
+    pose = read(None, Timing(bpy.context.scene.frame_current, 1, 1, 30), False)
+    actions = [] if control_rig(rig) else _telling_actions(rig, [take for take in takes if take])
+    samples = [read(action, _spread(action, _SAMPLE_FRAMES // len(actions))) for action in actions]
+    sample = without_channels(concatenate(samples or [pose]))
+    stand = _stand(rig, pose, passengers_of(pose), on_object)
+    standing = replace(standing, skeleton=skeleton)
+    return Target(standing, sample, rigs.up_axis(rig), choices_of(rig).bone_map, carried, stand)
+
+
+def _telling_actions(rig: bpy.types.Object, takes: list[bpy.types.Action]) -> list[bpy.types.Action]:
+    """Earlier results count only where there is nothing else, so that a seed gives the same result twice."""
+    actions = [take for take in dict.fromkeys(takes) if Playing(rig, take).curves] or own_actions(rig)
+    actions = [action for action in actions if not is_result(action)] or actions[:1]
+    return sorted(actions, key=lambda action: not _ON_ITS_FEET.search(action.name))[:_MOST_ACTIONS]
+
+
+def _spread(action: bpy.types.Action, most: int) -> Timing:
+    first, last = action.frame_range
+    step = int(last - first) // most + 1
+    return Timing(first, step, int(last - first) // step + 1, 30 * step)
+
+
+def _stand(rig: bpy.types.Object, pose: Clip, scales: Tracks, on_object: bool) -> Stand:
+    assert pose.skeleton is not None
+    rest, names = rest_clip(pose.skeleton), pose.skeleton.names
+    offsets = body_of(rig).stretched(rest.translations, {names.index(bone): each for (bone, _), each in scales.items()})
+    world = np.array(rig.matrix_world)
+    size = np.linalg.norm(world[2, :3]) or 1.0
+    up = (world[2, :3] / size).round(6)
+    levels = np.array([-world[2, 3] / size, 0.0][: 2 - on_object])
+    return Stand(
+        up / np.linalg.norm(up), levels, pose, with_passengers(replace(rest, translations=offsets), scales), on_object
+    )

@@ -6,11 +6,12 @@ import bpy
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.body.figure import Stand
 from ...engine.errors import blaming
 from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import Clip
 from ...engine.motion.passengers import without_channels
-from ...engine.motion.spaces import on_own_feet
+from ...engine.motion.spaces import on_own_feet, reorient
 from ...engine.retarget.mounting import Mount
 from ...engine.retarget.target import Target
 from .bodies import body_of, object_space
@@ -28,8 +29,18 @@ class SharedWorld:
 
     def target(self, role: int, target: Target) -> Target:
         """A rig to put motion on, stood upright at its size in the world."""
-        standing, sample = (self._mounts[role].upright(clip) for clip in (target.standing, target.sample))
-        return replace(target, standing=standing, sample=sample, up_axis="Z", carried=None)
+        mount = self._mounts[role]
+        standing, sample = (reorient(clip, mount.axes, mount.scale) for clip in (target.standing, target.sample))
+        return replace(
+            target, standing=standing, sample=sample, up_axis="Z", carried=None, stand=self._stand(role, target)
+        )
+
+    def _stand(self, role: int, target: Target) -> Stand | None:
+        if (stand := target.stand) is None:
+            return None
+        mount = self._mounts[role]
+        neutral, rest = (reorient(clip, mount.axes, mount.scale) for clip in (stand.neutral, stand.rest))
+        return replace(stand, up=np.eye(3)[2], levels=mount.scale * stand.levels, neutral=neutral, rest=rest)
 
     def enter(self, role: int, clip: Clip, rig: bpy.types.Object) -> Clip:
         """A clip of the armature's own space, in the world."""

@@ -20,6 +20,7 @@ from .channels import Tracks, present_value, rest_value, rotation_property, tran
 from .choices import choices_of
 from .control_rigs import ControlRig, control_rig
 from .curves import Playing, Timing, copy_range, write_tracks
+from .neutral import left_behind, neutral_values
 from .reading import sample_action, timing_of
 from .refs import Additions, Ref, Work
 from .solving import solve_controls
@@ -41,11 +42,13 @@ def write_action(
     splice: Literal["", "range", "onwards"] = "",
     keys: Sequence[int] = (),
     extra: Tracks | None = None,
+    neutral: Tracks | None = None,
 ) -> Work[Ref[bpy.types.Action]]:
     """Key a clip of the rig's joints, with `rate` frames to the second. The action is not assigned.
 
     Every frame gets a key, between whole frames if need be, or only those numbered in `keys` do. It keeps those
-    curves of `base` that it does not key itself.
+    curves of `base` that it does not key itself. With no `base`, what the rig's other actions key and the clip does not
+    is held at its `neutral` value, so that the action plays the same after any other.
     To `splice` it into `base`, give first the frame that it goes on from and, for a range, last the one that it
     arrives at.
     """
@@ -65,10 +68,13 @@ def write_action(
         for (bone, prop), values in passengers_of(clip).items()
         if bone in (chosen or rig.pose.bones) and prop in transform_properties(rig.pose.bones[bone])
     }
+    held = {} if base or chosen else left_behind(rig, neutral_values(rig) if neutral is None else neutral)
     if found := control_rig(rig):
-        tracks |= yield from _control_tracks(rig, found, clip, timing, own, riders, base, chosen)
+        tracks = (
+            held | tracks | (yield from _control_tracks(rig, found, clip, timing, own, held | riders, base, chosen))
+        )
     else:
-        tracks |= _bone_tracks(rig, rest, clip, own, Playing(rig, base)) | riders
+        tracks = held | tracks | _bone_tracks(rig, rest, clip, own, Playing(rig, base), held) | riders
 
     yield 1.0
     tracks |= extra or {}
@@ -130,7 +136,9 @@ def _object_tracks(rig: bpy.types.Object, matrices: Floats) -> Tracks:
     return {("", "location"): own[:, :3, 3], ("", rotation_property(rig)): to_mode(turns, rig.rotation_mode)}
 
 
-def _bone_tracks(rig: bpy.types.Object, rest: RestPose, clip: Clip, joints: set[int], base: Playing) -> Tracks:
+def _bone_tracks(
+    rig: bpy.types.Object, rest: RestPose, clip: Clip, joints: set[int], base: Playing, held: Tracks
+) -> Tracks:
     names, tracks = rest.skeleton.names, {}
     scales = {
         names.index(bone): each
@@ -142,7 +150,7 @@ def _bone_tracks(rig: bpy.types.Object, rest: RestPose, clip: Clip, joints: set[
         bone = rig.pose.bones[names[joint]]
         # A location left over from another action would stay, so one that is off rest is keyed too.
         away = np.abs(locations[:, joint]).max() > 1e-4 * bone.bone.length or bone.location.length > 0
-        if (away or base.of(bone.name, "location")) and not bone.bone.use_connect:
+        if (away or base.of(bone.name, "location") or (bone.name, "location") in held) and not bone.bone.use_connect:
             tracks[bone.name, "location"] = locations[:, joint]
         tracks[bone.name, rotation_property(bone)] = to_mode(turns[:, joint], bone.rotation_mode)
     return tracks
@@ -191,5 +199,6 @@ def _control_tracks(
         )
 
     around = {key: values for key, values in inherited.items() if key[0] not in solved or key[1] == "scale"}
-    given = held | riders
+    given = {key: values for key, values in riders.items() if key[0] not in solved or key[1] == "scale"}
+    given = held | given | {key: values for key, values in held.items() if key[0] in masters}
     return given | (yield from solve_controls(owner, found, clip, frames, used, around | given))

@@ -13,6 +13,7 @@ from ..jobs import Job, Steps, staged
 from ..scene import compat, rigs
 from ..scene.faces import Face
 from ..scene.importers import IMPORTERS, import_scene
+from ..scene.neutral import neutral_values
 from ..scene.reading import read_action
 from ..scene.refs import Additions, Ref, finish
 from ..scene.shadows import new_shadow
@@ -41,15 +42,15 @@ def import_steps(
         yield 0.7 * index / len(paths), f"Reading {path.name}"
         if target is None:
             first, own = import_scene(path, fps, additions)
-            rig, actions, target = Ref(first), [Ref(action) for action in own], target_of(first, own[0])
+            rig, actions, target = Ref(first), [Ref(action) for action in own], target_of(first, *own)
             continue
         with Additions() as borrowed:
             other, own = import_scene(path, fps, borrowed)
-            clips = [finish(read_action(other, action, rate))[0] for action in own]
-            up_axis = rigs.up_axis(other)
+            neutral, source = neutral_values(other), target_of(other, *own)
+            clips = [finish(read_action(other, action, rate, neutral=neutral))[0] for action in own]
             borrowed.remove()
         with blaming(path):
-            takes += [tasks.fit_take(clip, target, up_axis) for clip in clips]
+            takes += [tasks.retarget_take(clip, source, target) for clip in clips]
     if plain := tuple(path for path in paths if Path(path) not in scenes):
         span = 0.7 * len(scenes) / len(paths), 0.7
         takes += yield from job.compute(tasks.import_takes, span, paths=plain, fps=fps, scale=scale, onto=target)
@@ -59,8 +60,9 @@ def import_steps(
         made, names = rigs.new_rig(name or takes[0].clip.name, takes[0].clip.skeleton, additions)
         rig, skeleton = Ref(made), replace(takes[0].clip.skeleton, names=tuple(names))
         takes = [replace(take, clip=replace(take.clip, skeleton=skeleton)) for take in takes]
+    neutral = neutral_values(rig.get())
     for index, take in enumerate(takes):
-        placing = {"first_frame": scene.get().frame_start, "rate": rate, "joints": take.joints}
+        placing = {"neutral": neutral, "first_frame": scene.get().frame_start, "rate": rate, "joints": take.joints}
         work = write_action(rig.get(), take.clip, take.clip.name, additions, **placing)
         actions.append((yield from staged(work, (0.7, 1.0), index, len(takes), f"Keying {take.clip.name}")))
     for action in [action.get() for action in actions]:

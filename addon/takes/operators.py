@@ -57,7 +57,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
         if any(tables := [path.lower().endswith((".csv", ".json")) for path in paths]):
             if not all(tables):
                 raise LoomError("Faces and bodies go on different objects. Import the CSV or JSON files by themselves.")
-            face = rigs.active_subject(context)
+            face = rigs.active_face(context) or rigs.active_subject(context)
             if face and (reason := rigs.unkeyable(face)):
                 raise LoomError(reason)
             with Additions() as additions:

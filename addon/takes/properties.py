@@ -1,5 +1,6 @@
 """Each rig's list of takes."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import bpy
@@ -10,8 +11,10 @@ from ...engine.motion.clip import Clip
 from ...engine.retarget.target import Target
 from ..jobs import Steps, staged
 from ..scene import rigs
+from ..scene.choices import setup_of
 from ..scene.curves import Timing
 from ..scene.faces import Actions, Face
+from ..scene.neutral import neutral_values
 from ..scene.refs import Ref
 from ..scene.subjects import read_subject
 from ..scene.targets import target_of
@@ -82,11 +85,14 @@ def takes_of(rig: bpy.types.Object) -> Takes:
 
 
 def target_with_takes(rig: bpy.types.Object) -> Target:
-    return target_of(rig, next((take.action for take in takes_of(rig).entries if take.action), None))
+    return target_of(rig, *(take.action for take in takes_of(rig).entries))
 
 
-def target_if_rig(subject: bpy.types.Object) -> Target | None:
-    return target_with_takes(subject) if subject.type == "ARMATURE" else None
+def target_if_rig(subject: bpy.types.Object, ask_first: bool = False) -> Target | None:
+    """With `ask_first`, a doubtful match stops the work until the user has seen the bone map."""
+    if subject.type != "ARMATURE":
+        return None
+    return replace(target_with_takes(subject), reviewed=tuple(setup_of(subject).joints.keys()) if ask_first else None)
 
 
 def source_fps_property() -> object:
@@ -138,10 +144,10 @@ def read_sources(
     rig: Ref[bpy.types.Object], sources: list[Source], span: tuple[float, float]
 ) -> Steps[list[tuple[Clip, Timing]]]:
     """The chosen bones' motion in each, as the part `span` of the progress bar."""
-    read = []
+    read, neutral = [], neutral_values(rig.get()) if rig.get().type == "ARMATURE" else None
     for source in sources:
         work = read_subject(
-            rig.get(), source.actions, source.rate, source.frames, [each.actions for each in sources], True
+            rig.get(), source.actions, source.rate, source.frames, [each.actions for each in sources], True, neutral
         )
         read.append((yield from staged(work, span, len(read), len(sources), f"Reading {source.action.get().name}")))
     return read

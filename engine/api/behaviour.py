@@ -30,8 +30,9 @@ from ..models.structured.learning import learn_structured
 from ..models.structured.model import StructuredModel
 from ..motion.clip import Clip, concatenate
 from ..motion.ground import Placement
+from ..motion.hierarchy import as_given, given_skeleton
 from ..motion.labels import Label
-from ..motion.markers import as_markers, is_marker_body
+from ..motion.markers import is_marker_body
 from ..motion.skeleton import Skeleton
 from ..reporting import Progress, no_progress
 from .stored import Facts, Stored, Takes, as_clips, as_labels
@@ -75,7 +76,7 @@ class Model(Stored):
     @property
     def skeleton(self) -> Skeleton | None:
         body = self.learned.library.layout.body
-        return body.skeleton if body and not is_marker_body(body.skeleton) else None
+        return given_skeleton(body.skeleton) if body and not is_marker_body(body.skeleton) else None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -99,8 +100,8 @@ class Model(Stored):
         """
         chosen, direction = GenerateSettings(seconds=seconds, seed=seed, **settings), self._direction(path, script)
         if path is None and not direction.script:
-            return as_markers(behaviour.generate(self.learned, chosen, start, progress))
-        return as_markers(direct(self.learned, direction, chosen, start, progress))
+            return as_given(behaviour.generate(self.learned, chosen, start, progress))
+        return as_given(direct(self.learned, direction, chosen, start, progress))
 
     def inbetween(
         self,

@@ -1,152 +1,218 @@
-"""The parts of a humanoid, told from how its bones branch. Names only settle what the shape leaves open."""
+"""The whole body that best fits all the evidence: two legs and two arms that are alike, on one trunk.
 
-import re
+Limbs are proposed generously, paired by their symmetry, and chosen together, so that no one limb's mistake stands.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..motion.rotations import cross, dot, length, normalise
 from ..motion.skeleton import Skeleton
-from .limbs import Limb
+from ..sequence.curves import ease
+from .limbs import ARM, LEG, Candidates, Limb, limb_ending_at, propose_limbs
+from .parts import LIMB_PARTS, SIDES, name_parts
+from .survey import Survey, spread_over
 
-_FINGERS = ("thumb", "index", "mid", "ring", "pinky|little|small")
-_IN_THE_PALM = re.compile("inhand|palm|carpal")
-_END_MARKER = re.compile(r"(end|nub|site|top|tip|null)(?![a-z])")
-_LEFT = re.compile(r"(?i:left)|(^|[^A-Za-z])(l|L(?![a-z]))(?!eg|ower)")
+Pair = tuple[Limb, Limb]
+_LIMBS_KEPT, _PAIRS_KEPT = 160, 60
+_POOREST_LIMB = -3.0  # a body is refused if either of its pairs scores under twice this
+_CLOSE_RUNNER_UP, _SURE_OF_SIDES = 0.5, 0.5
+_PINNED = 8.0
 
 
 @dataclass(frozen=True)
 class Anatomy:
-    """Pairs are left and then right."""
+    """Pairs are left and then right. An animal's forelegs are its arms."""
 
-    pelvis: int
-    legs: tuple[Limb, Limb]
-    arms: tuple[Limb, Limb]
-    spine: tuple[int, ...]  # from above the pelvis to the joint that carries the arms
+    pelvis: int  # it carries both the legs and the spine
+    legs: Pair
+    arms: Pair
+    spine: tuple[int, ...]  # from above the pelvis to the chest
     neck: tuple[int, ...]
     parts: dict[str, int]  # those of which there is only one, by name, such as "head" or "left toe"
+    doubts: tuple[str, ...] = ()  # what the evidence left open, each as a clause
 
 
-def find_anatomy(skeleton: Skeleton, limbs: list[Limb], points: Floats) -> Anatomy | None:
-    """From (frames, points, 3) positions in any poses. None for a body without two pairs of limbs."""
-    pairs = _pairs(skeleton, limbs, points)
-    if len(pairs) < 2:
+@dataclass(frozen=True, eq=False)
+class _Pairs:
+    limbs: Ints  # (pairs, 2, 3)
+    lengths: Floats
+    forks: Ints
+    scores: Floats
+
+
+def find_anatomy(survey: Survey, pins: Mapping[str, int] | None = None) -> Anatomy | None:
+    """None for a body without two pairs of limbs. `pins` are the joints that the user has given some parts."""
+    return _choose_body(survey, propose_limbs(survey), pins or {})
+
+
+def find_limbs(skeleton: Skeleton, pelvis: int, points: Floats, size: float, shortest: float) -> list[Limb]:
+    """A creature's limbs, however many: the marked ones, its anatomy's, and any more with bones `shortest` sizes long.
+
+    `points` are (frames, points, 3).
+    """
+    survey = Survey.of(skeleton, points)
+    found = propose_limbs(survey)
+    found = found[np.argsort(-found.scores.max(1), kind="stable")]
+    triples: list[Limb] = [(top, middle, end) for top, middle, end in found.limbs.tolist()]
+    ends = (*skeleton.feet, *skeleton.hands)
+    limbs = [next((each for each in triples if each[2] == end), limb_ending_at(skeleton, end)) for end in ends]
+    anatomy = _choose_body(survey, found, {})
+    # A trunk is no limb: it forks into long branches.
+    branches = np.bincount(survey.parents[(survey.reaches + survey.links > 0.3 * size) & (survey.parents >= 0)])
+    trunk = survey.lines[np.flatnonzero(branches > 1)].any(0)
+    others = (found.lengths.min(1) >= shortest * size) & ~trunk[found.limbs[:, 0]]
+    others &= found.scores.max(1) > _POOREST_LIMB
+    for limb in (*(anatomy.legs + anatomy.arms if anatomy else ()), *(triples[row] for row in np.flatnonzero(others))):
+        apart = not any(survey.lines[limb[0], top] or survey.lines[top, limb[0]] for top, _, _ in limbs)
+        if apart and pelvis != limb[0] and survey.lines[limb[0], pelvis]:
+            limbs.append(limb)
+    return [*limbs[: len(ends)], *sorted(limbs[len(ends) :])]
+
+
+def _choose_body(survey: Survey, found: Candidates, pins: Mapping[str, int]) -> Anatomy | None:
+    scores = found.scores.copy()
+    for role, parts in enumerate(LIMB_PARTS):
+        for place, part in enumerate(parts):
+            scores[:, role] += _PINNED * np.isin(found.limbs[:, place], [pins.get(f"{s} {part}", -1) for s in SIDES])
+    legs, arms = (_pair_up(survey, Candidates(found.limbs, found.lengths, scores), role) for role in (LEG, ARM))
+    wholes = legs.scores[:, None] + arms.scores + _fit_together(survey, legs, arms)
+    if not np.isfinite(wholes).any():
         return None
-    forks = [skeleton.common_ancestor(limb[0] for limb in pair) for pair in pairs]
-    pelvis = skeleton.common_ancestor(forks)
-    if pelvis < 0:
-        return None
-    (legs, hips), (arms, chest) = sorted(
-        zip(pairs, forks, strict=True),
-        key=lambda each: (
-            (each[0][0][2] in skeleton.hands) - (each[0][0][2] in skeleton.feet),
-            length(_middle(points, each[0]) - points[:, pelvis]).mean(),
-        ),
-    )
-    legs, arms = _left_first(skeleton, legs, arms, points)
-    parts = {"hips": hips}
-    for side, leg, arm in zip(("left", "right"), legs, arms, strict=True):
-        names = ("thigh", "shin", "foot", "upper arm", "forearm", "hand")
-        own = dict(zip(names, (*leg, *arm), strict=True)) | _fingers(skeleton, arm[2])
-        if toes := _farthest_line(skeleton, leg[2], points)[1:]:
-            own["toe"] = toes[0]
-        if between := _between(skeleton, chest, arm[0]):
-            own["collar"] = between[int(np.argmax(_lengths(points, [*between, arm[0]])))]
-        parts |= {f"{side} {name}": joint for name, joint in own.items() if joint < len(skeleton)}
-    neck = _neck_and_head(skeleton, chest, [limb[0] for limb in (*legs, *arms)], points)
-    if neck:
-        parts["head"] = neck.pop()
-    spine = [*_between(skeleton, pelvis, chest), chest] if chest != pelvis else []
-    return Anatomy(pelvis, legs, arms, tuple(spine), tuple(neck), parts)
+    best = np.unravel_index(wholes.argmax(), wholes.shape)
+    doubts = _rivals(survey, legs, wholes.max(1), "a leg") + _rivals(survey, arms, wholes.max(0), "an arm")
+    chosen = legs.limbs[best[0]], arms.limbs[best[1]]
+    named = [survey.names[pair[0, 1]].side - survey.names[pair[1, 1]].side for pair in chosen]
+    if dot(*(_across(survey.points, pair) for pair in chosen)).mean() + 0.15 * named[0] * named[1] < 0:
+        chosen = chosen[0], chosen[1][::-1]
+    leftness = _leftness(survey, *chosen, pins)
+    if abs(leftness) < _SURE_OF_SIDES:
+        doubts.append("nothing shows which side is its left")
+    own_legs, own_arms = ((tuple(a), tuple(b)) for a, b in (p[:: 1 if leftness >= 0 else -1].tolist() for p in chosen))
+    pelvis, spine, neck, parts = name_parts(survey, own_legs, own_arms)
+    return Anatomy(pelvis, own_legs, own_arms, spine, neck, parts, tuple(doubts))
 
 
-def _pairs(skeleton: Skeleton, limbs: list[Limb], points: Floats) -> list[tuple[Limb, Limb]]:
-    """The two longest pairs of limbs that are alike and start side by side. Marked limbs come first."""
-    sizes = {limb: _lengths(points, list(limb)).sum() for limb in limbs}
-    marked = {*skeleton.feet, *skeleton.hands}
+def _pair_up(survey: Survey, found: Candidates, role: int) -> _Pairs:
+    """The best pairs of limbs that mirror each other in their lengths, their places and their names."""
+    order = np.argsort(-found.scores[:, role], kind="stable")
+    order = order[_among_first(found.limbs[order, 1], 3)][:_LIMBS_KEPT]
+    limbs, lengths, own = found.limbs[order], found.lengths[order], found.scores[order, role]
+    a, b = np.triu_indices(len(limbs), 1)
+    uneven = np.abs(np.log(lengths[a] / lengths[b])).sum(1)
+    tops = limbs[:, 0]
+    apart = (uneven < 0.6) & ~survey.lines[tops[a], tops[b]] & ~survey.lines[tops[b], tops[a]]
+    a, b, uneven = a[apart], b[apart], uneven[apart]
+    forks, size = survey.forks(tops[a], tops[b]), (lengths[a] + lengths[b]).sum(1) / 2
 
-    def unlikeness(pair: tuple[Limb, Limb]) -> tuple[int, float]:
-        depths = [len(skeleton.ancestors(limb[0])) for limb in pair]
-        apart = float(length(points[:, pair[0][0]] - points[:, pair[1][0]]).mean())
-        return depths[0] != depths[1], 5 * abs(sizes[pair[0]] - sizes[pair[1]]) + apart
+    scores = own[a] + own[b] - 4 * uneven - 0.5 * (survey.depths[tops[a]] != survey.depths[tops[b]])
+    scores -= 3 * np.abs(survey.apart(tops[a], forks) - survey.apart(tops[b], forks)) / size
+    paths = survey.lines @ survey.links  # a limb starts near the trunk, and not a whole bone away
+    scores -= 4 * np.clip((paths[tops[a]] - paths[forks]) / size - 0.7, 0, 1)
+    # Collarbones, and the halves of a pelvis, start side by side. Limbs start well apart.
+    width = survey.apart(tops[a], tops[b]) / size
+    scores -= 2.5 * (ease(width, 0.1, 0.02) if role == LEG else ease(width, 0.35, 0.1))
+    sides = np.array([survey.names[middle].side for middle in limbs[:, 1]], int)
+    scores += np.select([sides[a] * sides[b] < 0, sides[a] * sides[b] > 0], [0.5, -2.5])
 
-    pairs: list[tuple[Limb, Limb]] = []
-    for pair in sorted(combinations(limbs, 2), key=unlikeness):
-        if 0.8 < sizes[pair[0]] / max(sizes[pair[1]], 1e-12) < 1.25 and not any({*pair} & {*p} for p in pairs):
-            pairs.append(pair)
-    return sorted(pairs, key=lambda pair: (pair[0][2] not in marked, -sizes[pair[0]]))[:2]
-
-
-def _left_first(
-    skeleton: Skeleton, legs: tuple[Limb, Limb], arms: tuple[Limb, Limb], points: Floats
-) -> tuple[tuple[Limb, Limb], tuple[Limb, Limb]]:
-    """Toes point forwards, which tells left from right."""
-    across = normalise(points[:, legs[0][0]] - points[:, legs[1][0]])
-    ahead = cross(across, normalise(_middle(points, arms) - _middle(points, legs)))
-    toes = [points[:, skeleton.subtree(ankle)].mean(1) - points[:, ankle] for _, _, ankle in legs]
-    evidence = float(np.mean(dot(normalise(np.array(toes)), ahead)))
-    if abs(evidence) < 0.3:
-        named = [bool(_LEFT.search(skeleton.names[hip].rpartition(":")[2])) for hip, _, _ in legs]
-        evidence = (named[0] - named[1]) or float(across[0, 0])
-    crossed = dot(points[:, arms[0][0]] - points[:, arms[1][0]], across).mean() < 0
-    swap_legs, swap_arms = evidence < 0, (evidence < 0) != crossed
-    return (legs[1], legs[0]) if swap_legs else legs, (arms[1], arms[0]) if swap_arms else arms
+    best = np.argsort(-scores, kind="stable")
+    best = best[(forks[best] >= 0) & (scores[best] > 2 * _POOREST_LIMB)]
+    best = best[_among_first(a[best], 2) & _among_first(b[best], 2)][:_PAIRS_KEPT]  # or hair would fill the list
+    return _Pairs(np.stack([limbs[a[best]], limbs[b[best]]], axis=1), size[best], forks[best], scores[best])
 
 
-def _neck_and_head(skeleton: Skeleton, chest: int, limbs: list[int], points: Floats) -> list[int]:
-    free = [joint for joint in skeleton.children(chest) if not set(limbs) & set(skeleton.subtree(joint))]
-    named = [j for top in free for j in skeleton.subtree(top) if not _is_end(skeleton, j)]
-    if named := [joint for joint in named if re.search("(?<!fore)head", _own_name(skeleton, joint))]:
-        return [*_between(skeleton, chest, named[0]), named[0]]
-    trunk = normalise(points[:, limbs[2:]].mean(1) - points[:, limbs[:2]].mean(1))[:, None]
-    heights = dot(points - points[:, [chest]], trunk).mean(0)
-    line = [max(free, key=lambda top: heights[skeleton.subtree(top)].max())] if free else []
-    while line and len(below := skeleton.children(line[-1])) == 1 and not _is_end(skeleton, below[0]):
-        line.append(below[0])
-    return [joint for joint in line if joint < len(skeleton)]
+def _among_first(keys: Ints, count: int) -> np.ndarray:
+    """Which entries are among the first few with their key."""
+    order, ranks = np.argsort(keys, kind="stable"), np.empty(len(keys), int)
+    ranks[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return ranks < count
 
 
-def _fingers(skeleton: Skeleton, wrist: int) -> dict[str, int]:
-    """None unless most are there: many mocap hands have one stand-in finger, which must not wag alone."""
-    inside = [joint for joint in skeleton.subtree(wrist)[1:] if not _is_end(skeleton, joint)]
-    inside = [joint for joint in inside if not _IN_THE_PALM.search(_own_name(skeleton, joint))]
-    chains = [[joint for joint in inside if re.search(name, _own_name(skeleton, joint))] for name in _FINGERS]
-    if sum(map(bool, chains)) < 4:
-        return {}
-    return {
-        f"{name.partition('|')[0]} {knuckle}": joint
-        for name, chain in zip(_FINGERS, chains, strict=True)
-        for knuckle, joint in enumerate(chain[:3], 1)
-    }
+def _fit_together(survey: Survey, legs: _Pairs, arms: _Pairs) -> Floats:
+    """(pairs of legs, pairs of arms): how much like one body they are."""
+    lines = survey.lines
+    hips, shoulders = legs.limbs[:, None, :, None, 0], arms.limbs[None, :, None, :, 0]
+    pelvises = survey.forks(legs.forks[:, None], arms.forks[None])
+    impossible = (lines[hips, shoulders] | lines[shoulders, hips]).any((2, 3)) | (pelvises < 0)
+
+    poses = np.concatenate([survey.skeleton.rest_points[None], survey.points[spread_over(len(survey.points), 5)]])
+    below, above = poses[:, legs.limbs].mean(2)[:, :, None], poses[:, arms.limbs].mean(2)[:, None]
+    trunks = above[..., 0, :] - below[..., 0, :]
+    across, wide = _across(poses, legs.limbs)[:, :, None], _across(poses, arms.limbs)[:, None]
+    posed = 1.5 * np.abs(dot(across, wide)) - 1.5 * sum(np.abs(dot(w, normalise(trunks))) for w in (across, wide))
+    posed += 1.2 * dot(normalise(trunks), below[..., 0, :] - below[..., 2, :]) / legs.lengths[:, None]
+    posed -= 4 * ease(length(trunks) / legs.lengths[:, None], 0.3, 0.1)
+    scores = np.maximum(posed[0], posed[1:].mean(0))  # the rest pose may be collapsed, and the others contorted
+
+    # Hierarchies start at the hips. A head goes on beyond the arms, and hair hangs from higher up than they do.
+    scores += 0.7 * np.sign(survey.depths[arms.forks] - survey.depths[legs.forks][:, None])
+    beyond = lines[:, arms.forks] & ~lines[:, arms.limbs[:, :, 0]].any(2) & ~lines[arms.limbs[:, :, 0]].any(1).T
+    scores += 0.6 * beyond.any(0)
+    lower = lines[arms.forks][:, arms.forks] & (arms.forks[:, None] != arms.forks)
+    lower &= arms.scores > arms.scores[:, None] - 2.5
+    scores -= 2.0 * ((survey.depths[arms.forks] > survey.depths[legs.forks][:, None]) @ lower.T)
+    # Nor are an animal's forelegs its legs, with its ears for arms.
+    hind = lines[legs.forks][:, legs.forks] & (survey.apart(legs.forks[:, None], legs.forks[None]) > 0.4 * legs.lengths)
+    scores -= 4.0 * (hind & (legs.scores > legs.scores[:, None] - 2.5)).any(1)[:, None]
+    return np.where(impossible, -np.inf, scores)
 
 
-def _farthest_line(skeleton: Skeleton, joint: int, points: Floats) -> list[int]:
-    """The joints from one to the farthest point under it."""
-    end = max(skeleton.subtree(joint), key=lambda point: length(points[:, point] - points[:, joint]).mean())
-    line = [joint, *_between(skeleton, joint, end), end] if end != joint else [joint]
-    return [each for each in line if each == joint or not _is_end(skeleton, each)]
+def _across(points: Floats, pairs: Ints) -> Floats:
+    """From each pair's second limb towards its first."""
+    return normalise(points[:, pairs[..., 0, 0]] - points[:, pairs[..., 1, 0]])
 
 
-def _between(skeleton: Skeleton, above: int, below: int) -> list[int]:
-    line = skeleton.ancestors(below)
-    return line[: line.index(above)][::-1]
+def _rivals(survey: Survey, pairs: _Pairs, wholes: Floats, what: str) -> list[str]:
+    """A doubt, where a body with other knees or elbows fits nearly as well."""
+    best = pairs.limbs[wholes.argmax()]
+    others = ~np.isin(pairs.limbs[:, :, 1], best[:, 1])
+    rivals = np.where(others.any(1), wholes, -np.inf)
+    if rivals.max() < wholes.max() - _CLOSE_RUNNER_UP:
+        return []
+    other = pairs.limbs[rivals.argmax(), others[rivals.argmax()].argmax(), 0]
+    own = best[length(survey.points[0, best[:, 0]] - survey.points[0, other]).argmin(), 0]
+    return [f"{survey.skeleton.names[other]} could be the top of {what} as well as {survey.skeleton.names[own]}"]
 
 
-def _is_end(skeleton: Skeleton, point: int) -> bool:
-    if point >= len(skeleton):
-        return True
-    return bool(_END_MARKER.search(_own_name(skeleton, point))) and point not in skeleton.parents
+def _leftness(survey: Survey, legs: Ints, arms: Ints, pins: Mapping[str, int]) -> float:
+    """The evidence that the first of each pair is the left. The body's own shape outweighs its names."""
+    skeleton, both = survey.skeleton, np.concatenate([legs, arms])
+    points = survey.points
+    size = float(length(np.diff(points[:, legs], axis=2)).sum(2).mean())
+
+    def ahead_in(poses: Floats) -> Floats:
+        return normalise(cross(_across(poses, legs), (poses[:, legs[:, 0]] - poses[:, legs[:, 2]]).sum(1)))
+
+    def forwards(vectors: Floats, full: float, ahead: Floats) -> float:
+        """From -1 to 1, where it is 1 at `full` legs ahead. `vectors` are (poses, sides, 3)."""
+        return float(np.clip(dot(vectors, ahead[:, None]).mean() / size / full, -1, 1))
+
+    ahead = ahead_in(points)
+    # Knees bend forwards and elbows backwards, and toes point forwards. An animal's trunk lies forwards.
+    evidence = 2.0 * forwards(_bulges(points, legs), 0.1, ahead) - 0.5 * forwards(_bulges(points, arms), 0.1, ahead)
+    evidence += 8.0 * forwards(points[:, arms[:, 0]] - points[:, legs[:, 0]], 1, ahead) ** 3
+    for ankle in legs[:, 2].tolist():
+        if toes := survey.under(ankle)[1:]:
+            evidence += 1.3 * forwards(points[:, toes] - points[:, [ankle]], 0.1, ahead)
+        elif tips := skeleton.children(ankle):
+            evidence += 0.4 * forwards(points[:, tips] - points[:, [ankle]], 0.1, ahead)
+        if skeleton.skin and len(foot := skeleton.skin.of(survey.under(ankle)) - skeleton.rest_points[ankle]):
+            resting = ahead_in(skeleton.rest_points[None])
+            ends = foot[(foot @ resting[0]).argsort()[[0, -1]]]
+            evidence += 1.0 * forwards(ends[None], 0.06, resting)
+    signs = np.array([1, -1, 1, -1])
+    evidence += 0.35 * float(signs @ [survey.names[middle].side for middle in both[:, 1]])
+    for side, sign in zip(SIDES, (1, -1), strict=True):
+        pinned = [joint for part, joint in pins.items() if part.startswith(side)]
+        evidence += _PINNED * sign * float(signs @ np.isin(both, pinned).sum(1))
+    return evidence + 0.1 * float(_across(skeleton.rest_points[None], legs)[0, 0])  # most rigs have their left along X
 
 
-def _own_name(skeleton: Skeleton, joint: int) -> str:
-    return skeleton.names[joint].rpartition(":")[2].lower()
-
-
-def _lengths(points: Floats, line: list[int]) -> Floats:
-    return np.median(length(np.diff(points[:, line], axis=1)), axis=0)
-
-
-def _middle(points: Floats, pair: tuple[Limb, Limb]) -> Floats:
-    return (points[:, pair[0][0]] + points[:, pair[1][0]]) / 2
+def _bulges(points: Floats, pair: Ints) -> Floats:
+    """(poses, 2, 3): from the line between each limb's ends to its middle joint."""
+    tops, middles, ends = (points[:, pair[:, place]] for place in range(3))
+    along = normalise(ends - tops)
+    return middles - tops - dot(middles - tops, along)[..., None] * along

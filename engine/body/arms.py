@@ -9,8 +9,9 @@ from ..arrays import Floats, Ints
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.kinematics import world_transforms
+from .anatomy import find_limbs
 from .body import Body
-from .limbs import find_limbs, mean_bend
+from .limbs import mean_bend
 
 _SHORTEST_BONE = 0.13  # in sizes, so that a neck is no arm
 _FINGERS = 0.06  # a palm lies this far short of the fingertips, or halfway to them on a small hand
@@ -48,7 +49,7 @@ def find_arms(body: Body, clip: Clip) -> Arms:
     hands = [wrist if wrist < len(skeleton) else elbow for _, elbow, wrist in limbs]
     palms = np.zeros((len(limbs), 3))
     for arm, hand in enumerate(hands):
-        around = points[:, skeleton.subtree(hand)] - points[:, [hand]]
+        around = points[:, skeleton.own_points(hand)] - points[:, [hand]]
         reaches = rotations.apply(rotations.transpose(turns[:, [hand]]), around).mean(0)
         farthest = reaches[rotations.length(reaches).argmax()]
         palms[arm] = farthest * max(0.5, 1 - _FINGERS * body.size / max(rotations.length(farthest), 1e-12))

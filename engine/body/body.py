@@ -13,8 +13,8 @@ from ..motion.ground import AXES, Ground, Placement
 from ..motion.kinematics import joint_transforms, world_transforms
 from ..motion.markers import is_marker_body
 from ..motion.skeleton import Skeleton
+from .anatomy import find_limbs
 from .legs import Leg, Legs, find_legs, floor_level
-from .limbs import find_limbs
 
 _FRAMES_STUDIED = 3000
 _LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle
@@ -77,7 +77,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     sampled = concatenate([clip[::stride] for clip in clips])
     turns, points = world_transforms(sampled)
     pelvis, size = pelvis_and_size(skeleton, sampled)
-    own = skeleton.subtree(pelvis)
+    own = skeleton.own_points(pelvis)
     priors = _MARKER_UP_PRIORS if is_marker_body(skeleton) else _UP_PRIORS
     ground = Ground(up_axis or _find_up_axis(points[:, own], size, priors))
     pelvis_up = rotations.apply(rotations.transpose(turns[:, pelvis]), ground.up).mean(0)
@@ -100,6 +100,7 @@ def pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
     # Lengths come from the motion, since some files keep a collapsed rest pose.
     lengths = np.median(rotations.length(clip.translations), axis=0)
     lengths = np.concatenate([lengths, rotations.length(skeleton.tip_offsets)])
+    lengths[np.isin(skeleton.point_parents, skeleton.helpers) | np.isin(np.arange(len(lengths)), skeleton.helpers)] = 0
     reach, bulk = np.zeros(len(lengths)), np.zeros(len(lengths))
     for point in reversed(range(len(lengths))):
         if (parent := skeleton.point_parents[point]) >= 0:

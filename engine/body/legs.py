@@ -8,7 +8,8 @@ from ..arrays import Floats, Ints
 from ..motion import rotations
 from ..motion.skeleton import Skeleton
 from ..sequence.curves import ease
-from .limbs import find_limbs, mean_bend
+from .anatomy import find_limbs
+from .limbs import mean_bend
 
 # Lengths are in body sizes, of which a person's is about 1.3 m; speeds are in sizes a second.
 _PLANTED_SPEED, _MOVING_SPEED = 0.12, 0.30
@@ -62,8 +63,8 @@ def find_legs(
     limbs = [limb for limb in find_limbs(skeleton, pelvis, points, size, 0.08) if limb[2] not in skeleton.hands]
     if not (limbs := [limb for limb in limbs if limb[2] in skeleton.feet] or limbs):
         return ()
-    floor = floor_level(heights[:, skeleton.subtree(pelvis)])
-    lowest = np.array([heights[:, skeleton.subtree(ankle)].min(1) for _, _, ankle in limbs])
+    floor = floor_level(heights[:, skeleton.own_points(pelvis)])
+    lowest = np.array([heights[:, skeleton.own_points(ankle)].min(1) for _, _, ankle in limbs])
     down = lowest < floor + _OFF_FLOOR * size
     shares = (down & (floor + 0.2 * size < heights[:, [hip for hip, _, _ in limbs]].T)).mean(1)
     steadiest = limbs[int(shares.argmax())]
@@ -73,7 +74,7 @@ def find_legs(
         least = max(_LEAST_SHARE_ON_FLOOR, 0 if beside else _LEAST_SHARE_OF_FORELEGS * shares.max())
         if share < least and not skeleton.feet:
             continue
-        hinge, foot = mean_bend(skeleton, limb, turns, points), skeleton.subtree(limb[2])
+        hinge, foot = mean_bend(skeleton, limb, turns, points), skeleton.own_points(limb[2])
         if rotations.length(hinge) > 1e-4 * size**2:  # a peg leg never shows which way it would bend
             floors = np.quantile(heights[frames | (low == low.min())][:, foot], 0.2, axis=0)
             legs.append(Leg(*limb, tuple(foot), floors, rotations.normalise(hinge)))

@@ -39,7 +39,7 @@ def add_retarget_options(parser: argparse.ArgumentParser) -> None:
 
 def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
     from ..formats.takes import read
-    from ..retarget.retargeting import plan_fit
+    from ..retarget.planning import plan_fit
 
     if options.onto is None:
         if options.map:

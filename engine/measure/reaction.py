@@ -17,7 +17,7 @@ from ..motion.clip import Clip
 from ..motion.kinematics import world_points
 from ..motion.rotations import length
 from ..reporting import Progress, no_progress
-from ..retarget.retargeting import retarget
+from ..retarget.planning import retarget
 from .figures import new_figure, save_figure
 
 _STANDARD, _WINDOWED = "standard Viterbi", "windowed Viterbi"

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..models.library import Library
 from ..motion.clip import Clip
+from ..motion.hierarchy import reparent
 from ..motion.markers import as_body
 from ..sequence.pca import fit_pca
 
@@ -28,7 +29,7 @@ def overlap(reference: Floats, made: Floats) -> Overlap:
 def compare(library: Library, sources: list[Clip], made: Clip, components: int = 6) -> tuple[Overlap, Overlap]:
     """For position and for speed, on the takes' first principal components. The sources are at the library's rate."""
     body = library.layout.body
-    made = as_body(made, body.skeleton) if body else made
+    made = reparent(as_body(made, body.skeleton), body.skeleton) if body else made
     tables = [library.space.measure(body, clip)[0] if body else clip.channels for clip in (*sources, made)]
     axes = fit_pca(np.concatenate(tables[:-1]))
     *theirs, ours = (axes.project(table)[:, :components] for table in tables)

@@ -11,7 +11,7 @@ from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.faces import match_names
 from ..motion.markers import as_body, as_markers, is_marker_body, keep_markers, marker_names, marker_points
-from ..retarget.retargeting import plan_fit
+from ..retarget.planning import plan_fit
 from ..sequence.curves import ease
 from .library import Library
 

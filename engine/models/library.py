@@ -7,29 +7,33 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..body.attachments import attach_loose_bones
 from ..body.body import study_body
 from ..body.features import FeatureSpace, learn_features, measure_clip, scale_channels
 from ..body.poses import PoseLayout, in_ground_frame, lay_out_poses
+from ..body.survey import spread_over
 from ..errors import LoomError, blaming
 from ..finish.finishing import finish
 from ..finish.joins import Blending
 from ..finish.stage import Stage, find_stage
 from ..motion.calibration import drop_calibration, settling_frames
-from ..motion.clip import Clip
+from ..motion.clip import Clip, concatenate
 from ..motion.faces import match_names
 from ..motion.ground import Placement
+from ..motion.hierarchy import reparent
 from ..motion.labels import Label, label_table, other_side, sort_by_take, vocabulary
 from ..motion.markers import METRES, as_body, is_marker_body, keep_markers, marker_names, scale_markers
 from ..motion.resampling import resample, working_rate
 from ..reporting import notice
 from ..retarget.mirroring import mirror
-from ..retarget.retargeting import plan_fit
+from ..retarget.planning import plan_fit
 from ..sequence import curves
 from .settings import LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
 _SHORT_TOTAL_SECONDS = 2.0
 _SAMPLE_FRAMES = 600
+_POSES_OF_A_TAKE = 24
 
 
 @dataclass(frozen=True)
@@ -133,7 +137,7 @@ def conform_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) 
     prepared = conform_clips([part[2] for part in usable], settings.fps or working_rate(clips[0].fps), settings.up_axis)
     for (source, lead, clip), ready in zip(usable, prepared, strict=True):
         takes.append(Take(clip.name, source, frames, frames := frames + len(ready), lead / clip.fps))
-    return takes, prepared
+    return takes, attach_takes(prepared)
 
 
 def conform_clips(clips: list[Clip], fps: float, up_axis: str | None) -> list[Clip]:
@@ -145,6 +149,17 @@ def conform_clips(clips: list[Clip], fps: float, up_axis: str | None) -> list[Cl
         with blaming(f"{clip.name} does not go with {clips[0].name}"):
             prepared.append(_conform(resample(clip, fps), prepared[0] if prepared else None, up_axis))
     return prepared
+
+
+def attach_takes(clips: list[Clip]) -> list[Clip]:
+    """Clips of one skeleton, with the bones that touch in all of them joined, whatever their parents are."""
+    if (given := clips[0].skeleton) is None:
+        return clips
+    sample = concatenate([clip[spread_over(len(clip), _POSES_OF_A_TAKE)] for clip in clips])
+    skeleton = attach_loose_bones(sample)
+    # A model holds motion, and none of the user's mesh.
+    skeleton = skeleton if given.skin is None else replace(skeleton, skin=None)
+    return [reparent(clip, skeleton) for clip in clips]
 
 
 def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> Library:

@@ -48,9 +48,12 @@ def uncarried(clip: Clip) -> tuple[Clip, Floats]:
 def _renumbered(skeleton: Skeleton, by: int) -> dict:
     shifted = {
         name: tuple(joint + by for joint in getattr(skeleton, name))
-        for name in ("parents", "tip_parents", "feet", "hands")
+        for name in ("parents", "tip_parents", "feet", "hands", "helpers")
     }
+    free, count = skeleton.position_channels, len(skeleton)
     return shifted | {
         "tip_offsets": skeleton.tip_offsets,
+        "position_channels": free and ((True, *free) if by > 0 else free[1:]),
+        "skin": skeleton.skin and skeleton.skin.renumbered(np.arange(count) + by, count + by),
         "root": None if skeleton.root is None else skeleton.root + by,
     }

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import LoomError
+from .skin import Skin
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,10 @@ class Skeleton:
     root: int | None = None
     feet: tuple[int, ...] = ()
     hands: tuple[int, ...] = ()
+    skin: Skin | None = None
+    helpers: tuple[int, ...] = ()  # joints that go along with the body but are no part of it, such as old IK targets
+    # Where loose bones have been put under other parents: each joint and its parent, as and in the order first given.
+    given: tuple[tuple[int, ...], ...] = ()
 
     def __post_init__(self) -> None:
         joints = len(self.names)
@@ -39,7 +44,9 @@ class Skeleton:
             and self.offsets.shape == (joints, 3)
             and self.tip_offsets.shape == (len(self.tip_parents), 3)
             and {len(self.rotation_orders), len(self.position_channels)} <= {0, joints}
-            and all(0 <= joint < joints for joint in (self.root or 0, *self.feet, *self.hands))
+            and all(0 <= joint < joints for joint in (self.root or 0, *self.feet, *self.hands, *self.helpers))
+            and (not self.given or sorted(joint for joint, _ in self.given) == list(range(joints)))
+            and (self.skin is None or self.skin.weighted.shape == (joints,))
         )
         if not sound:
             raise LoomError(
@@ -56,7 +63,9 @@ class Skeleton:
     @cached_property
     def levels(self) -> list[Ints]:
         """The joints at each depth, roots first."""
-        depths = np.array([len(self.ancestors(joint)) for joint in range(len(self))])
+        depths = np.zeros(len(self), int)
+        for joint, parent in enumerate(self.parents):
+            depths[joint] = depths[parent] + 1 if parent >= 0 else 0
         return [np.flatnonzero(depths == depth) for depth in range(depths.max() + 1)]
 
     @cached_property
@@ -110,3 +119,8 @@ class Skeleton:
             if parent in inside:
                 inside.add(point)
         return sorted(inside)
+
+    def own_points(self, joint: int) -> list[int]:
+        """The same, less the helpers and their tips."""
+        helpers, parents = set(self.helpers), self.point_parents.tolist()
+        return [point for point in self.subtree(joint) if point == joint or not helpers & {point, parents[point]}]

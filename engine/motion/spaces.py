@@ -27,9 +27,9 @@ def reorient(clip: Clip, axes: Floats, scale: float = 1.0) -> Clip:
 
 
 def reorient_skeleton(skeleton: Skeleton, axes: Floats, scale: float) -> Skeleton:
-    return replace(
-        skeleton, offsets=scale * skeleton.offsets @ axes.T, tip_offsets=scale * skeleton.tip_offsets @ axes.T
-    )
+    change = scale * axes.T
+    skin = skeleton.skin and replace(skeleton.skin, points=skeleton.skin.points @ change)
+    return replace(skeleton, offsets=skeleton.offsets @ change, tip_offsets=skeleton.tip_offsets @ change, skin=skin)
 
 
 def on_own_feet(clip: Clip) -> Clip:

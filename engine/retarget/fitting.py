@@ -1,6 +1,6 @@
 """Moving a clip onto a skeleton with the same joints and rest pose, in other axes or units."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import permutations, product
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..body.body import study_body
+from ..body.names import read_names
 from ..errors import LoomError
 from ..motion import rotations
 from ..motion.clip import Clip
@@ -21,13 +22,16 @@ _MEAN_ANGLE, _ANGLE = np.radians(5), np.radians(15)  # bones that point within t
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """How one skeleton lies on another. `retargeting.plan_fit` chooses the kind."""
+    """How one skeleton lies on another. `planning.plan_fit` chooses the kind."""
 
     source: Skeleton
     target: Skeleton
     matched: dict[int, int]  # target joint to source joint
     axes: Floats  # turns the source's space into the target's
     scale: float
+    still: Clip | None = field(default=None, kw_only=True)  # the pose of the joints that are not keyed, if not at rest
+    doubts: tuple[str, ...] = field(default=(), kw_only=True)  # about the match, each as a clause
+    parts: dict[str, int] = field(default_factory=dict, kw_only=True)  # the source's joint for each part of its body
 
     @cached_property
     def keyed(self) -> tuple[int, ...]:
@@ -37,13 +41,31 @@ class Fit:
         return tuple(sorted({joint for line, top in zip(lines, tops, strict=True) for joint in line[: top + 1]}))
 
     def apply(self, clip: Clip, base: Clip | None = None) -> Clip:
-        """`transfer`, with a notice of what is lost."""
-        used = set(self.matched.values())
-        ends = [joint for joint in range(len(self.source)) if not used & set(self.source.subtree(joint))]
-        if lost := [joint for joint in ends if np.ptp(clip.rotations[:, joint], axis=0).max() > 1e-3]:
-            names = ", ".join(self.source.names[joint] for joint in lost[:3]) + (" and more" if len(lost) > 3 else "")
-            notice(f"The target has no match for {names}, so their motion was left out.")
+        """`transfer`, with a notice of any doubt, and of what is lost."""
+        if self.doubts:
+            notice(f"The match of bones is doubtful: {'; '.join(self.doubts)}. Check the bone map.")
+        source, names = self.source, read_names(self.source.names)
+        used = {joint for own in self.matched.values() for joint in (own, *source.ancestors(own))}
+        hands = {joint for part, joint in self.parts.items() if part.endswith(("hand", "foot", "head"))}
+        lost = [
+            joint
+            for joint in sorted(set(range(len(source))) - used - set(source.helpers))
+            # Few characters have every finger, toe and twist bone of a performer's, and none is the worse for it.
+            if not (hands & {joint, *source.ancestors(joint)} or names[joint].twist or names[joint].kind == "finger")
+            and np.ptp(clip.rotations[:, joint], axis=0).max() > 1e-3
+        ]
+        if lost:
+            listed = ", ".join(source.names[joint] for joint in lost[:3]) + (" and more" if len(lost) > 3 else "")
+            notice(f"The target has no match for {listed}, so their motion was left out.")
         return self.transfer(clip, base)
+
+    def still_pose(self, base: Clip | None, offsets: Floats) -> tuple[Floats, Floats]:
+        """The target's rotations and translations before any motion: as in `base`, with its keyed joints at rest."""
+        turns, translations = np.tile(rotations.IDENTITY, (len(self.target), 1)), offsets.copy()
+        if (base := self.still if base is None else base) is not None:
+            others = sorted(set(range(len(self.target))) - set(self.keyed))
+            turns[others], translations[others] = base.rotations[0, others], base.translations[0, others]
+        return turns, translations
 
     def local(self, joint: int, vector: Floats) -> Floats:
         """A vector in the frame of a target joint's source, in that joint's own."""
@@ -54,11 +76,7 @@ class Fit:
         source, target = self.source, self.target
         moved = reorient(clip, self.axes, self.scale)
         offsets = self.scale * source.offsets @ self.axes.T
-        turns = np.tile(rotations.IDENTITY, (len(clip), len(target), 1))
-        translations = np.tile(target.offsets, (len(clip), 1, 1))
-        if base is not None:
-            others = sorted(set(range(len(target))) - set(self.keyed))
-            turns[:, others], translations[:, others] = base.rotations[0, others], base.translations[0, others]
+        turns, translations = (np.tile(each, (len(clip), 1, 1)) for each in self.still_pose(base, target.offsets))
         for joint, other in self.matched.items():
             turns[:, joint] = moved.rotations[:, other]
             rest = target.rest_points[joint] if source.parents[other] < 0 else offsets[other]

@@ -32,16 +32,34 @@ def is_whole(source: Skeleton, target: Skeleton, matched: BoneMap) -> bool:
     return 2 * len(matched) >= len(source) and list(above) == [source.parents[other] for other in matched.values()]
 
 
-def map_figures(source: Figure, target: Figure, chosen: Mapping[str, str] | None = None) -> BoneMap:
-    """`chosen` gives target bones their source joints by name, or "" for none, over what is found."""
-    named = by_name(source.skeleton, target.skeleton)
-    if is_whole(source.skeleton, target.skeleton, named):
+def pinned_parts(source: Figure, target: Skeleton, chosen: Mapping[str, str]) -> dict[str, int]:
+    """The parts that the user's map gives the target's joints. The rest of its body is then found around them."""
+    parts = (
+        {source.skeleton.names[joint].casefold(): part for part, joint in source.anatomy.parts.items()}
+        if source.anatomy
+        else {}
+    )
+    with blaming("the bone map's target"):
+        return {
+            parts[joint.casefold()]: target.index(bone) for bone, joint in chosen.items() if joint.casefold() in parts
+        }
+
+
+def map_figures(source: Figure, target: Figure, chosen: Mapping[str, str]) -> tuple[BoneMap, tuple[str, ...]]:
+    """The map, and any doubts. `chosen` gives target bones their source joints by name, or "" for none."""
+    named, doubts = by_name(source.skeleton, target.skeleton), ()
+    theirs, ours = source.anatomy, target.anatomy
+    alike = theirs is not None and ours is not None and source.upright == target.upright
+    # One rig's left can be another's right.
+    crossed = theirs and ours and alike and named.get(ours.legs[0][1]) == theirs.legs[1][1]
+    if is_whole(source.skeleton, target.skeleton, named) and not crossed:
         matched = named
-    elif source.anatomy and target.anatomy and source.upright == target.upright:
+    elif theirs and ours and alike:
         matched = _by_anatomy(source, target, named)
+        doubts = (*ours.doubts, *(f"in the source, {doubt}" for doubt in theirs.doubts))
     else:
         matched = named if 2 * len(named) >= len(source.skeleton) else {}
-    for bone, joint in (chosen or {}).items():
+    for bone, joint in chosen.items():
         with blaming("the bone map's target"):
             own = target.skeleton.index(bone)
         matched.pop(own, None)
@@ -49,11 +67,26 @@ def map_figures(source: Figure, target: Figure, chosen: Mapping[str, str] | None
             with blaming("the bone map's source"):
                 matched[own] = source.skeleton.index(joint)
     if not matched:
-        raise LoomError(
-            "the skeletons differ in both their names and their build, so their bones cannot be matched. "
-            "Give a bone map, or mark the feet and the hands."
-        )
-    return dict(sorted(matched.items()))
+        raise LoomError(f"{_difference(source, target)}, so their bones cannot be matched. {_remedy(source, target)}")
+    return dict(sorted(matched.items())), doubts
+
+
+def _difference(source: Figure, target: Figure) -> str:
+    if source.upright == target.upright:
+        return "the skeletons differ in both their names and their build"
+    odd = target if source.upright else source
+    build = "does not stand upright on two legs" if odd.anatomy else "shows no two arms and two legs"
+    return (
+        f"the motion is a humanoid's and the rig {build}"
+        if source.upright
+        else f"the rig is a humanoid and the motion's skeleton {build}"
+    )
+
+
+def _remedy(source: Figure, target: Figure) -> str:
+    if source.anatomy and target.anatomy:
+        return "Use motion of a body like the rig's, or give a bone map."
+    return "Give a bone map, or mark the feet and the hands."
 
 
 def _by_anatomy(source: Figure, target: Figure, named: BoneMap) -> BoneMap:
@@ -66,12 +99,16 @@ def _by_anatomy(source: Figure, target: Figure, named: BoneMap) -> BoneMap:
         matched |= _along(source, theirs.spine, target, ours.spine) | {ours.spine[-1]: theirs.spine[-1]}
     if ends[0] is not None and ends[1] is not None:
         matched |= _along(source, (*theirs.neck, ends[0]), target, (*ours.neck, ends[1]))
+    # A Biped's first spine bone carries its legs, and its neck carries its arms. Each must turn as those need.
+    for pair, part in ((ours.legs, theirs.parts["hips"]), (ours.arms, (theirs.spine or (theirs.pelvis,))[-1])):
+        matched[target.skeleton.common_ancestor(limb[0] for limb in pair)] = part
     # What is left, such as a tail or a jaw, goes by name wherever it hangs from the same part.
     for joint, other in named.items():
         hangs_alike = matched.get(target.skeleton.parents[joint], -2) == source.skeleton.parents[other]
-        at_an_end = not set(target.skeleton.subtree(joint)) & set(matched)
-        in_a_hand = any(arm[2] in target.skeleton.ancestors(joint) for arm in ours.arms)
-        if hangs_alike and at_an_end and not in_a_hand and other not in matched.values():
+        if not hangs_alike or joint in target.skeleton.helpers or other in matched.values():
+            continue
+        in_a_limb = any(limb[0] in target.skeleton.ancestors(joint) for limb in (*ours.arms, *ours.legs))
+        if not in_a_limb and not set(target.skeleton.subtree(joint)) & set(matched):
             matched[joint] = other
     return matched
 

@@ -11,7 +11,7 @@ from ..motion.clip import Clip
 from ..motion.markers import is_marker_body
 from ..motion.rotations import length
 from ..motion.spaces import reorient_skeleton
-from .retargeting import plan_fit
+from .planning import plan_fit
 
 _MOST_UNEVEN = 0.06  # sizes, on average
 

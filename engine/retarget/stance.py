@@ -1,4 +1,4 @@
-"""Standing a retargeted body where its source stands: the balls of its feet go where the source's go, to scale.
+"""Standing a retargeted body where its source stands: its feet go where the source's go, to scale, soles on the floor.
 
 No frame depends on another, so it serves a live stream as it does a take.
 """
@@ -11,15 +11,19 @@ from ..arrays import Floats, Ints
 from ..body.figure import Figure
 from ..body.limbs import Limb, mean_bend
 from ..body.poses import Posture
+from ..body.soles import Soles, find_floors, find_soles, lowest_points
 from ..finish.leg_ik import Limbs, reach
 from ..motion import rotations
 from ..motion.kinematics import forward
-from ..motion.rotations import dot, length, normalise
+from ..motion.rotations import apply, cross, dot, length, normalise, transpose
 from ..motion.skeleton import Skeleton
 from ..sequence.curves import ease
 from .mapping import BoneMap
 
-_GREATEST_DROP = 0.08  # of a leg's length
+# In lengths of a leg.
+_GREATEST_DROP = 0.08
+_FREE_OFFSET = 0.07  # how far from under its own hips a foot may stand, to be exactly where its source's is
+_IN_THE_AIR = 0.1, 0.35  # between these heights a foot goes over from its sole's place to its ankle's
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,43 +34,94 @@ class Side:
     up: Floats
     mover: int  # the joint that is shifted to place the body
     limbs: Ints  # (3, legs): hips, knees and ankles
-    soles: Ints
     hinges: Floats
-    balls: Floats  # from the ankles, in the soles' frames
-    flat_ankles: Floats  # the heights of these two, when the foot is flat on the floor
-    flat_balls: Floats
+    soles: Soles
+    floors: Floats
+    size: float  # a leg's length
+    lefts: Floats  # the body's left in each foot's frame, or zero for a body that has none
+    spots: Floats  # (legs, 2): how far to the left and ahead of the hips' middle each ball is, when it stands
+
+    @property
+    def points(self) -> list[int]:
+        return [*self.limbs[2].tolist(), *(toe for toe, _ in self.soles.toes)]
 
 
-def stand(posture: Posture, own: Side, other: Side, seen: tuple[Floats, Floats], carry: Floats, scale: float) -> None:
-    """Change a posture in place. `seen` are the other's world transforms, and `carry` brings them to this world."""
-    theirs = seen[1] @ carry.T
-    balls = theirs[:, other.limbs[2]] + rotations.apply(seen[0][:, other.soles], other.balls) @ carry.T
-    turns, points = forward(own.skeleton, posture.turns, posture.translations, own.limbs[2].tolist())
-    soles = turns[:, own.soles]
-    targets = balls + (own.flat_balls - scale * other.flat_balls)[:, None] * own.up - rotations.apply(soles, own.balls)
-    rise = np.mean(own.flat_ankles - scale * other.flat_ankles)
-    shift = theirs[:, other.limbs[0]].mean(1) + rise * own.up - points[:, own.limbs[0]].mean(1)
+class Stance:
+    """Where a posture's hips and feet belong. `seen` are the other's world transforms, which `carry` brings here."""
 
-    limbs = Limbs.posed((own.limbs[0], own.limbs[1], own.limbs[2]), turns, points)
-    spans = limbs.hips + shift[:, None] - targets
-    heights = spans @ own.up
-    highest = np.sqrt(np.maximum((limbs.spans + 0.5 * limbs.room) ** 2 - dot(spans, spans) + heights**2, 0))
-    down = ease((targets @ own.up - own.flat_ankles) / limbs.full, 0.3, 0.12)
-    shift -= np.maximum(np.minimum(heights - highest, _GREATEST_DROP * limbs.full) * down, 0).max(1)[:, None] * own.up
-    parent = own.skeleton.parents[own.mover]
-    posture.translations[:, own.mover] += (
-        shift if parent < 0 else rotations.apply(rotations.transpose(turns[:, parent]), shift)
-    )
-    reach(own.skeleton, posture, limbs, own.hinges, targets - shift[:, None], soles)
+    def __init__(
+        self, posture: Posture, own: Side, other: Side, seen: tuple[Floats, Floats], carry: Floats, scale: float
+    ) -> None:
+        self._posture, self._own, up = posture, own, own.up
+        self._turns, self._points = forward(own.skeleton, posture.turns, posture.translations, own.points)
+        self._feet, their_feet = self._turns[:, own.soles.joints], seen[0][:, other.soles.joints]
+        their_ankles = seen[1][:, other.limbs[2]]
+
+        # Over the ground, a foot rolls about its ball as its source's does.
+        balls = (their_ankles + apply(their_feet, other.soles.balls)) @ carry.T
+        targets = balls - apply(self._feet, own.soles.balls) + self._widening(other, scale)
+        heights = their_ankles @ other.up - other.floors
+        clearances = scale * (heights + lowest_points(other.soles, their_feet, other.up))
+        lowest = lowest_points(own.soles, self._feet, up)
+        by_ankle = scale * (heights - other.soles.depths) + own.soles.depths
+        aloft = ease(clearances / own.size, *_IN_THE_AIR)
+        heights = aloft * by_ankle + (1 - aloft) * (clearances - lowest)
+        heights = np.maximum(heights, -lowest) if own.soles.skinned else heights
+        self._targets = targets + (own.floors + heights - targets @ up)[..., None] * up
+
+        rise = np.mean(own.floors + own.soles.depths - scale * (other.floors + other.soles.depths))
+        hips = self._points[:, own.limbs[0]]
+        self.shift = seen[1][:, other.limbs[0]].mean(1) @ carry.T + rise * up - hips.mean(1)
+        self._limbs = limbs = Limbs.posed((own.limbs[0], own.limbs[1], own.limbs[2]), self._turns, self._points)
+        spans = hips + self.shift[:, None] - self._targets
+        highest = np.sqrt(np.maximum((limbs.spans + 0.5 * limbs.room) ** 2 - dot(spans, spans) + (spans @ up) ** 2, 0))
+        down = ease(clearances / own.size, 0.3, 0.12)
+        self.lower(np.maximum(np.minimum(spans @ up - highest, _GREATEST_DROP * own.size) * down, 0).max(1))
+
+    def _widening(self, other: Side, scale: float) -> Floats:
+        """A body with wider hips stands wider. The offset turns with the foot, so a planted one does not slide."""
+        own = self._own
+        offsets = own.spots - scale * other.spots
+        offsets -= np.clip(offsets, -_FREE_OFFSET * own.size, _FREE_OFFSET * own.size)
+        lefts = apply(self._feet, own.lefts)
+        lefts -= (lefts @ own.up)[..., None] * own.up
+        return offsets[:, :1] * lefts + offsets[:, 1:] * cross(lefts, own.up)
+
+    def lower(self, drops: Floats) -> None:
+        self.shift -= drops[:, None] * self._own.up
+
+    def settle(self) -> None:
+        """Change the posture in place."""
+        own, posture, parent = self._own, self._posture, self._own.skeleton.parents[self._own.mover]
+        shift = self.shift if parent < 0 else apply(transpose(self._turns[:, parent]), self.shift)
+        posture.translations[:, own.mover] += shift
+        reach(own.skeleton, posture, self._limbs, own.hinges, self._targets - self.shift[:, None], self._feet)
+        for toe, outline in own.soles.toes:
+            self._bend_toe(toe, outline)
+
+    def _bend_toe(self, toe: int, outline: Floats) -> None:
+        """A toe that would dig in bends up, and does not lift its foot."""
+        own, parents = self._own, self._own.skeleton.parents
+        leg = next(leg for leg, ankle in enumerate(own.limbs[2]) if ankle in own.skeleton.ancestors(toe))
+        ball = self._targets[:, leg] + self._points[:, toe] - self._points[:, own.limbs[2, leg]]
+        turns, height = self._turns[:, toe], ball @ own.up - own.floors[leg]
+        ahead = normalise(cross(apply(self._feet[:, leg], own.lefts[leg]), own.up))
+        axes = cross(ahead, own.up)
+        for _ in range(2):
+            levers = apply(turns[:, None], outline)
+            reaches = np.maximum(dot(levers, ahead[:, None]), 0.3 * length(outline).max())
+            angles = np.clip((-(height[:, None] + levers @ own.up) / reaches).max(1), 0, 0.6)
+            turns = rotations.to_matrix(rotations.about(axes, angles)) @ turns
+        self._posture.turns[:, toe] = transpose(self._turns[:, parents[toe]]) @ turns
 
 
 def matched_legs(source: Figure, target: Figure, matched: BoneMap) -> list[tuple[Limb, Limb]]:
     """Each of the source's legs that the target has whole, with the target's."""
-    pairs = [(leg, counterpart(leg, source, target, matched)) for leg in source.legs]
+    pairs = [(leg, counterpart(leg, target, matched)) for leg in source.legs]
     return [(theirs, ours) for theirs, ours in pairs if ours and target.skeleton.parents[ours[0]] >= 0]
 
 
-def counterpart(limb: Limb, source: Figure, target: Figure, matched: BoneMap) -> Limb | None:
+def counterpart(limb: Limb, target: Figure, matched: BoneMap) -> Limb | None:
     back = {other: joint for joint, other in reversed(matched.items())}
     hip, knee, ankle = (back.get(joint) for joint in limb)
     if hip is None or knee is None or hip not in target.skeleton.ancestors(knee):
@@ -76,71 +131,38 @@ def counterpart(limb: Limb, source: Figure, target: Figure, matched: BoneMap) ->
     return (hip, knee, ankle) if ankle is not None and knee in target.skeleton.ancestors(ankle) else None
 
 
-def limb_length(figure: Figure, limb: Limb) -> float:
-    return float(length(np.diff(figure.points[list(limb)], axis=0)).sum())
-
-
 def plan_stance(
     source: Figure, target: Figure, legs: list[tuple[Limb, Limb]], frames: Floats, scale: float, share_floor: bool
 ) -> tuple[Side, Side]:
     """`frames` are (target joints, 3, 3): they turn a direction in a source joint's frame into its target's."""
-    theirs, ours = (np.array(each) for each in zip(*legs, strict=True))
-    their_soles, our_soles = ([f.sole(ankle) for ankle in own[:, 2]] for f, own in ((source, theirs), (target, ours)))
-    flat = [source.flat_frames(ankle) for ankle in theirs[:, 2]]
-    their_ups = normalise(
-        np.array([(source.up @ source.seen[0][f, s]).mean(0) for f, s in zip(flat, their_soles, strict=True)])
-    )
-    our_ups = rotations.apply(frames[our_soles], their_ups)
-    their_heights = _flat_heights(source, theirs[:, 2])
-    if target.moves and (share_floor or not target.stands_on_floor(ours[:, 2].tolist())):
-        our_heights = _flat_heights(target, ours[:, 2])
-    elif target.stands_on_floor(ours[:, 2].tolist()):
-        our_heights = target.skeleton.rest_points[ours[:, 2]] @ target.up
-    else:
-        floor = their_heights - _depths(source, theirs[:, 2], their_ups)
-        our_heights = scale * floor + _depths(target, ours[:, 2], our_ups)
+    theirs, ours = (list(each) for each in zip(*legs, strict=True))
+    their_soles, our_soles = find_soles(source, theirs), find_soles(target, ours)
+    their_floors = find_floors(source, theirs, their_soles, as_moved=True)
+    assert their_floors is not None
+    our_floors = find_floors(target, ours, our_soles, share_floor) if target.moves or not share_floor else None
 
     # A leg that never bends in the sample bends as a person's does.
     left = source.frame[:, 0] if source.anatomy else np.zeros(3)
     hinges = [
         mean_bend(source.skeleton, leg, *source.seen) / source.size**2 + 1e-3 * left @ source.turns[leg[0]]
-        for leg, _ in legs
+        for leg in theirs
     ]
     their_hinges = normalise(np.array(hinges))
-    both = all(
-        len(f.skeleton.subtree(ankle)) > 1 for f, own in ((source, theirs), (target, ours)) for ankle in own[:, 2]
-    )
+    our_hinges = apply(frames[[hip for hip, _, _ in ours]], their_hinges)
+    sided = bool(source.anatomy and target.anatomy)
     return (
-        _side(source, theirs, their_soles, their_hinges, their_ups, their_heights, both),
-        _side(target, ours, our_soles, rotations.apply(frames[ours[:, 0]], their_hinges), our_ups, our_heights, both),
+        _side(source, theirs, their_hinges, their_soles, their_floors, sided),
+        _side(target, ours, our_hinges, our_soles, scale * their_floors if our_floors is None else our_floors, sided),
     )
 
 
-def _side(
-    figure: Figure, limbs: Ints, soles: list[int], hinges: Floats, ups: Floats, heights: Floats, has_balls: bool
-) -> Side:
-    skeleton, balls = figure.skeleton, np.zeros((len(limbs), 3))
-    for leg, ankle in enumerate(limbs[:, 2].tolist() if has_balls else ()):
-        reaches = _foot(figure, ankle)[[skeleton.subtree(ankle).index(child) for child in skeleton.children(ankle)]]
-        balls[leg] = reaches[length(reaches).argmax()]
-    fork = skeleton.common_ancestor([figure.pelvis, *limbs[:, 0].tolist()])
+def _side(figure: Figure, legs: list[Limb], hinges: Floats, soles: Soles, floors: Floats, sided: bool) -> Side:
+    skeleton, limbs = figure.skeleton, np.array(legs).T
+    fork = skeleton.common_ancestor([figure.pelvis, *limbs[0].tolist()])
     line = [fork, *skeleton.ancestors(fork)] if fork >= 0 else [figure.pelvis]
     free = skeleton.position_channels or [True] * len(skeleton)
     mover = next((joint for joint in line if free[joint]), line[-1])
-    return Side(skeleton, figure.up, mover, limbs.T, np.array(soles), hinges, balls, heights, heights + dot(balls, ups))
-
-
-def _flat_heights(figure: Figure, ankles: Ints) -> Floats:
-    """A foot that never comes down is taken to be like one that does."""
-    heights = np.array([(figure.seen[1][figure.flat_frames(ankle), ankle] @ figure.up).mean() for ankle in ankles])
-    rest = figure.points[ankles] @ figure.up
-    return np.minimum(heights, heights.min() + rest - rest[heights.argmin()] + 0.03 * figure.size)
-
-
-def _foot(figure: Figure, ankle: int) -> Floats:
-    """Its points, from the ankle and in the sole's frame."""
-    return (figure.points[figure.skeleton.subtree(ankle)] - figure.points[ankle]) @ figure.turns[figure.sole(ankle)]
-
-
-def _depths(figure: Figure, ankles: Ints, ups: Floats) -> Floats:
-    return np.array([-(_foot(figure, ankle) @ up).min() for ankle, up in zip(ankles.tolist(), ups, strict=True)])
+    axes, turns = figure.frame[:, [0, 2]] if sided else np.zeros((3, 2)), figure.turns[soles.joints]
+    spots = (figure.points[limbs[2]] + apply(turns, soles.balls) - figure.points[limbs[0]].mean(0)) @ axes
+    size = float(np.mean([figure.limb_length(leg) for leg in legs]))
+    return Side(skeleton, figure.up, mover, limbs, hinges, soles, floors, size, axes[:, 0] @ turns, spots)

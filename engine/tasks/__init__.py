@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
     from .lifting import Shot, lift_for_rig, list_people
     from .results import Keyable, Learned
-    from .takes import Matches, fit_take, import_takes, match_bones, read_takes
+    from .takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
 
 __all__ = [
     "Asked",
@@ -33,9 +33,11 @@ __all__ = [
     "lift_for_rig",
     "list_people",
     "match_bones",
+    "match_rigs",
     "plan_partner",
     "react_for_rig",
     "read_takes",
     "redo_range",
+    "retarget_take",
 ]
 __getattr__ = on_first_use(__name__, __all__, ("results", "behaviour", "takes", "duets", "labels", "lifting"))

@@ -16,10 +16,11 @@ from ..models.settings import (
 )
 from ..motion.carriage import carried, is_carried, uncarried
 from ..motion.clip import Clip, concatenate
+from ..motion.hierarchy import given_skeleton
 from ..motion.kinematics import joint_transforms, world_points
 from ..motion.labels import Label
 from ..motion.passengers import without_passengers
-from ..motion.rotations import IDENTITY, dot
+from ..motion.rotations import dot
 from ..motion.skeleton import Skeleton
 from ..motion.spaces import move_roots, on_own_feet
 from ..reporting import Progress
@@ -119,28 +120,17 @@ def generate_for_rigs(
             )
             continue
         if is_carried(body.skeleton) and rig.carried and _same_bones(body.skeleton, rig.carried.skeleton):
-            rig = replace(rig, standing=rig.carried, sample=rig.carried)
+            rig = replace(rig, standing=rig.carried, sample=rig.carried, stand=None)
         fit = rig.plan(library.sample, body.ground.up_axis, "the model")
-        # A posed root bone above the hips stays, and carries the result.
-        standing, above = rig.standing[np.array([0])], fit.target.ancestors(fit.keyed[0])
-        standing.rotations[:, above], standing.translations[:, above] = IDENTITY, fit.target.offsets[above]
-        start, path = body.placement(fit.transfer_back(standing)), own.path
-        if path is not None:
-            path = _as_carried(path, rig, standing, above) @ fit.axes / fit.scale
-        clip = fit.apply(loaded.generate(start=start, path=path, **chosen))
-        clips.append(Keyable(clip if _same_bones(fit.source, fit.target) else without_passengers(clip), fit.keyed))
+        start, path = body.placement(fit.transfer_back(rig.standing)), own.path
+        if path is not None and rig.standing is rig.carried:  # the path is in the armature's space
+            turns, places = joint_transforms(rig.standing, 0)
+            path = path @ turns[0].T + places[0]
+        clip = loaded.generate(start=start, path=None if path is None else path @ fit.axes / fit.scale, **chosen)
+        clips.append(
+            Keyable(fit.apply(clip if _same_bones(fit.source, fit.target) else without_passengers(clip)), fit.keyed)
+        )
     return tuple(clips)
-
-
-def _as_carried(path: Floats, rig: Target, unposed: Clip, above: list[int]) -> Floats:
-    """The path as the result must walk it, for a posed root bone or the object to carry it on to the true one."""
-    if rig.standing is rig.carried:
-        turns, places = joint_transforms(rig.standing, 0)
-        return path @ turns[0].T + places[0]
-    if not above:
-        return path
-    turns, places = joint_transforms(rig.standing, above[0])
-    return (path - places[0]) @ turns[0] + joint_transforms(unposed, above[0])[1][0]
 
 
 def redo_range(
@@ -173,4 +163,5 @@ def redo_range(
 
 
 def _same_bones(source: Skeleton, target: Skeleton | None) -> bool:
+    source = given_skeleton(source)
     return target is not None and is_whole(source, target, by_name(source, target))

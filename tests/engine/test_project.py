@@ -23,7 +23,7 @@ BELOW = {
     "retarget": {"finish", "body", "motion", "sequence"},
     "models": {"retarget", "finish", "body", "motion", "sequence"},
     "video": {"motion", "sequence", "formats"},
-    "measure": {"models", "finish", "body", "motion", "sequence", "formats"},
+    "measure": {"models", "retarget", "finish", "body", "motion", "sequence", "formats"},
 }
 SHARED = {"arrays", "errors", "limits", "reporting"}
 

@@ -13,7 +13,7 @@ from motionloom.body.body import study_body
 from motionloom.body.figure import rest_clip
 from motionloom.motion.kinematics import clip_from_world, world_transforms
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
-from motionloom.retarget.retargeting import plan_fit
+from motionloom.retarget.planning import plan_fit
 
 # Each family's trunk, leg and arm. A name with * starts where its parent does, and one with ~ only twists.
 FAMILIES = {

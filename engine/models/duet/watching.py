@@ -8,6 +8,7 @@ from ...arrays import Complexes, Floats
 from ...body.stream import Stream
 from ...motion import rotations
 from ...motion.clip import Clip
+from ...motion.hierarchy import as_given
 from ...motion.kinematics import world_transforms
 from ...motion.spaces import reorient
 from ..conforming import Conformer
@@ -60,5 +61,5 @@ class Watcher:
         return palms @ fit.axes / fit.scale if fit else palms
 
     def to_caller(self, partner: Clip) -> Clip:
-        fit = self._conformer.fit
+        fit, partner = self._conformer.fit, as_given(partner)
         return reorient(partner, fit.axes, fit.scale) if fit else partner

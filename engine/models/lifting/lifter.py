@@ -10,6 +10,7 @@ from ...errors import blaming
 from ...finish.finishing import finish
 from ...motion.clip import Clip
 from ...motion.ground import Placement
+from ...motion.hierarchy import as_given
 from ...motion.kinematics import forward
 from ...motion.labels import Label
 from ...motion.tracks import TORSO, Tracks
@@ -80,7 +81,7 @@ def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Pro
     left = body.ground.flatten(points[:, 7] + points[:, 1] - points[:, 8] - points[:, 2]) / right
     progress(1.0, "Done")
     return Lifted(
-        clip=replace(clip, name=tracks.name, unit=library.unit),
+        clip=replace(as_given(clip), name=tracks.name, unit=library.unit),
         first=person.first,
         pitch=pitch,
         scales=curves.sample(seen.scales, times) / body.size,
