@@ -131,3 +131,19 @@ class Overlay:
     def detach(self) -> None:
         while self._handles:
             self._editor.draw_handler_remove(self._handles.pop(), "WINDOW")
+
+
+def draw_lines(lines: Any, colour: tuple[float, ...], width: float) -> None:
+    """For an overlay of the viewport. Each line is (points, 3) in the world."""
+    import gpu
+    from gpu_extras.batch import batch_for_shader
+
+    context: Any = bpy.context
+    shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+    shader.uniform_float("viewportSize", (context.region.width, context.region.height))
+    shader.uniform_float("color", colour)
+    shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
+    gpu.state.blend_set("ALPHA")
+    for line in lines:
+        batch_for_shader(shader, "LINE_STRIP", {"pos": line.tolist()}).draw(shader)
+    gpu.state.blend_set("NONE")

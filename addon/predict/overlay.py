@@ -18,20 +18,9 @@ def _draw() -> None:
     shown = on_show(rig) if options_of(context.scene).show_paths and context.space_data.overlay.show_overlays else None
     if shown is None:
         return
-    import gpu
-    from gpu_extras.batch import batch_for_shader
-
-    shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-    shader.uniform_float("viewportSize", (context.region.width, context.region.height))
-    gpu.state.blend_set("ALPHA")
     for index, alternative in enumerate(prediction_of(each.action) for each in shown[0]):
-        colour, width = _SHOWN if index == shown[1] else _OTHERS
-        shader.uniform_float("color", colour)
-        shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
         world = np.eye(4) if alternative.in_world else np.array(rig.matrix_world)
-        for path in alternative.paths() @ world[:3, :3].T + world[:3, 3]:
-            batch_for_shader(shader, "LINE_STRIP", {"pos": path.tolist()}).draw(shader)
-    gpu.state.blend_set("NONE")
+        ui.draw_lines(alternative.paths() @ world[:3, :3].T + world[:3, 3], *_SHOWN if index == shown[1] else _OTHERS)
 
 
 PATHS = ui.Overlay(bpy.types.SpaceView3D, _draw, "POST_VIEW")

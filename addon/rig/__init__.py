@@ -6,10 +6,16 @@ from bpy.props import PointerProperty
 from .. import ui
 from ..feature import Feature
 from ..scene import choices, control_rigs, overrides
-from . import operators, panel, properties
+from . import bone_map, highlight, operators, panel, properties, retargeting
+
+
+def _attach() -> None:
+    overrides.attach()
+    highlight.BONE.attach()
 
 
 def _detach() -> None:
+    highlight.BONE.detach()
     overrides.detach()
     control_rigs.forget()
 
@@ -18,9 +24,15 @@ FEATURE = Feature(
     classes=(
         properties.Name,
         properties.MapRow,
+        properties.Part,
         properties.RigSetup,
         operators.ChooseBones,
-        operators.MatchBones,
+        bone_map.MatchBones,
+        bone_map.SaveBoneMap,
+        bone_map.LoadBoneMap,
+        retargeting.Retarget,
+        panel.PartList,
+        panel.RetargetPanel,
         panel.BoneMapList,
         panel.RigPanel,
         panel.BoneMapPanel,
@@ -29,6 +41,6 @@ FEATURE = Feature(
     properties={
         (bpy.types.Object, choices.OWNER_PROPERTY): PointerProperty(type=properties.RigSetup, override=ui.ON_OVERRIDES)
     },
-    attach=overrides.attach,
+    attach=_attach,
     detach=_detach,
 )

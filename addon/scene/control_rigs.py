@@ -12,11 +12,12 @@ from ...engine.errors import LoomError
 from ...engine.motion import rotations
 from ...engine.rig.bones import RestPose, to_mode
 from ...engine.rig.controls import ControlPlan, Sight
-from ...engine.rig.probing import NUDGE_SHIFT, NUDGE_TURN, plan_controls
-from ...engine.rig.visible import Bones, join_up
+from ...engine.rig.probing import NUDGE_SHIFT, NUDGE_TURN, Solvers, plan_controls
+from ...engine.rig.visible import join_up
 from . import rigs
 from .channels import Tracks, data_path, rotation_property
 from .choices import choices_of
+from .constraints import active, aimed_chains, chain_of, reaches
 from .stand_in import StandIn
 
 _INTERNAL = re.compile(r"(DEF|ORG|MCH|VIS)[-_]")
@@ -71,10 +72,6 @@ def forget() -> None:
     _studied.clear()
 
 
-def _active(bone: bpy.types.PoseBone) -> list[Any]:
-    return [each for each in bone.constraints if each.enabled and each.is_valid and not each.type.startswith("LIMIT")]
-
-
 def _drivers(rig: bpy.types.Object) -> list[bpy.types.FCurve]:
     return [curve for curve in rig.animation_data.drivers if not curve.mute] if rig.animation_data else []
 
@@ -82,7 +79,7 @@ def _drivers(rig: bpy.types.Object) -> list[bpy.types.FCurve]:
 def _is_driven(rig: bpy.types.Object) -> bool:
     driven = (_BONE_PATH.fullmatch(curve.data_path) for curve in _drivers(rig))
     moved = any(path and path[2].startswith((".location", ".rotation")) for path in driven)
-    return moved or any(_active(bone) for bone in rig.pose.bones)
+    return moved or any(active(bone) for bone in rig.pose.bones)
 
 
 def _switches(rig: bpy.types.Object) -> tuple[tuple[str, str], ...]:
@@ -107,7 +104,7 @@ def _state(rig: bpy.types.Object) -> Any:
             *(*bone.lock_location, *bone.lock_rotation),
             [
                 (c.type, c.path_from_id("influence") in driven or c.influence, getattr(c, "subtarget", ""))
-                for c in _active(bone)
+                for c in active(bone)
             ],
         )
         for bone in rig.pose.bones
@@ -119,7 +116,9 @@ def _study(rig: bpy.types.Object) -> ControlRig:
     whole = rigs.rest_pose(rig)
     bones = [rig.pose.bones[name] for name in whole.skeleton.names]
     rest = _shown_body(rig, whole, bones)
-    usable = _controls(bones)
+    seeds, *targets = _solved_in_place(rig, rest)
+    offered = {bone.name for bone in _controls(bones)} | seeds
+    usable = [bone for bone in bones if bone.name in offered]
     controls = [bone for bone in usable if "tweak" not in bone.name.lower()]
     if not controls:
         raise LoomError(f"{rig.name} has no controls that can be keyed. Choose the rig that it follows.")
@@ -140,7 +139,9 @@ def _study(rig: bpy.types.Object) -> ControlRig:
         )
     selves = [rest.skeleton.names.index(name) if name in rest.skeleton.names else -1 for name in names]
     swivels = [any(bone.lock_rotation) and bone.is_in_ik_chain for bone in controls]
-    plan = plan_controls(rest, (seen[:1], seen[1 : 1 + count], seen[1 + count :]), selves, swivels)
+    numbered = ({names.index(name): joint for name, joint in each.items() if name in names} for each in targets)
+    solvers = Solvers(frozenset(names.index(name) for name in seeds if name in names), *numbered)
+    plan = plan_controls(rest, (seen[:1], seen[1 : 1 + count], seen[1 + count :]), selves, swivels, solvers)
     rows = [whole.skeleton.names.index(name) for name in names]
     location_axes = rotations.transpose(rotations.to_matrix(whole.axes[rows])) @ whole.location_axes[rows]
     fine = tuple(bone.name for bone in usable if bone.name not in names)
@@ -152,17 +153,27 @@ def _sight(rest: RestPose, matrices: Floats) -> Sight:
     return Sight(rest.world_turns(matrices[:, :joints]), rest.world_points(matrices[:, :joints]), matrices[:, joints:])
 
 
-def _reaches(bones: list[bpy.types.PoseBone]) -> list[tuple[bpy.types.PoseBone, Any]]:
-    return [(bone, constraint) for bone in bones for constraint in _active(bone) if constraint.type == "IK"]
+def _solved_in_place(rig: bpy.types.Object, body: RestPose) -> tuple[set[str], dict[str, int], dict[str, int]]:
+    """The fields of Solvers, by the bones' names. Only a two-bone chain with a pole leaves none of its pose open."""
+    seeds, targets, knees, joints = set(), {}, {}, body.skeleton.names
+    for chain, target, pole in aimed_chains(rig):
+        if not all(bone.name in joints and not _INTERNAL.match(bone.name) for bone in chain):
+            continue
+        if pole and len(chain) == 2:
+            knees[target] = joints.index(chain[0].name)
+        else:
+            seeds |= {bone.name for bone in chain}
+            targets |= {target: joints.index(chain[0].name), pole: joints.index(chain[-1].name)}
+    return seeds, targets, knees
 
 
 def _controls(bones: list[bpy.types.PoseBone]) -> list[bpy.types.PoseBone]:
     solved = set()
-    for bone, reach in _reaches(bones):  # with no pole, the top of an IK chain still says where the knee points
-        chain = [bone, *bone.parent_recursive][not reach.use_tail :][: reach.chain_count or None]
+    for bone, reach in reaches(bones):  # with no pole, the top of an IK chain still says where the knee points
+        chain = chain_of(bone, reach)
         solved |= {each.name for each in (chain if reach.pole_target and bone.bone.use_deform else chain[:-1])}
     usable = [bone for bone in bones if not _INTERNAL.match(bone.name) and bone.name not in solved]
-    usable = [bone for bone in usable if not (bone.bone.use_deform and any(c.type != "IK" for c in _active(bone)))]
+    usable = [bone for bone in usable if not (bone.bone.use_deform and any(c.type != "IK" for c in active(bone)))]
     shaped = [bone for bone in usable if bone.custom_shape]
     bare = [bone for bone in usable if not bone.custom_shape and bone.bone.use_deform]
     return shaped if len(shaped) >= max(_FEWEST_SHAPES, len(bare)) else usable
@@ -170,10 +181,12 @@ def _controls(bones: list[bpy.types.PoseBone]) -> list[bpy.types.PoseBone]:
 
 def _shown_body(rig: bpy.types.Object, whole: RestPose, bones: list[bpy.types.PoseBone]) -> RestPose:
     names = whole.skeleton.names
-    heads, tails = (np.array([getattr(bone.bone, end) for bone in bones]) for end in ("head_local", "tail_local"))
+    tails = np.array([bone.bone.tail_local for bone in bones])
     shown = [index for index, bone in enumerate(bones) if bone.bone.use_deform] or list(range(len(bones)))
-    reaching = {}
-    for bone, reach in _reaches(bones):
+    looked_at = {target for chain, target, _ in aimed_chains(rig) if len(chain) == 1}
+    leaves = {bone.name for bone in bones if not bone.children and not bone.bone.use_connect}
+    shown, reaching = [index for index in shown if names[index] not in looked_at & leaves], {}
+    for bone, reach in reaches(bones):
         own = names.index(bone.name)
         if reach.pole_target == rig and reach.pole_subtarget in names:
             shown = [index for index in shown if names[index] != reach.pole_subtarget]
@@ -185,7 +198,7 @@ def _shown_body(rig: bpy.types.Object, whole: RestPose, bones: list[bpy.types.Po
                 reaching[target] = own
     chosen = choices_of(rig).root
     root = names.index(chosen) if chosen and names.index(chosen) in shown else None
-    parents = join_up(Bones(names, whole.skeleton.parents, heads, tails), shown, reaching, root)
+    parents = join_up(whole, shown, reaching, root)
     rows = list(parents)
     return RestPose.of_bones(
         names=tuple(names[row] for row in rows),

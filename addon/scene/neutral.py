@@ -4,16 +4,16 @@ Blender leaves a channel as the last action left it. So a channel that some acti
 value, and one that none keys is the user's own pose.
 """
 
-from collections import Counter
-
 import bpy
 import numpy as np
 
+from ...engine.arrays import Floats
 from . import compat
 from .channels import Tracks, data_path, present_value, rest_value, transform_properties
-from .curves import keys_of
+from .curves import varies
 
-_SAME = 1e-4
+_SAME = 1e-3
+_MOST_ACTIONS = 24  # that are asked for a usual value
 
 
 def own_actions(rig: bpy.types.Object) -> list[bpy.types.Action]:
@@ -42,36 +42,54 @@ def _tied_to(rig: bpy.types.Object) -> set[bpy.types.Action | None]:
 
 
 def neutral_values(rig: bpy.types.Object) -> Tracks:
-    """One frame for each property that the rig's actions key: at rest, or where every one of them holds it.
-
-    The object has no rest, and is where its first key has it. What only results hold still was posed by the user.
-    """
-    actions = sorted(own_actions(rig), key=is_result)
-    authored, firsts, changing = sum(not is_result(action) for action in actions), {}, set()
-    holding: Counter[tuple[str, int]] = Counter()
-    for number, action in enumerate(actions):
+    """One frame for each property that the rig's actions key. What only results hold still was posed by the user."""
+    actions = own_actions(rig)
+    authored = [action for action in actions if not is_result(action)]
+    starts: dict[str, dict[int, dict[int, float]]] = {}  # first keys, by path, action and component
+    for number, action in enumerate(authored[:: len(authored) // _MOST_ACTIONS + 1]):
         for curve in compat.curves_of(action, rig):
-            key = curve.data_path, curve.array_index
-            if key in changing or (number >= authored and key in firsts) or curve.mute:
-                continue
-            if not len(values := keys_of(curve)[:, 1]):
-                continue
-            if np.abs(values - firsts.get(key, values[0])).max() > _SAME:
-                changing.add(key)
-            elif number >= authored:
-                continue
-            firsts.setdefault(key, values[0])
-            holding[key] += 1
-    paths, tracks = {path for path, _ in firsts}, {}
+            if len(keys := curve.keyframe_points):
+                starts.setdefault(curve.data_path, {}).setdefault(number, {})[curve.array_index] = keys[0].co[1]
+    keyed = {(path, index) for path, each in starts.items() for own in each.values() for index in own}
+    for action in actions:
+        made = is_result(action)
+        for curve in compat.curves_of(action, rig) if made or len(authored) >= _MOST_ACTIONS else ():
+            if (key := (curve.data_path, curve.array_index)) not in keyed and (not made or varies(curve)):
+                keyed.add(key)
+    count, tracks = len(authored[:: len(authored) // _MOST_ACTIONS + 1]), {}
     for name, owner in (("", rig), *rig.pose.bones.items()):
-        for prop in (prop for prop in transform_properties(owner) if data_path(name, prop) in paths):
-            path, values = data_path(name, prop), present_value(rig, name, prop)
-            keys = [(path, index) for index in range(len(values)) if (path, index) in firsts]
-            held = not name or all(key not in changing and holding[key] == authored for key in keys)
-            for key in keys:
-                values[key[1]] = firsts[key] if held else rest_value(rig, name, prop)[key[1]]
-            tracks[name, prop] = values[None]
+        for prop in transform_properties(owner):
+            path = data_path(name, prop)
+            if indices := [index for index in range(4) if (path, index) in keyed]:
+                values = present_value(rig, name, prop)
+                usual = _usual_value(rig, name, prop, list(starts.get(path, {}).values()), count)
+                tracks[name, prop] = np.where(np.isin(np.arange(len(values)), indices), usual, values)[None]
     return tracks
+
+
+def _usual_value(rig: bpy.types.Object, bone: str, prop: str, starts: list[dict[int, float]], actions: int) -> Floats:
+    """The rest value, unless most actions say otherwise: an imported bind pose can be far from any that is played.
+
+    One action alone is believed only of a root bone. The object has no rest.
+    """
+    rest = rest_value(rig, bone, prop) if bone else present_value(rig, bone, prop)
+    if not starts:
+        return rest
+    if bone and not (2 * len(starts) > actions and (actions > 1 or _is_root(rig.pose.bones[bone]))):
+        return rest
+    values = np.array([[own.get(index, value) for index, value in enumerate(rest)] for own in starts])
+    apart = np.abs(values - np.median(values, axis=0)).max(1)
+    return rest if bone and prop == "scale" and np.median(apart) > _SAME else values[apart.argmin()]
+
+
+def _is_root(bone: bpy.types.PoseBone) -> bool:
+    return (
+        len(bone.children) < 2
+        and all(len(above.children) < 2 for above in bone.parent_recursive)
+        and (
+            2 * len(bone.children_recursive) > len(bone.id_data.pose.bones)  # pyright: ignore
+        )
+    )
 
 
 def left_behind(rig: bpy.types.Object, neutral: Tracks) -> Tracks:

@@ -20,7 +20,7 @@ Pair = tuple[Limb, Limb]
 _LIMBS_KEPT, _PAIRS_KEPT = 160, 60
 _POOREST_LIMB = -3.0  # a body is refused if either of its pairs scores under twice this
 _CLOSE_RUNNER_UP, _SURE_OF_SIDES = 0.5, 0.5
-_PINNED = 8.0
+_PINNED, _PLAINLY_LEGS = 8.0, 2.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,15 @@ class _Pairs:
 def find_anatomy(survey: Survey, pins: Mapping[str, int] | None = None) -> Anatomy | None:
     """None for a body without two pairs of limbs. `pins` are the joints that the user has given some parts."""
     return _choose_body(survey, propose_limbs(survey), pins or {})
+
+
+def find_hips(survey: Survey) -> list[int]:
+    """The tops of a body's legs or, with no arms to go with them, of a pair that is plainly legs."""
+    found = propose_limbs(survey)
+    if anatomy := _choose_body(survey, found, {}):
+        return [leg[0] for leg in anatomy.legs]
+    legs = _pair_up(survey, found, LEG)
+    return legs.limbs[:1, :, 0][legs.scores[:1] > _PLAINLY_LEGS].ravel().tolist()
 
 
 def find_limbs(skeleton: Skeleton, pelvis: int, points: Floats, size: float, shortest: float) -> list[Limb]:

@@ -118,7 +118,8 @@ class Anchors:
         owners, spans = columns[survey.parents[ends]], np.concatenate([skeleton.offsets, skeleton.tip_offsets])[ends]
         along, lengths = normalise(spans), length(spans) / survey.size
         # A last bone's tail may be made up, so it only says which way the bone goes.
-        reaches = np.where(survey.reaches[ends] > 0, lengths, np.maximum(lengths, _LONGEST_LEAF))
+        longer = np.maximum(lengths, survey.links[survey.parents[ends]] / survey.size)
+        reaches = np.maximum(lengths, (survey.reaches[ends] == 0) * np.minimum(3 * longer, _LONGEST_LEAF))
         shares = np.clip(dot(places[:, owners], along), 0, reaches)
         beside = length(places[:, owners] - shares[..., None] * along) + 0.1 * np.abs(shares - lengths)
         beside[survey.lines[ends][:, joints].T] = _FAR  # a bone's own link is no sign of touching

@@ -70,7 +70,9 @@ def _own_bones(survey: Survey) -> Flags:
 
 def _root_line(survey: Survey, own: Flags) -> list[int]:
     """From -1, for the world, down through the bones that only carry the body about, to its hips."""
-    count = len(own)
+    count, marked = len(own), survey.skeleton.root
+    if marked is not None:
+        return [-1, *survey.skeleton.ancestors(marked)[::-1], marked]
     bulk = (survey.links[:count] * own + 0.01 * survey.size * own) @ survey.lines[:count, :count] - survey.links[:count]
     hips = np.array([name.kind == "hips" and not name.side for name in survey.names[:count]]) & own
     holds_hips = survey.lines[:count][hips, :count].any(0)
@@ -95,10 +97,15 @@ def _goes_deeper(survey: Survey, joint: int, own: Flags) -> bool:
 
 
 def _is_hips(survey: Survey, joint: int, children: list[int]) -> bool:
-    """It forks into long branches that start beside it."""
+    """It forks into branches that start beside it, and are long or go opposite ways. A root has all to one side."""
     near = [child for child in children if survey.links[child] < 0.25 * survey.size]
-    long = [child for child in near if survey.reaches[child] > 0.12 * survey.size]
-    return len(long) > 1 or (survey.names[joint].kind == "hips" and len(near) > 0)
+    if len(near) < 2 or max(children, key=lambda child: len(survey.under(child))) not in near:
+        return survey.names[joint].kind == "hips" and len(near) > 0
+    ends = [(survey.points[:, survey.under(child)] - survey.points[:, [joint]])[0] for child in near]
+    trunk = rotations.normalise(max(ends, key=len).mean(0))
+    opposite = min((end @ trunk).min() for end in ends)
+    long = sum(survey.reaches[child] > 0.12 * survey.size for child in near)
+    return long > 1 or survey.names[joint].kind == "hips" or opposite < -0.05 * survey.size
 
 
 def _loose_bones(survey: Survey, anchors: Anchors, own: Flags, line: list[int]) -> dict[int, float]:
@@ -118,7 +125,7 @@ def _loose_bones(survey: Survey, anchors: Anchors, own: Flags, line: list[int]) 
             loose[joint] = _ON_THE_ROOT + link + 4 * slide
         elif _strays_from_its_limb(survey, joint) or (on_tails.any() and link > _NEAR):
             loose[joint] = 0.5 * link + 4 * slide
-        elif slide > _SLIDING or (parent == line[-1] and link > 0.2):
+        elif slide > _TOUCHING or (parent == line[-1] and link > 0.2):
             loose[joint] = 0.25 * link + 2 * slide
     return loose
 
@@ -192,9 +199,15 @@ def _followers(
         return {}, set()
     gaps, spreads, heads = anchors.measure(joints)
     slides, usable = anchors.slides[joints][:, None], own & ~np.isin(np.arange(count), line[:-1])
-    lying_on = (heads < COINCIDENT) & (spreads < 2 * _TOUCHING) & _may_double(survey, joints, outside)
+    lying_on = (heads < COINCIDENT) & (gather | (spreads < 2 * _TOUCHING)) & _may_double(survey, joints, outside)
     carried = (slides > _SLIDING) & (spreads < np.minimum(0.3 * slides, _TOUCHING))
-    ending = (gaps < _TOUCHING) & (spreads < 2 * _TOUCHING) & anchors.ends_limb & (heads > 0.05) & outside[:, None]
+    ending = (
+        (gaps < _TOUCHING)
+        & (gather | (spreads < 2 * _TOUCHING))
+        & anchors.ends_limb
+        & (heads > 0.05)
+        & outside[:, None]
+    )
     costs = 4 * spreads + 0.5 * gaps + anchors.priors(joints, alike=True) - 0.05 * lying_on
     costs[~((lying_on | carried | ending) & usable)] = np.inf
 

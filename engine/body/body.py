@@ -1,5 +1,6 @@
 """What a skeleton's motion tells of its body: its up axis, size, pelvis, legs and landmarks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,8 +14,9 @@ from ..motion.ground import AXES, Ground, Placement
 from ..motion.kinematics import joint_transforms, world_transforms
 from ..motion.markers import is_marker_body
 from ..motion.skeleton import Skeleton
-from .anatomy import find_limbs
+from .anatomy import find_hips, find_limbs
 from .legs import Leg, Legs, find_legs, floor_level
+from .survey import Survey
 
 _FRAMES_STUDIED = 3000
 _LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle
@@ -76,7 +78,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     stride = 1 + sum(map(len, clips)) // _FRAMES_STUDIED
     sampled = concatenate([clip[::stride] for clip in clips])
     turns, points = world_transforms(sampled)
-    pelvis, size = pelvis_and_size(skeleton, sampled)
+    pelvis, size = pelvis_and_size(skeleton, sampled, find_hips(Survey.of(skeleton, points)))
     own = skeleton.own_points(pelvis)
     priors = _MARKER_UP_PRIORS if is_marker_body(skeleton) else _UP_PRIORS
     ground = Ground(up_axis or _find_up_axis(points[:, own], size, priors))
@@ -95,8 +97,8 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     )
 
 
-def pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
-    """The pelvis is where the largest tree first forks, under any bones that only carry it about."""
+def pelvis_and_size(skeleton: Skeleton, clip: Clip, hips: Sequence[int] = ()) -> tuple[int, float]:
+    """The pelvis is where the largest tree first forks, under any bones that only carry it about. It holds `hips`."""
     # Lengths come from the motion, since some files keep a collapsed rest pose.
     lengths = np.median(rotations.length(clip.translations), axis=0)
     lengths = np.concatenate([lengths, rotations.length(skeleton.tip_offsets)])
@@ -114,6 +116,7 @@ def pelvis_and_size(skeleton: Skeleton, clip: Clip) -> tuple[int, float]:
             break
         joint = main[0]
     pelvis = joint if main else top  # a plain chain, such as a tail, never forks
+    pelvis = fork if (fork := skeleton.common_ancestor([pelvis, *hips])) >= 0 else pelvis
     pelvis = pelvis if skeleton.root is None else skeleton.root
     return pelvis, float(reach[pelvis]) or 1.0
 

@@ -22,6 +22,7 @@ from .survey import Survey, spread_over
 _FRAMES_STUDIED = 600
 _FEWEST_FRAMES = 8  # fewer are a pose, which says nothing of where the floor is
 _ON_TWO_LEGS = np.cos(np.radians(58))  # the trunk goes on from the legs, if with a stoop
+_STANDING = np.cos(np.radians(50))
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,8 +135,8 @@ def study_figure(
     skeleton, sample = sample.skeleton, sample[spread_over(len(sample), _FRAMES_STUDIED)]
     assert skeleton is not None
     seen, rest = world_transforms(sample), skeleton.rest_points
-    pelvis, size = pelvis_and_size(skeleton, sample)
     anatomy = find_anatomy(Survey.of(skeleton, seen[1]), pins)
+    pelvis, size = pelvis_and_size(skeleton, sample, [leg[0] for leg in anatomy.legs] if anatomy else ())
     at_rest = anatomy is None or is_a_pose(anatomy, rest, size)
     if stand:
         up = stand.up
@@ -159,4 +160,7 @@ def _on_two_legs(anatomy: Anatomy, rest: Floats | None, poses: Floats, up: Float
 
     if rest is None:
         return bool(in_line(poses).mean() > 0.1)
-    return bool(in_line(rest) or (in_line(poses) & (trunk_direction(anatomy, poses) @ up > _ON_TWO_LEGS)).mean() > 0.5)
+    if (in_line(poses) & (trunk_direction(anatomy, poses) @ up > _STANDING)).mean() > 0.5:
+        return True
+    on_its_feet = legs_direction(anatomy, rest) @ up < -0.75
+    return bool(in_line(rest) and (not on_its_feet or trunk_direction(anatomy, rest) @ up > _STANDING))

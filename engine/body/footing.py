@@ -20,6 +20,7 @@ class Footing:
     planted: Floats  # from 0 to 1
     clearances: Floats  # of the foot's lowest part above the floor
     turns: Floats  # (frames, legs, 3, 3): the foot's rotation in the ground frame
+    least: Floats | None = None  # (legs, foot points): the lowest clearances of the takes
 
 
 def foot_clearances(body: Body, points: Floats) -> Floats:

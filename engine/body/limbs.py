@@ -47,6 +47,7 @@ class Candidates:
 def propose_limbs(survey: Survey) -> Candidates:
     limbs = _triples(survey)
     lengths = np.column_stack([survey.apart(limbs[:, bone], limbs[:, bone + 1]) for bone in (0, 1)])
+    lengths[:, 1] = np.minimum(lengths[:, 1], np.where(survey.is_tip[limbs[:, 2]], 1.5 * lengths[:, 0], np.inf))
     long = lengths.min(1) > _SHORTEST_BONE * survey.size
     limbs, lengths = limbs[long], lengths[long]
     shape = _shape(survey, limbs, lengths) + _motion(survey, limbs) + _skin(survey, limbs)
@@ -67,7 +68,10 @@ def _triples(survey: Survey) -> Ints:
     for _ in range(2 * _LINKS[-1]):
         above.append(parents[above[-1]])
     triples = np.concatenate([np.column_stack([above[a + b], above[a], above[0]]) for a, b in product(_LINKS, _LINKS)])
-    return triples[parents[triples[:, 0]] >= 0]
+    # A tail may be made up, so it ends a limb only where no joint could.
+    after = parents[triples[:, 2]]
+    ends = ~survey.is_tip[triples[:, 2]] | (after == triples[:, 1]) | ~onward[after]
+    return triples[ends & (parents[triples[:, 0]] >= 0)]
 
 
 def _shape(survey: Survey, limbs: Ints, lengths: Floats) -> Floats:
@@ -76,7 +80,7 @@ def _shape(survey: Survey, limbs: Ints, lengths: Floats) -> Floats:
     score = 1.5 * np.log(np.minimum(total / survey.size, 0.5) / 0.3)
     score -= np.minimum(2 * np.log(lengths[:, 0] / lengths[:, 1]) ** 2, 2.5)
     score -= 2 * np.maximum(survey.reaches[limbs[:, 2]] / total - 0.55, 0)
-    score -= 1.2 * survey.is_tip[limbs[:, 2]]
+    score -= 2.0 * survey.is_tip[limbs[:, 2]]
     return score - sum(_passed_over(survey, limbs[:, bone], limbs[:, bone + 1], lengths[:, bone]) for bone in (0, 1))
 
 
@@ -85,13 +89,14 @@ def _passed_over(survey: Survey, tops: Ints, ends: Ints, lengths: Floats) -> Flo
     cost, joints = np.zeros(len(tops)), survey.parents[ends]
     twists = np.array([name.twist for name in survey.names])
     wrists, hands = (np.array([name.kind == kind for name in survey.names]) for kind in ("wrist", "hand"))
+    forks = np.bincount(survey.parents[survey.in_body & (survey.reaches > 0)] + 1, minlength=len(twists) + 1)[1:] > 2
     while len(rows := np.flatnonzero(joints != tops)):
         within, starts, spans = joints[rows], survey.points[:, tops[rows]], lengths[rows]
         levers, along = survey.points[:, within] - starts, normalise(survey.points[:, ends[rows]] - starts)
         shares, aside = dot(levers, along).mean(0) / spans, length(rotations.cross(levers, along)).mean(0) / spans
         even = np.abs(shares[:, None] - [0, 1 / 3, 1 / 2, 2 / 3, 1]).min(1) < 0.03
         named = twists[within] | (even & wrists[within] & hands[ends[rows]])  # Acclaim's wrist is within the forearm
-        cost[rows] += np.where(named, 0, np.where(even, 0.25, 1.0)) + np.minimum(12 * aside, 3)
+        cost[rows] += np.where(named, 0, np.where(even, 0.25, 1.0)) + np.minimum(12 * aside, 3) + forks[within]
         joints[rows] = survey.parents[within]
     return cost
 

@@ -52,6 +52,7 @@ _KINDS = {
     "spine": "spine|(upper)?chest|torso|abdomen|thorax|ribcage|waist|(lower|upper)back|brust|columna|pecho|torse",
 }
 _PATTERNS = {kind: re.compile(rf"\b(?:{words})\b") for kind, words in _KINDS.items()}
+_FORELEGS = {"thigh": "upper arm", "shin": "forearm", "leg": "arm", "ankle": "wrist", "foot": "hand"}
 _TWIST = re.compile(r"twist|\b(roll|tw)\b")
 _CONTROL = re.compile(
     r"\b(ik|pole|pv|target|goal|ctrl|ctl|mch|org|vis|tweak|dummy|(heel|toe|foot) roll)\b|control|orient|effector"
@@ -106,5 +107,6 @@ def _read(split: list[str]) -> BoneName:
     side = next((_SIDES[word] for word in split if word in _SIDES), 0)
     words = " ".join(word for word in split if word not in _SIDES)
     kind, control = _kind(words), bool(_CONTROL.search(words))
+    kind = _FORELEGS.get(kind, kind) if "front" in split or "fore" in split else kind
     twist = bool(_TWIST.search(words)) and kind != "neck" and not control  # Character Creator's neck is NeckTwist01
     return BoneName(words, kind, side, twist, control, bool(_END.search(words)))

@@ -40,6 +40,7 @@ class PoseLayout:
     channel_names: tuple[str, ...]
     channel_ranges: Floats  # (2, channels): the least and greatest values seen
     channel_speeds: Floats | None = None  # the greatest seen, a second: each channel's, and then that of all together
+    least_clearances: Floats | None = None  # (legs, foot points): the lowest that each goes in the takes
 
     @cached_property
     def columns(self) -> dict[str, slice]:
@@ -150,6 +151,7 @@ class PoseLayout:
             spins=rates[..., 2],
             planted=np.clip(poses[:, self.columns["planted"]], 0, 1),
             clearances=poses[:, self.columns["clearances"]],
+            least=self.least_clearances,
             turns=rotations.from_axes(self._part(poses, "foot_turns", 6)),
         )
 
@@ -212,13 +214,20 @@ def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> S
     return Travel.along(places, headings), back @ turns, seen
 
 
-def carry(body: Body, posture: Posture, turn: Floats | None, shift: Floats) -> None:
+def carry(body: Body, posture: Posture, turn: Floats, shift: Floats) -> None:
     """Turn the whole body about the origin and then shift it, in place. One turn and shift a frame."""
     worlds = [_world(body, posture, carrier) for carrier in body.carriers]
     for carrier, (rotation, position) in zip(body.carriers, worlds, strict=True):
-        if turn is not None:
-            rotation, position = turn @ rotation, rotations.apply(turn, position)
-        _set_world(body, posture, carrier, rotation, position + shift)
+        _set_world(body, posture, carrier, turn @ rotation, rotations.apply(turn, position) + shift)
+
+
+def raise_hips(body: Body, posture: Posture, shift: Floats) -> None:
+    """Shift the body, in place, and leave its root on the floor. Hips that are connected to a root take it along."""
+    skeleton = body.skeleton
+    line, free = [body.pelvis, *skeleton.ancestors(body.pelvis)], skeleton.position_channels
+    joint = next((joint for joint in line if not free or free[joint]), line[-1])
+    rotation, position = _world(body, posture, joint)
+    _set_world(body, posture, joint, rotation, position + shift)
 
 
 def _world(body: Body, posture: Posture, joint: int) -> tuple[Floats, Floats]:

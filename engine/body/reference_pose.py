@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from .figure import Figure
 
 _LEVEL = np.cos(np.radians(12))  # a rest pose within this of upright was meant to be so
-_GREATEST_STOOP = np.radians(9)  # a character keeps this much of its own, over the performer's
+_GREATEST_STOOP = np.radians(7)  # a modelled character keeps this much of its own, over the performer's
+_GREATEST_CRANING = np.cos(np.radians(40))
 _SPLAYED = np.cos(np.radians(15))
 _GREATEST_FOOT_TILT = np.cos(np.radians(40))
 _CLEAR_BEND = np.sin(np.radians(15))
@@ -110,7 +111,7 @@ def reference_turns(figure: "Figure") -> Floats:
         return posing.turns
 
     feet = {ankle: _flat_foot(figure, posing, (hip, knee, ankle)) for hip, knee, ankle in anatomy.legs}
-    _straighten_back(posing, anatomy, up)
+    _straighten_back(posing, anatomy, up, _GREATEST_STOOP if skeleton.skin else 0.0)
     ahead = cross(left, up)
     for side, sign, leg, arm in zip(SIDES, (1, -1), anatomy.legs, anatomy.arms, strict=True):
         _straighten(figure, posing, leg, -up, -ahead)
@@ -144,16 +145,19 @@ def _standing_turns(anatomy: Anatomy, turns: Floats, points: Floats, up: Floats)
     return rotations.from_axes(rotations.to_axes(facing[best] @ turns[best]).mean(0))
 
 
-def _straighten_back(posing: Posing, anatomy: Anatomy, up: Floats) -> None:
-    """A stoop in the rest pose would add to the performer's own lean. The head goes on looking where it did."""
+def _straighten_back(posing: Posing, anatomy: Anatomy, up: Floats, stoop: float) -> None:
+    """A stoop or a craned neck at rest would add to the performer's own lean. The head goes on looking where it did."""
     if not anatomy.spine:
         return
     head = posing.joints_under(anatomy.parts["head"]) if "head" in anatomy.parts else []
     looking = posing.turns[head]
     for _ in range(3):  # the spine starts above the hips, so one turn falls short
         trunk = trunk_direction(anatomy, posing.points)
-        excess = max(float(np.arccos(np.clip(trunk @ up, -1, 1))) - _GREATEST_STOOP, 0)
+        excess = max(float(np.arccos(np.clip(trunk @ up, -1, 1))) - stoop, 0)
         posing.turn(anatomy.spine[0], rotations.about(normalise(cross(trunk, up)), excess))
+    neck = posing.points[head[0]] - posing.points[anatomy.neck[0]] if head and anatomy.neck else np.zeros(3)
+    if normalise(neck) @ up > _GREATEST_CRANING:
+        posing.aim(anatomy.neck[0], head[0], up)
     posing.turns[head] = looking
 
 

@@ -15,9 +15,10 @@ from .parts import SIDES
 from .reference_pose import resting_up
 
 # Lengths are in legs.
-_HEEL = 0.05
+_HEEL, _LONGEST_FOOT = 0.05, 0.22
 _ON_A_LEVEL, _BONES_ABOVE_SOLE = 0.06, 0.15
 _A_JUMP = 0.5
+_BALL = 0.75  # of the way from heel to toe
 _OUTWARDS = normalise(np.array(list(product((-1.0, 0, 1), (-6.0, -2, -0.5), (-1.0, 0, 1)))))
 
 
@@ -53,13 +54,18 @@ def find_soles(figure: Figure, legs: list[Limb]) -> Soles:
             skin = figure.skin_of([leg[1], *own]) - ankle
             skin = skin[skin @ up < 0.05 * size]
         if len(skin) >= 4:
-            depth = -(skin @ up).min()
+            depth, forwards = -(skin @ up).min(), np.cross(sideways, up)
+            if toe is None:
+                ball = (
+                    forwards * np.interp(_BALL, [0, 1], [(skin @ forwards).min(), (skin @ forwards).max()]) - depth * up
+                )
             if toe is not None and len(tips := figure.skin_of(figure.skeleton.own_points(toe)) - ankle) >= 4:
                 toes.append((toe, (_outline(tips, outwards) - ball) @ figure.turns[toe]))
                 skin = np.vstack([figure.skin_of(sorted({*own} - {*figure.skeleton.own_points(toe)})) - ankle, ball])
                 skin[-1] -= (depth + ball @ up) * up
         else:
             depth, skinned = max(-(bones[real] @ up).min(), 0), False
+            ball = ball * min(1, _LONGEST_FOOT * size / max(length(ball), 1e-12)) if toe is None else ball
             ahead = ball - up * (ball @ up)
             skin = np.array([ahead, -_HEEL * size * normalise(ahead)]) - depth * up
         depths.append(depth)

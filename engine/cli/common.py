@@ -35,21 +35,25 @@ def add_retarget_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--onto", type=Path, metavar="TAKE", help="put the result on this take's skeleton")
     about = "with --onto: let JOINT drive BONE, or with BONE= alone, leave it at rest"
     parser.add_argument("--map", action="append", default=[], metavar="BONE=JOINT", help=about)
+    parser.add_argument(
+        "--map-file", type=Path, metavar="CSV", help="with --onto: a saved bone map, which --map overrules"
+    )
 
 
 def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
+    from ..formats.bone_maps import read_bone_map
     from ..formats.takes import read
     from ..retarget.planning import plan_fit
 
     if options.onto is None:
-        if options.map:
+        if options.map or options.map_file:
             raise LoomError("--map says how to retarget. Give --onto too.")
         return None
     if wrong := [pair for pair in options.map if "=" not in pair]:
         raise LoomError(f"--map cannot be {wrong[0]!r}. Give the target's bone, = and the source's joint.")
-    onto = read(options.onto)
+    onto, saved = read(options.onto), read_bone_map(options.map_file) if options.map_file else {}
     with blaming(f"it cannot go onto {options.onto}"):
-        return plan_fit(sample, onto, bone_map=dict(pair.split("=", 1) for pair in options.map))
+        return plan_fit(sample, onto, bone_map=saved | dict(pair.split("=", 1) for pair in options.map))
 
 
 def read_take(path: Path, options: argparse.Namespace, keep_calibration: bool = False) -> "Clip":

@@ -22,11 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="draw a model's behaviour graph and memory lengths (default: a .png beside the model)",
     )
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
+    parser.add_argument("--save-map", type=Path, metavar="CSV", help="with --onto: save the bone map, to edit it")
     common.add_take_options(parser)
     common.add_retarget_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:
+    if options.onto is None and (options.save_map or options.map or options.map_file):
+        raise LoomError("a bone map is between two skeletons. Give --onto too.")
     facts = _model_facts(options) if options.file.suffix.lower() == ".loom" else _take_facts(options)
     if options.json:
         print(json.dumps(facts, indent=2))
@@ -53,6 +56,7 @@ def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
 def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     from ..body.body import study_body
     from ..formats.keypoints import is_tracks, read_tracks
+    from ..models.library import attach_takes
     from ..motion.markers import as_body, marker_names
 
     if options.plot is not None:
@@ -66,7 +70,7 @@ def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     if as_body(clip).skeleton is None:
         lost = sum(stop - start for start, stop in clip.lost) / clip.fps
         return facts | {"channels": len(clip.channel_names), "seconds lost": lost}
-    body = study_body([as_body(clip)])
+    body = study_body(attach_takes([as_body(clip)]))
     names = body.skeleton.names
     stature = {"up axis": body.ground.up_axis, "size": body.size}
     if markers := marker_names(clip):
@@ -76,5 +80,14 @@ def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
 
 
 def _map(options: argparse.Namespace, sample: "Clip") -> dict[str, str]:
-    fit = common.plan_onto(options, sample)
-    return {f"{fit.target.names[own]}=": fit.source.names[other] for own, other in fit.matched.items()} if fit else {}
+    from ..formats.bone_maps import write_bone_map
+
+    if (fit := common.plan_onto(options, sample)) is None:
+        return {}
+    pairs = {fit.target.names[own]: fit.source.names[other] for own, other in fit.matched.items()}
+    if options.save_map:
+        common.refuse_to_replace(options.save_map, [options.file, options.onto])
+        write_bone_map(dict.fromkeys(fit.target.names, "") | pairs, options.save_map)
+    return {f"{bone}=": joint for bone, joint in pairs.items()} | (
+        {"doubts": "; ".join(fit.doubts)} if fit.doubts else {}
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..body.body import Body
 from ..body.footing import Footing
-from ..body.poses import Posture, carry
+from ..body.poses import Posture, raise_hips
 from ..body.travel import Travel
 from ..motion import rotations
 from ..motion.kinematics import forward
@@ -101,9 +101,12 @@ class Feet:
         # Once turned as it should be, each foot goes as far above the floor as the source's was.
         up_in_pose = rotations.apply(self._turns[:, legs.soles], ground.up @ soles)
         heights = rotations.dot(self._points[:, legs.feet] - self._ankles[:, :, None], up_in_pose[:, :, None])
-        clearances = (heights - legs.floors).min(-1) + self._ankles @ ground.up
+        clearances = heights - legs.floors + (self._ankles @ ground.up)[..., None]
         near_floor = curves.ease(footing.clearances / body.size, 0.25, 0.05)
-        rises = self._smooth((footing.clearances - clearances) * near_floor, 0.02)
+        rises = (footing.clearances - clearances.min(-1)) * near_floor
+        if footing.least is not None:  # a blend can overshoot, but no part of a foot goes lower than it ever did
+            rises = np.maximum(rises, (footing.least - clearances).max(-1))
+        rises = self._smooth(rises, 0.02)
 
         limbs = Limbs.posed((legs.hips, legs.knees, legs.ankles), self._turns, self._points)
         targets = self._ankles + ground.lift(shifts) + rises[..., None] * ground.up
@@ -111,7 +114,7 @@ class Feet:
         if shown and len(shown[1]):
             pelvis_rises = _taking_up(shown[1], pelvis_rises, self._fps)
         lift = pelvis_rises[:, None] * ground.up
-        carry(body, self._posture, None, lift)
+        raise_hips(body, self._posture, lift)
         reach(
             body.skeleton,
             self._posture,

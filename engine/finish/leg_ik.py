@@ -13,6 +13,7 @@ from ..sequence import curves
 
 _FOLDED = 0.25, 0.15  # of the leg's full length: where letting go begins, and is complete
 _STRAIGHTEST = 0.997
+_THROUGH_STRAIGHT = 0.2  # radians of correction, by which a knee that was bent backwards is bent forwards
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +72,12 @@ def reach(
     )
     axes = rotations.normalise(hinges + 4 * planes * np.maximum(dot(planes, hinges), 0)[..., None])
     after, before = _knee_angles(thighs, shins, axes, np.array([wanted, limbs.spans]))
+    # A knee that is bent backwards must come through straight before it can shorten its leg.
+    bends, backwards = after - before, dot(planes, axes) < 0
+    bends = np.where(backwards, np.abs(bends) + 2 * before * curves.ease(bends, 0, _THROUGH_STRAIGHT), bends)
     # Near full stretch a millimetre at the ankle is degrees at the knee. Smoothing the knee's correction
     # trades that pop for the millimetre.
-    bends = curves.smooth(after - before, smoothing, periodic) if smoothing else after - before
+    bends = curves.smooth(bends, smoothing, periodic) if smoothing else bends
     at_knees = rotations.to_matrix(rotations.about(axes, bends))
     at_hips = rotations.to_matrix(rotations.between(thighs + rotations.apply(at_knees, shins), aims))
 

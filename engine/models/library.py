@@ -10,6 +10,7 @@ from ..arrays import Flags, Floats, Ints
 from ..body.attachments import attach_loose_bones
 from ..body.body import study_body
 from ..body.features import FeatureSpace, learn_features, measure_clip, scale_channels
+from ..body.footing import foot_clearances
 from ..body.poses import PoseLayout, in_ground_frame, lay_out_poses
 from ..body.survey import spread_over
 from ..errors import LoomError, blaming
@@ -165,12 +166,14 @@ def attach_takes(clips: list[Clip]) -> list[Clip]:
 def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> Library:
     body = study_body(prepared, settings.up_axis) if prepared[0].skeleton else None
     layout, scales = lay_out_poses(prepared, body), scale_channels(prepared, body)
-    poses, measured = [], []
+    poses, measured, lowest = [], [], []
     for clip in prepared:  # poses and features share their kinematics, which are too large to keep for every take
         seen = in_ground_frame(body, clip) if body else None
         # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
         poses.append(layout.encode(clip, seen).astype(np.float32))
         measured.append(measure_clip(body, clip, scales, seen))
+        if body and seen and body.legs:
+            lowest.append(foot_clearances(body, seen[2]).min(0))
     space, features = learn_features(measured, scales, settings.derivative_weight)
     if space.spread < 1e-5:
         raise LoomError(
@@ -178,6 +181,7 @@ def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings
         )
     start = body.placement(prepared[0]) if body else Placement()
     tables = np.concatenate(poses), features.astype(np.float32)
+    layout = replace(layout, least_clearances=np.min(lowest, axis=0)) if lowest else layout
     return Library(prepared[0].fps, tuple(takes), layout, space, *tables, start, prepared[0].unit)
 
 

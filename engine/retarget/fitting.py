@@ -46,12 +46,12 @@ class Fit:
             notice(f"The match of bones is doubtful: {'; '.join(self.doubts)}. Check the bone map.")
         source, names = self.source, read_names(self.source.names)
         used = {joint for own in self.matched.values() for joint in (own, *source.ancestors(own))}
-        hands = {joint for part, joint in self.parts.items() if part.endswith(("hand", "foot", "head"))}
+        ends = {joint for part, joint in self.parts.items() if part.endswith(("forearm", "shin", "head"))}
         lost = [
             joint
             for joint in sorted(set(range(len(source))) - used - set(source.helpers))
             # Few characters have every finger, toe and twist bone of a performer's, and none is the worse for it.
-            if not (hands & {joint, *source.ancestors(joint)} or names[joint].twist or names[joint].kind == "finger")
+            if not (ends & {joint, *source.ancestors(joint)} or names[joint].twist or names[joint].kind == "finger")
             and np.ptp(clip.rotations[:, joint], axis=0).max() > 1e-3
         ]
         if lost:

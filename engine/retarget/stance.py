@@ -23,6 +23,8 @@ from .mapping import BoneMap
 # In lengths of a leg.
 _GREATEST_DROP = 0.08
 _FREE_OFFSET = 0.07  # how far from under its own hips a foot may stand, to be exactly where its source's is
+_USUAL_FOOT, _LARGER_FOOT = 0.16, 1.2  # from ankle to ball; and the ratio to its source's up to which it rolls alike
+_USUAL_HIPS, _WIDER_HIPS = 0.24, 1.2  # the same, from foot to foot
 _IN_THE_AIR = 0.1, 0.35  # between these heights a foot goes over from its sole's place to its ankle's
 
 
@@ -56,15 +58,17 @@ class Stance:
         self._turns, self._points = forward(own.skeleton, posture.turns, posture.translations, own.points)
         self._feet, their_feet = self._turns[:, own.soles.joints], seen[0][:, other.soles.joints]
         their_ankles = seen[1][:, other.limbs[2]]
+        heights = their_ankles @ other.up - other.floors
+        clearances = scale * (heights + lowest_points(other.soles, their_feet, other.up))
+        aloft = ease(clearances / own.size, *_IN_THE_AIR)
+        self._flattening = self._roll_less(other, 1 - aloft)
+        self._feet = self._flattening @ self._feet
 
         # Over the ground, a foot rolls about its ball as its source's does.
         balls = (their_ankles + apply(their_feet, other.soles.balls)) @ carry.T
         targets = balls - apply(self._feet, own.soles.balls) + self._widening(other, scale)
-        heights = their_ankles @ other.up - other.floors
-        clearances = scale * (heights + lowest_points(other.soles, their_feet, other.up))
         lowest = lowest_points(own.soles, self._feet, up)
         by_ankle = scale * (heights - other.soles.depths) + own.soles.depths
-        aloft = ease(clearances / own.size, *_IN_THE_AIR)
         heights = aloft * by_ankle + (1 - aloft) * (clearances - lowest)
         heights = np.maximum(heights, -lowest) if own.soles.skinned else heights
         self._targets = targets + (own.floors + heights - targets @ up)[..., None] * up
@@ -77,6 +81,16 @@ class Stance:
         highest = np.sqrt(np.maximum((limbs.spans + 0.5 * limbs.room) ** 2 - dot(spans, spans) + (spans @ up) ** 2, 0))
         down = ease(clearances / own.size, 0.3, 0.12)
         self.lower(np.maximum(np.minimum(spans @ up - highest, _GREATEST_DROP * own.size) * down, 0).max(1))
+
+    def _roll_less(self, other: Side, grounded: Floats) -> Floats:
+        """(frames, legs, 3, 3): a big boot on a short leg rolls less, or it would throw the ankle about."""
+        own = self._own
+        theirs, ours = (length(side.soles.balls).mean() / side.size for side in (other, own))
+        share = 1 - min(_LARGER_FOOT * max(theirs, _USUAL_FOOT) / max(ours, 1e-9), 1)
+        ups = apply(self._feet, own.soles.ups)
+        tilts = np.arccos(np.clip(ups @ own.up, -1, 1))
+        angles = share * grounded * tilts * ease(tilts, 2.4, 0.9)  # but someone who kneels or lies has no choice
+        return rotations.to_matrix(rotations.about(normalise(cross(ups, own.up)), angles))
 
     def _widening(self, other: Side, scale: float) -> Floats:
         """A body with wider hips stands wider. The offset turns with the foot, so a planted one does not slide."""
@@ -103,8 +117,9 @@ class Stance:
         """A toe that would dig in bends up, and does not lift its foot."""
         own, parents = self._own, self._own.skeleton.parents
         leg = next(leg for leg, ankle in enumerate(own.limbs[2]) if ankle in own.skeleton.ancestors(toe))
-        ball = self._targets[:, leg] + self._points[:, toe] - self._points[:, own.limbs[2, leg]]
-        turns, height = self._turns[:, toe], ball @ own.up - own.floors[leg]
+        flattening = self._flattening[:, leg]
+        ball = self._targets[:, leg] + apply(flattening, self._points[:, toe] - self._points[:, own.limbs[2, leg]])
+        turns, height = flattening @ self._turns[:, toe], ball @ own.up - own.floors[leg]
         ahead = normalise(cross(apply(self._feet[:, leg], own.lefts[leg]), own.up))
         axes = cross(ahead, own.up)
         for _ in range(2):
@@ -112,7 +127,18 @@ class Stance:
             reaches = np.maximum(dot(levers, ahead[:, None]), 0.3 * length(outline).max())
             angles = np.clip((-(height[:, None] + levers @ own.up) / reaches).max(1), 0, 0.6)
             turns = rotations.to_matrix(rotations.about(axes, angles)) @ turns
-        self._posture.turns[:, toe] = transpose(self._turns[:, parents[toe]]) @ turns
+        self._posture.turns[:, toe] = transpose(flattening @ self._turns[:, parents[toe]]) @ turns
+
+
+def level_hips(own: Side, other: Side, points: Floats, axes: Floats) -> Floats | None:
+    """(frames, 3, 3): wide hips on short legs rock less, or each step would sink one side. `points` are the other's."""
+    theirs, ours = (abs(side.spots[0, 0] - side.spots[-1, 0]) / side.size for side in (other, own))
+    if len(own.spots) != 2 or ours <= _WIDER_HIPS * max(theirs, _USUAL_HIPS):
+        return None
+    across = normalise(points[:, other.limbs[0, 0]] - points[:, other.limbs[0, 1]]) @ axes.T
+    rolls = np.arcsin(np.clip(across @ own.up, -1, 1))
+    angles = (1 - _WIDER_HIPS * max(theirs, _USUAL_HIPS) / ours) * rolls * ease(np.abs(rolls), 1.2, 0.3)
+    return rotations.to_matrix(rotations.about(normalise(cross(own.up, across)), angles))
 
 
 def matched_legs(source: Figure, target: Figure, matched: BoneMap) -> list[tuple[Limb, Limb]]:

@@ -22,7 +22,7 @@ from ..motion.spaces import move_roots
 from ..reporting import notice
 from .fitting import Fit
 from .hand_contacts import HandContacts
-from .stance import Side, Stance
+from .stance import Side, Stance, level_hips
 from .twist import Twist, share_twists
 
 _WIDEST_STRIDE = 1.2  # the source's, over what the target's legs would take
@@ -108,6 +108,8 @@ class Retarget(Fit):
         ours, theirs, parents = list(self.matched), list(self.matched.values()), np.array(target.parents)
         world: dict[int, Floats] = {-1: np.eye(3)}
         world |= zip(ours, (self.axes @ seen[0][:, theirs] @ self.corrections[ours]).swapaxes(0, 1), strict=True)
+        if self.sides and (levelling := level_hips(self.sides[1], self.sides[0], seen[1], self.axes)) is not None:
+            world |= {j: levelling @ world[j] for j in target.ancestors(self.sides[1].limbs[0, 0]) if j in self.matched}
         for joint in sorted({above for own in ours for above in target.ancestors(own)} - set(ours)):
             world[joint] = world[parents[joint]] @ posture.turns[:, joint]
         for joint in ours:

@@ -6,6 +6,7 @@ of that, each with a look at what the rig really did, take up whatever the mecha
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,6 +41,8 @@ class Handle:
     limb: Limb | None = None  # it swings this limb's knee: as a pole or, with an `axis`, by turning about that
     axis: int | None = None
     reaches: bool = False  # it is an IK target
+    carrier: int | None = None  # it is the target of a solver, and goes wherever this joint would carry it
+    seeds: bool = False  # it is the joint's own bone in an IK chain, whose solver starts from its pose
     twists: bool = True  # a bendy bone may only point as its control does
     turner: int = -1  # the controls that turn this one, and that move it
     mover: int = -1
@@ -52,7 +55,13 @@ class ControlPlan:
     masters: tuple[int, ...]  # controls that move the whole rig, and are left where the user has them
     idle: tuple[int, ...]  # controls that do nothing as the rig is switched now, such as FK ones under IK
     size: float
-    directions: Floats  # (joints, 3): along each one's bone, at rest
+    axes: Floats  # (joints, 4): each one's bone's, at rest
+    heads: Floats  # (controls, 3), at rest
+
+    @cached_property
+    def directions(self) -> Floats:
+        """(joints, 3): along each one's bone, at rest."""
+        return rotations.to_matrix(self.axes)[..., 1]
 
     def only(self, used: Collection[Handle]) -> "ControlPlan":
         return replace(self, handles=tuple(handle for handle in self.handles if handle in used))
@@ -70,7 +79,9 @@ class ControlPlan:
             scales = length(transpose(matrices[:, :3, :3]))
             axes, heads = matrices[:, :3, :3] / scales[:, None], matrices[:, :3, 3]
             ahead, goals = round_.turn_of(handle.turner) @ axes, round_.place_for(handle, heads)
-            if handle.turns:
+            if handle.seeds:
+                pose[0][:, handle.control] = self._own_turn(handle.joint, wanted[0])
+            elif handle.turns:
                 change = transpose(ahead) @ round_.turn_of(handle.control) @ axes
                 pose[0][:, handle.control] = rotations.multiply(own, rotations.from_matrix(change))
             elif handle.limb and handle.axis is not None:
@@ -81,6 +92,12 @@ class ControlPlan:
                 shifts = apply(transpose(along), goals - round_.moved(handle.mover, heads))
                 pose[1][:, handle.control] += shifts / scales.mean(1)[:, None]
 
+    def _own_turn(self, joint: int, turns: Floats) -> Floats:
+        """The quaternions that would pose a bone if it had no constraints. Its solver then has nothing to change."""
+        parent, axes = self.skeleton.parents[joint], rotations.to_matrix(self.axes[joint])
+        local = turns[:, joint] if parent < 0 else transpose(turns[:, parent]) @ turns[:, joint]
+        return rotations.from_matrix(axes.T @ local @ axes)
+
     def misses(self, wanted: tuple[Floats, Floats], seen: Sight) -> Floats:
         """(joints,) each one's greatest distance from where it is wanted, in heights of the body."""
         return length(wanted[1] - seen.points)[:, : len(self.skeleton)].max(0) / self.size
@@ -90,7 +107,7 @@ class ControlPlan:
         if handle.limb:
             return set(handle.limb[:2])
         bent = limb_ending_at(self.skeleton, handle.point)[:2] if handle.reaches and handle.point else ()
-        return {handle.joint, *bent}
+        return {handle.joint, *bent, *([] if handle.carrier is None else [handle.carrier])}
 
 
 class _Round:
@@ -116,6 +133,9 @@ class _Round:
         return self._wanted[1][:, handle.joint] + apply(self.turn_of(control), levers)
 
     def place_for(self, handle: Handle, heads: Floats) -> Floats | None:
+        if (carrier := handle.carrier) is not None:
+            lever = self._plan.heads[handle.control] - self._plan.skeleton.rest_points[carrier]
+            return self._wanted[1][:, carrier] + self._wanted[0][:, carrier] @ lever
         if handle.point is not None:
             levers = heads - self._seen[1][:, handle.point]
             return self._wanted[1][:, handle.point] + apply(self.turn_of(handle.control), levers)

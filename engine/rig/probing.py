@@ -1,6 +1,6 @@
 """Finding what a rig's controls do. Each is nudged once, to see which joints follow it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,15 @@ NUDGE_TURN = rotations.about(normalise(np.array([0.5, 0.7, 0.4])), 0.25)
 NUDGE_SHIFT = np.array([0.012, 0.01, 0.016])  # in heights of the body
 _FOLLOWS, _STIRS = 0.2, 0.03  # shares of a nudge
 _LONG_BONE, _NEAR_HIPS = 0.04, 0.25  # in heights of the body
+
+
+@dataclass(frozen=True)
+class Solvers:
+    """What a rig's constraints declare, where a nudge would mislead: a solver undoes a nudge of its own bones."""
+
+    seeds: frozenset[int]  # the controls that are bones of a solved chain
+    targets: dict[int, int]  # each control that such a chain aims at, and the joint that it goes with
+    knees: dict[int, int]  # the target of each two-bone chain with a pole, and its knee
 
 
 class _Responses:
@@ -52,7 +61,7 @@ def _angles(turns: Floats) -> Floats:
 
 
 def plan_controls(
-    body: RestPose, sights: tuple[Sight, Sight, Sight], selves: list[int], swivels: list[bool]
+    body: RestPose, sights: tuple[Sight, Sight, Sight], selves: list[int], swivels: list[bool], solvers: Solvers
 ) -> ControlPlan:
     """`sights` are of the rest pose, of each control's turn and of each one's shift. Controls come parents first.
 
@@ -66,7 +75,7 @@ def plan_controls(
     whole = np.flatnonzero((tops == 0) & seen.points_shift[:, 0]).tolist()
     at_hips = length(sights[0].controls[0, :, :3, 3] - skeleton.rest_points[0]) < _NEAR_HIPS * size
     masters = [control for control in whole if not at_hips[control] and at_hips[whole].any()]
-    free = [control for control in range(len(counts)) if control not in masters]
+    free = [control for control in range(len(counts)) if control not in masters and control not in solvers.seeds]
 
     handles: list[Handle] = []
     side_effects = (seen.turn_stirs & ~seen.joints_turn).sum(1)
@@ -78,7 +87,15 @@ def plan_controls(
             free.remove(best)
     handles += _reversed_chains(seen, handles, free, np.where(swivels, -2, tops))
     handles = [replace(handle, twists=bool(seen.joints_twist[handle.control, handle.joint])) for handle in handles]
-    _add_limb_handles(skeleton, seen, handles, free, sights[0], size)
+    for control, joint in solvers.targets.items():
+        own = [index for index, handle in enumerate(handles) if handle.control == control]
+        if own:  # it also turns the foot
+            handles[own[0]] = replace(handles[own[0]], carrier=joint)
+        elif control in free:
+            handles.append(Handle(control, joint, False, carrier=joint))
+            free.remove(control)
+    handles += [Handle(control, selves[control], False, seeds=True) for control in sorted(solvers.seeds)]
+    _add_limb_handles(skeleton, seen, handles, free, sights[0], size, solvers.knees)
 
     def carrier(handle: Handle, follows: Flags) -> int:
         above = [h for h in handles if h.turns and h is not handle and follows[h.control, handle.control]]
@@ -89,8 +106,9 @@ def plan_controls(
     handles = [replace(h, turner=carrier(h, seen.controls_turn), mover=carrier(h, rigid)) for h in handles]
     active = seen.turn_stirs.any(1) | (np.maximum(seen.turn_moves, seen.shift_moves).max(1) > 1e-4 * size)
     masters += [control for control in whole if control in free and counts[control] > joints / 2]
+    idle = sorted(set(np.flatnonzero(~active).tolist()) - {handle.control for handle in handles})
     return ControlPlan(
-        skeleton, tuple(handles), tuple(masters), tuple(np.flatnonzero(~active).tolist()), size, directions
+        skeleton, tuple(handles), tuple(masters), tuple(idle), size, body.axes, sights[0].controls[0, :, :3, 3]
     )
 
 
@@ -110,13 +128,21 @@ def _reversed_chains(seen: _Responses, handles: list[Handle], free: list[int], t
 
 
 def _add_limb_handles(
-    skeleton: Skeleton, seen: _Responses, handles: list[Handle], free: list[int], rest: Sight, size: float
+    skeleton: Skeleton,
+    seen: _Responses,
+    handles: list[Handle],
+    free: list[int],
+    rest: Sight,
+    size: float,
+    knees: dict[int, int],
 ) -> None:
     """An IK target moves the end of two long bones, and bends them. Another control may swing their knee."""
     posed = {handle.joint for handle in handles}
     for end in (point for point in range(len(skeleton.point_parents)) if len(skeleton.ancestors(point)) > 2):
         hip, knee, _ = limb = limb_ending_at(skeleton, end)
         bends = seen.points_shift[:, end] & ~seen.points_shift[:, knee] & seen.shift_stirs[:, [hip, knee]].all(1)
+        for control in (control for control, own in knees.items() if own == knee):  # its nudge may be out of reach
+            bends[control] |= length(rest.controls[0, control, :3, 3] - skeleton.rest_points[end]) < _LONG_BONE * size
         if knee in posed or length(np.diff(skeleton.rest_points[list(limb)], axis=0)).min() < _LONG_BONE * size:
             continue
         if own := [index for index, handle in enumerate(handles) if handle.joint == end and bends[handle.control]]:

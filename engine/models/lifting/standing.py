@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...body.footing import foot_clearances
-from ...body.poses import Posture, carry
+from ...body.poses import Posture, raise_hips
 from ...motion import rotations
 from ...motion.kinematics import forward
 from ...sequence import curves
@@ -38,7 +38,7 @@ def stand(medoids: Medoids, poses: Floats, posture: Posture, seen: Sighting) -> 
     clearances = foot_clearances(body, points).min(-1)
     lowest = matched.clearances.min(1) * (1 - curves.smooth((low * still).max(1), sigma))
     rises = curves.smooth(lowest - clearances.min(1), sigma)
-    carry(body, posture, None, rises[:, None] * up)
+    raise_hips(body, posture, rises[:, None] * up)
     clearances = np.maximum(clearances + rises[:, None], 0) * (1 - curves.smooth(planted, sigma))
     columns = layout.columns
     poses[:, columns["foot_travel"]] *= np.repeat(1 - still, 3, axis=1)
