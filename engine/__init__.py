@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .motion.markers import marker_clip, marker_names, marker_points
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
+    from .motion.skin import Skin
     from .motion.tracks import Tracks
     from .retarget.planning import retarget
     from .samples import read_sample, read_sample_duets
@@ -42,6 +43,7 @@ __all__ = [
     "Reactor",
     "Recognition",
     "Skeleton",
+    "Skin",
     "Span",
     "Tracks",
     "annotate_tracks",
@@ -71,6 +73,7 @@ _HOMES = (
     "errors",
     "formats.takes",
     "motion.kinematics",
+    "motion.skin",
     "motion.resampling",
     "motion.markers",
     "formats.labels",

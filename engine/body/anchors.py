@@ -28,7 +28,7 @@ _HANGS_FROM = {
     "arm": ("collar", "shoulder", "arm"),
     "forearm": ("upper arm", "arm", "forearm"),
     "wrist": ("forearm",),
-    "hand": ("forearm", "wrist", "arm"),
+    "hand": ("forearm", "wrist", "arm", "hand"),
     "finger": ("hand", "wrist", "finger"),
     "spine": _TRUNK,
     "neck": ("spine", "neck"),
@@ -48,6 +48,11 @@ class Anchors:
         joints, parents = np.arange(len(self._own)), self._survey.parents[: len(self._own)]
         places = np.where((parents < 0)[:, None], self._points, self._seen_from(joints, parents))
         return length(places - np.median(places, axis=0)).std(0) + _spread(places)
+
+    @cached_property
+    def moves(self) -> Flags:
+        """(joints,) it turns or travels in the world."""
+        return (np.ptp(self._points, axis=0).max(1) > 1e-3) | (np.ptp(self._turns, axis=0).max((1, 2)) > 1e-2)
 
     @cached_property
     def ends_limb(self) -> Flags:
@@ -98,8 +103,11 @@ class Anchors:
         rest, others = survey.skeleton.rest_points[:count], self._own & ~survey.lines[:count, joint]
         for above in survey.skeleton.ancestors(joint):
             if self._own[above]:
-                break
-            if (length(rest[above] - rest[joint])) < COINCIDENT * survey.size:
+                return above if above != survey.parents[joint] else -1
+            if (
+                length(rest[above] - rest[joint]) < COINCIDENT * survey.size
+                and survey.names[above].kind == survey.names[joint].kind
+            ):
                 continue  # a copy of the bone itself
             if len(doubles := np.flatnonzero(others & (length(rest - rest[above]) < 0.1 * COINCIDENT * survey.size))):
                 return int(max(doubles, key=lambda each: survey.names[each].kind == survey.names[above].kind))

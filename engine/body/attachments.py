@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from ..arrays import Flags, Ints
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.hierarchy import with_parents
@@ -23,6 +23,7 @@ from .survey import Survey, spread_over
 _POSES = 48
 # Lengths are in sizes, of which a person's is about 2 m.
 _SLIDING, _TOUCHING, _NEAR = 0.008, 0.03, 0.15
+_FIXED = 1e-4
 _ON_THE_ROOT = 0.12  # the cost of leaving a part of the body on a root that lies outside it
 _LIMB_KINDS = {"foot": ("shin", "leg"), "ankle": ("shin", "leg"), "hand": ("forearm", "arm"), "wrist": ("forearm",)}
 
@@ -41,6 +42,9 @@ def attach_loose_bones(sample: Clip, gather: bool = False, known: Mapping[int, i
     survey = Survey(replace(skeleton, helpers=()), points)
     own = _own_bones(survey)
     line = _root_line(survey, own)
+    if survey.skinned is None:  # a nameless bone that lies on the root only groups others, as `ik_foot_root` does
+        groups = [joint for above in line[:-1] for joint in survey.children(above) if not survey.names[joint].kind]
+        own[[joint for joint in groups if joint not in line and _lies_on_root(survey, joint)]] = False
     anchors = Anchors(survey, turns, own)
     loose = _loose_bones(survey, anchors, own, line) | dict.fromkeys(known or (), np.inf)
     chosen, helpers = _grow_tree(survey, anchors, own, line, loose, gather, known or {})
@@ -70,30 +74,42 @@ def _own_bones(survey: Survey) -> Flags:
 
 def _root_line(survey: Survey, own: Flags) -> list[int]:
     """From -1, for the world, down through the bones that only carry the body about, to its hips."""
-    count, marked = len(own), survey.skeleton.root
-    if marked is not None:
-        return [-1, *survey.skeleton.ancestors(marked)[::-1], marked]
-    bulk = (survey.links[:count] * own + 0.01 * survey.size * own) @ survey.lines[:count, :count] - survey.links[:count]
-    hips = np.array([name.kind == "hips" and not name.side for name in survey.names[:count]]) & own
-    holds_hips = survey.lines[:count][hips, :count].any(0)
-    line = [-1]
-    while children := [child for child in survey.children(line[-1]) if own[child]]:
-        if line[-1] >= 0 and _is_hips(survey, line[-1], children):
-            break
-        largest = max(children, key=lambda child: bulk[child])
-        if bulk[largest] < 0.6 * bulk[children].sum():  # the hierarchy was flattened: the hips are one of many
-            spines = [child for child in children if survey.names[child].kind == "spine"]
-            line.append(next((child for child in children if holds_hips[child]), spines[0] if spines else largest))
-            if not _goes_deeper(survey, line[-1], own):
-                break
-        else:
-            line.append(largest)
-    return line
+    hips = _find_hub(survey, own) if survey.skeleton.root is None else survey.skeleton.root
+    return [-1, *survey.skeleton.ancestors(hips)[::-1], hips]
 
 
-def _goes_deeper(survey: Survey, joint: int, own: Flags) -> bool:
-    """It is a root over the hips, and not the start of a spine."""
-    return survey.names[joint].kind not in ("hips", "spine") and own[survey.under(joint)].sum() > 0.5 * own.sum()
+def _find_hub(survey: Survey, own: Flags) -> int:
+    count, names, skinned = len(own), survey.names, survey.skinned
+    lines, parents = survey.lines[:count, :count], survey.parents[:count]
+    bulk = ((survey.links[:count] + 0.01 * survey.size) * own) @ lines - survey.links[:count] * own
+    orphans, joint = own & ((parents < 0) | ~own[parents]), -1
+    while True:
+        children = [child for child in survey.children(joint) if own[child]]
+        named = joint >= 0 and names[joint].kind in ("hips", "spine") and skinned is not None and skinned[joint]
+        pieces = {*children, *np.flatnonzero(orphans & (lines[:, joint] | (joint < 0))).tolist()} - {joint}
+        if not pieces or named or (joint >= 0 and children and _is_hips(survey, joint, children)):
+            return joint
+        largest = max(pieces, key=lambda piece: bulk[piece])
+        others = [bulk[piece] for piece in pieces if not lines[piece, largest]]
+        if bulk[largest] >= 1.5 * sum(others):
+            joint = largest
+            continue
+        # Either the hierarchy was flattened, and the hips are one piece among many, or this is a creature's middle.
+        for kind in ("hips", "spine"):
+            inside = own & lines[:, list(pieces)].any(1)
+            found = [each for each in np.flatnonzero(inside) if names[each].kind == kind and not names[each].side]
+            if found and (kind == "hips" or joint < 0 or names[joint].kind != kind):
+                return int(
+                    min(
+                        found,
+                        key=lambda each: (
+                            survey.depths[each] * (each not in pieces),
+                            names[each].words,
+                            survey.skeleton.names[each],
+                        ),
+                    )
+                )
+        return largest if joint < 0 or bulk[largest] > 1.5 * max(others) else joint
 
 
 def _is_hips(survey: Survey, joint: int, children: list[int]) -> bool:
@@ -118,6 +134,8 @@ def _loose_bones(survey: Survey, anchors: Anchors, own: Flags, line: list[int]) 
         parent, link, slide = skeleton.parents[joint], survey.links[joint] / survey.size, anchors.slides[joint]
         if joint in line or (free and not free[joint] and own[parent]):
             continue
+        if parent >= 0 and own[parent] and slide < _FIXED and anchors.moves[parent]:
+            continue  # it goes wherever its parent does
         on_tails = rotations.length(tails - skeleton.rest_points[joint]) < 0.1 * COINCIDENT * survey.size
         if parent < 0 or not own[parent]:
             loose[joint] = np.inf
@@ -156,7 +174,7 @@ def _grow_tree(
     touching = (spreads < _TOUCHING) & ((gaps < _NEAR) | (spreads < 0.3 * slides))
     # What is fixed to a bone of the body stays so, unless the other bone holds it as firmly.
     held = (np.isfinite(stays) & ~np.isin(parents, line[:-1]))[:, None]
-    touching &= ~held | ((spreads <= np.maximum(0.3 * slides, 1e-4)) & ~survey.lines[joints, : len(own)])
+    touching &= ~held | ((spreads <= np.maximum(0.3 * slides, _FIXED)) & ~survey.lines[joints, : len(own)])
     costs[~(touching | (gather & ~held)) | ~own | np.isin(np.arange(len(own)), line[:-1])] = np.inf
     costs[rows[parents >= 0], parents[parents >= 0]] = np.minimum(stays, 1e3)[parents >= 0]
     for joint, anchor in known.items():
@@ -166,20 +184,23 @@ def _grow_tree(
     for joint, parent in enumerate(survey.skeleton.parents):
         pieces[joint] = joint if joint in loose else pieces[parent]
     best, places, waiting = np.full(len(joints), np.inf), parents.copy(), np.ones(len(joints), bool)
-    settled = -1
+    # A bone whose best anchor is not in the tree yet had better wait for it.
+    settled, ideal = -1, np.where(pieces[:-1] == joints[:, None], 1e3, costs).min(1)
     while waiting.any():
         columns = np.flatnonzero(pieces[:-1] == settled)
         nearest = columns[costs[:, columns].argmin(1)]
         better = waiting & (costs[rows, nearest] < best)
         best[better], places[better] = costs[rows, nearest][better], nearest[better]
-        row = rows[waiting][best[waiting].argmin()]
+        row = rows[waiting][(best - 0.9 * ideal)[waiting].argmin()]
         waiting[row], settled = False, joints[row]
 
     # With no mesh to say so, a short piece that lies on another joint, or touches nothing, is no part of the body.
     moved = places != parents
     short = (survey.reaches[joints] < 0.15 * survey.size) & ~np.isin(joints, places)
     doubles = (heads[rows, places] < COINCIDENT) & (survey.reaches[joints] < 0.35 * survey.size)
-    idle = doubles | (short & (gaps[rows, places] > 0.06))
+    idle = doubles | (
+        short & ((gaps[rows, places] > 0.06) | (heads[rows, places] * survey.size > 3 * survey.links[places]))
+    )
     idle &= np.array([survey.names[joint].kind in ("", "prop") for joint in joints]) & (survey.skinned is None)
     helpers = joints[moved & (idle | (short & (spreads[rows, places] > _TOUCHING)))]
     return dict(zip(joints[moved].tolist(), places[moved].tolist(), strict=True)), set(helpers.tolist())
@@ -191,7 +212,7 @@ def _followers(
     """The anchors of the bones that move no mesh, and which of those are helpers."""
     skeleton, count = survey.skeleton, len(own)
     carries_own = survey.lines[:count][own, :count].any(0)
-    joints = np.flatnonzero(~own)
+    joints = np.flatnonzero(~own & ~np.isin(np.arange(count), line))
     # Those that merely go on from the body, such as unweighted toes, are left alone unless they slide.
     outside = ~survey.lines[joints][:, :count][:, own & ~np.isin(np.arange(count), line[:-1])].any(1)
     outside |= np.array([survey.names[joint].control for joint in joints], bool) | carries_own[joints]
@@ -221,7 +242,7 @@ def _followers(
             if ending[row, anchor] and not lying_on[row].any() and anchor not in ended:  # it stands in for a hand
                 ended.add(anchor)
                 helpers.remove(joint)
-        elif gather and parent in line[:-1] and not _belongs_to_root(survey, anchors, joint):
+        elif gather and parent in line[:-1] and not _lies_on_root(survey, joint):
             following[joint] = line[-1]
     return following, helpers
 
@@ -235,7 +256,7 @@ def _may_double(survey: Survey, joints: Ints, outside: Flags) -> Flags:
     return (outside[:, None] | chains) & ~twists
 
 
-def _belongs_to_root(survey: Survey, anchors: Anchors, joint: int) -> bool:
-    """It lies on its parent and never leaves it, as Unreal's `ik_foot_root` does."""
-    place: Floats = survey.points[:, joint] if survey.parents[joint] < 0 else survey.links[joint] * np.ones((1, 1))
-    return bool(rotations.length(place).max() < COINCIDENT * survey.size and anchors.slides[joint] < _SLIDING)
+def _lies_on_root(survey: Survey, joint: int) -> bool:
+    """It never leaves its parent, or the origin if it has none."""
+    above = survey.points[:, survey.parents[joint]] * (survey.parents[joint] >= 0)
+    return bool(rotations.length(survey.points[:, joint] - above).max() < COINCIDENT * survey.size)

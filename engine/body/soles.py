@@ -12,7 +12,7 @@ from ..motion.rotations import length, normalise
 from .figure import Figure
 from .limbs import Limb
 from .parts import SIDES
-from .reference_pose import resting_up
+from .reference_pose import resting_up, trunk_direction
 
 # Lengths are in legs.
 _HEEL, _LONGEST_FOOT = 0.05, 0.22
@@ -110,7 +110,9 @@ def find_floors(figure: Figure, legs: list[Limb], soles: Soles, as_moved: bool) 
         return np.full(len(legs), posed.min()) if as_moved else None
     if resting is not None and -_ON_A_LEVEL * size < posed.min() - resting.min() < _A_JUMP * size:
         return resting
-    level = level_under(posed.min(), _A_JUMP * size)
+    # A pose that lies or leans has no soles on the floor, and may be a little way into it.
+    leaning = figure.anatomy and figure.upright and (trunk_direction(figure.anatomy, figure.seen[1]) @ up).max() < 0.95
+    level = level_under(posed.min() + 0.5 * _A_JUMP * size * bool(leaning), (1 + bool(leaning)) * _A_JUMP * size)
     return np.full(len(legs), posed.min() if level is None else level)
 
 

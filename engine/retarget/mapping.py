@@ -67,13 +67,14 @@ def map_figures(source: Figure, target: Figure, chosen: Mapping[str, str]) -> tu
             with blaming("the bone map's source"):
                 matched[own] = source.skeleton.index(joint)
     if not matched:
-        raise LoomError(f"{_difference(source, target)}, so their bones cannot be matched. {_remedy(source, target)}")
+        why, remedy = _difference(source, target), _remedy(source, target)
+        raise LoomError(f"the bodies differ, so their bones cannot be matched: {why}. {remedy}")
     return dict(sorted(matched.items())), doubts
 
 
 def _difference(source: Figure, target: Figure) -> str:
     if source.upright == target.upright:
-        return "the skeletons differ in both their names and their build"
+        return "neither their names nor their builds are alike"
     odd = target if source.upright else source
     build = "does not stand upright on two legs" if odd.anatomy else "shows no two arms and two legs"
     return (

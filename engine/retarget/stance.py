@@ -175,7 +175,7 @@ def plan_stance(
     ]
     their_hinges = normalise(np.array(hinges))
     our_hinges = apply(frames[[hip for hip, _, _ in ours]], their_hinges)
-    sided = bool(source.anatomy and target.anatomy)
+    sided = source.upright and target.upright
     return (
         _side(source, theirs, their_hinges, their_soles, their_floors, sided),
         _side(target, ours, our_hinges, our_soles, scale * their_floors if our_floors is None else our_floors, sided),

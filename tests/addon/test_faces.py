@@ -64,6 +64,8 @@ def test_channels_with_no_match_are_listed_and_no_match_at_all_is_refused(head, 
     with module("engine.reporting").collect_notices() as notices:
         module("addon.scene.faces").Face(head).tracks(clip)
     assert notices == ["2 channels have no match on Head: TongueOut, CheekPuff."]
+    refused(ops.generate, "does not fit Head Rig.*no two arms and two legs")
+    head.parent = head.modifiers[0].object = None
     refused(ops.generate, "animates bones, not channels")
     ops.learn()
     bpy.context.view_layer.objects.active = learned

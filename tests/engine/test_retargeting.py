@@ -85,7 +85,10 @@ def test_humanoids_are_matched_whatever_their_names_legs_and_rest_pose(routine, 
     made = retarget(source, skeleton)
     assert np.allclose(directions(made, elbow, wrist), directions(source, "LeftForeArm", "LeftHand"), atol=1e-6)
     scale = np.hypot(0.8 * legs, 0.02) / 0.84
-    assert np.abs(point(made, toe)[:, [0, 2]] - scale * point(source, "LeftToeBase")[:, [0, 2]]).max() < 0.004
+    # Short legs under hips as wide stand a little wider, and their big feet roll less.
+    misses = point(made, toe)[:, [0, 2]] - scale * point(source, "LeftToeBase")[:, [0, 2]]
+    assert np.abs(misses).max() < (0.05 if legs < 1 else 0.004)
+    assert planted_speed(made, [skeleton.index(toe)], 0.025) < 0.01
     assert np.median(point(made, toe)[:, 1]) == pytest.approx(0.02, abs=0.003)
     # And from that skeleton back again.
     assert np.abs(world_points(retarget(made, source)) - world_points(source)).mean() < 0.01
