@@ -95,7 +95,7 @@ def list_results(origin: Origin, made: list[tuple[Ref[bpy.types.Object], Result]
 
 
 def present_one(
-    operator: bpy.types.Operator, model: str, rig: Ref[bpy.types.Object], action: bpy.types.Action, **own: Any
+    operator: bpy.types.Operator, model: str, rig: Ref[bpy.types.Object], action: bpy.types.Action, /, **own: Any
 ) -> None:
     made = [(rig, [(Ref(rig.get()), Ref(action))])]
     present(Origin.of(operator, model), made, **{name: [value] for name, value in own.items()})

@@ -118,7 +118,7 @@ def _pair_up(survey: Survey, found: Candidates, role: int) -> _Pairs:
     forks, size = survey.forks(tops[a], tops[b]), (lengths[a] + lengths[b]).sum(1) / 2
 
     scores = own[a] + own[b] - 4 * uneven - 0.5 * (survey.depths[tops[a]] != survey.depths[tops[b]])
-    scores -= 3 * np.abs(survey.apart(tops[a], forks) - survey.apart(tops[b], forks)) / size
+    scores -= 8 * np.abs(survey.apart(tops[a], forks) - survey.apart(tops[b], forks)) / size
     paths = survey.lines @ survey.links  # a limb starts near the trunk, and not a whole bone away
     scores -= 4 * np.clip((paths[tops[a]] - paths[forks]) / size - 0.7, 0, 1)
     # Collarbones, and the halves of a pelvis, start side by side. Limbs start well apart.
@@ -159,9 +159,9 @@ def _fit_together(survey: Survey, legs: _Pairs, arms: _Pairs) -> Floats:
     # Hierarchies start at the hips. A head goes on beyond the arms, and hair hangs from higher up than they do.
     scores += 0.7 * np.sign(survey.depths[arms.forks] - survey.depths[legs.forks][:, None])
     beyond = lines[:, arms.forks] & ~lines[:, arms.limbs[:, :, 0]].any(2) & ~lines[arms.limbs[:, :, 0]].any(1).T
-    scores += 0.6 * beyond.any(0)
+    scores += 1.5 * beyond.any(0)
     lower = lines[arms.forks][:, arms.forks] & (arms.forks[:, None] != arms.forks)
-    lower &= arms.scores > arms.scores[:, None] - 2.5
+    lower &= arms.scores > arms.scores[:, None] - 4
     scores -= 2.0 * ((survey.depths[arms.forks] > survey.depths[legs.forks][:, None]) @ lower.T)
     # Nor are an animal's forelegs its legs, with its ears for arms.
     hind = lines[legs.forks][:, legs.forks] & (survey.apart(legs.forks[:, None], legs.forks[None]) > 0.4 * legs.lengths)

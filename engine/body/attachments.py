@@ -196,7 +196,7 @@ def _grow_tree(
 
     # With no mesh to say so, a short piece that lies on another joint, or touches nothing, is no part of the body.
     moved = places != parents
-    short = (survey.reaches[joints] < 0.15 * survey.size) & ~np.isin(joints, places)
+    short = survey.reaches[joints] < 0.15 * survey.size
     doubles = (heads[rows, places] < COINCIDENT) & (survey.reaches[joints] < 0.35 * survey.size)
     idle = doubles | (
         short & ((gaps[rows, places] > 0.06) | (heads[rows, places] * survey.size > 3 * survey.links[places]))

@@ -10,8 +10,10 @@ from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.faces import match_names
+from ..motion.hierarchy import reparent
 from ..motion.markers import as_body, as_markers, is_marker_body, keep_markers, marker_names, marker_points
 from ..retarget.planning import plan_fit
+from ..retarget.reattached import Reattached
 from ..sequence.curves import ease
 from .library import Library
 
@@ -79,15 +81,23 @@ class Conformer:
         if self.fit:
             made = self.fit.transfer(made, last)
         if self.fit and arriving is None:
-            made = _drawn_to(made, self.fit.transfer(last_conformed, last), last, np.arange(1, len(made) + 1))
+            made = self._drawn_to(made, self.fit.transfer(last_conformed, last), last, np.arange(1, len(made) + 1))
         channels = last.channels.repeat(len(made), 0)
         channels[:, self._columns] = made.channels[:, self._given]
         made = replace(last, rotations=made.rotations, translations=made.translations, channels=channels)
         if arriving is not None:
             arriving, frames = as_body(arriving, self._markers) if self._markers else arriving, np.arange(len(made))
-            made = _drawn_to(made, made[:1], last, frames, len(made) - 1)
-            made = _drawn_to(made, made[-1:], arriving, frames[::-1], len(made) - 1)
+            made = self._drawn_to(made, made[:1], last, frames, len(made) - 1)
+            made = self._drawn_to(made, made[-1:], arriving, frames[::-1], len(made) - 1)
         return _among_markers(made, last_given) if self._markers else made
+
+    def _drawn_to(self, made: Clip, as_made: Clip, wanted: Clip, frames_away: Ints, reach: float = np.inf) -> Clip:
+        drawn = _drawn_to(self.attached(made), self.attached(as_made), self.attached(wanted), frames_away, reach)
+        return reparent(drawn, made.skeleton) if made.skeleton else drawn
+
+    def attached(self, frames: Clip) -> Clip:
+        """The caller's frames with any loose bones attached, so that they stay together whatever is changed."""
+        return reparent(frames, self.fit.inner.target) if isinstance(self.fit, Reattached) else frames
 
 
 def _drawn_to(made: Clip, as_made: Clip, wanted: Clip, frames_away: Ints, reach: float = np.inf) -> Clip:

@@ -19,7 +19,7 @@ from .stance import Side
 
 # In metres of a usual person: from the first distance a touch begins to count, and at the second it is whole.
 _TO_THE_BODY, _TO_A_HAND, _TO_THE_FLOOR = (0.1, 0.04), (0.28, 0.12), (0.25, 0.08)
-_GREATEST_SWING = np.radians(11)  # an arm that is held out farther no longer reads as the performer's
+_GREATEST_SWING = np.radians(14)  # an arm that is held out farther no longer reads as the performer's
 _GREATEST_CROUCH = 0.45  # of a leg's length, to bring a hand to the floor
 _STRAIGHTEST = 0.98
 
@@ -109,7 +109,8 @@ class HandContacts:
         """Hands that meet keep their places to each other, somewhere that both can reach from their `centres`."""
         apart = self._source.palms[:, 0] - self._source.palms[:, 1]
         meeting = ease(length(apart) / self._theirs.unit, *_TO_A_HAND)
-        gaps = (length(apart) - 2 * self._theirs.thickness) * self._growth + 2 * self._shape.thickness
+        gaps = (length(apart) - 2 * self._theirs.thickness) * self._growth
+        gaps = 2 * self._shape.thickness + (np.maximum(gaps, 0) if self._shape.skinned else gaps)
         halves = (normalise(apart @ self._carry.T) * np.maximum(gaps, 0)[:, None])[:, None] * [[0.5], [-0.5]]
         middles = wanted.mean(1, keepdims=True)
         for _ in range(4):
@@ -149,7 +150,7 @@ class HandContacts:
         spins = (cross(levers, pushes) / dot(levers, levers)[..., None]).reshape(len(points), 2, 2, 3)
         sizes = length(spins)[..., None]
         spins = (spins * sizes).sum(1) / (sizes.sum(1) + 1e-12)
-        angles = _GREATEST_SWING * np.tanh(length(spins) / _GREATEST_SWING)
+        angles = length(spins) / (1 + (length(spins) / _GREATEST_SWING) ** 4) ** 0.25
         swings = rotations.to_matrix(rotations.about(normalise(spins), angles))
         above = turns[:, np.array(self._side.skeleton.parents)[shoulders]]
         posture.turns[:, shoulders] = transpose(above) @ swings @ turns[:, shoulders]

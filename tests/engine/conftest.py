@@ -2,6 +2,7 @@ import pytest
 from hypothesis import settings
 
 import motionloom
+from motionloom import samples
 from motionloom.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -28,3 +29,8 @@ def command(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def walk():
+    return motionloom.read(samples.ROUTINE.with_name("walk.bvh"))

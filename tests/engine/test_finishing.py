@@ -6,12 +6,17 @@ import numpy as np
 import pytest
 from performers import accelerations, channels, planted_speed, point, repetitions, tail, walker
 from scipy.spatial.distance import cdist
+from scipy.spatial.transform import Rotation
 
 import motionloom
-from motionloom import Placement, world_points
+from motionloom import Placement, Skeleton, world_points
+from motionloom.body.poses import Posture
+from motionloom.finish.finishing import finish
 from motionloom.finish.joins import Piece, join
+from motionloom.finish.leg_ik import Limbs, reach
 from motionloom.models.settings import METHODS
 from motionloom.motion.clip import concatenate
+from motionloom.motion.kinematics import forward
 
 
 def knee_angles(clip, side):
@@ -157,3 +162,26 @@ def test_a_short_loop_is_not_a_person_standing_still(routine, seed):
 def test_a_loop_can_begin_as_the_take_does(model, routine):
     first = world_points(model.generate(8, 3, from_take_start=True, loop=True))[0]
     assert np.abs(first - world_points(routine[:1])[0]).max() < 0.2
+
+
+def test_a_knee_that_is_bent_backwards_comes_forwards_to_shorten_its_leg():
+    skeleton = Skeleton(
+        ("hips", "thigh", "shin"),
+        (-1, 0, 1),
+        np.array([[0, 1.0, 0], [0, 0, 0], [0, -0.5, 0]]),
+        (2,),
+        np.array([[0, -0.5, 0]]),
+    )
+    turns = Rotation.from_rotvec([[0, 0, 0], [0.1, 0, 0], [-0.2, 0, 0]]).as_matrix()[None]
+    posture = Posture(turns, skeleton.offsets[None])
+    limbs = Limbs.posed(tuple(np.array([[1], [2], [3]])), *forward(skeleton, turns, posture.translations))
+    reach(skeleton, posture, limbs, np.eye(3)[:1], np.array([[[0, 0.2, 0]]]), np.eye(3)[None, None])
+    knee, ankle = forward(skeleton, posture.turns, posture.translations)[1][0, 2:]
+    assert np.allclose(ankle, [0, 0.2, 0], atol=1e-6) and knee[2] > 0.2
+
+
+def test_no_part_of_a_foot_goes_lower_than_it_did_in_the_takes():
+    library = motionloom.learn(walker(2)).learned.library
+    poses = library.poses.astype(float)
+    poses[:, library.layout.columns["clearances"]] -= 0.05  # as where a blend overshoots
+    assert world_points(finish(poses, library.layout, 30, library.start))[:, 6:8, 1].min() > -0.005

@@ -11,6 +11,7 @@ import motionloom
 from motionloom import Clip, LoomError, Skeleton, retarget, world_points
 from motionloom.body.body import study_body
 from motionloom.body.figure import rest_clip
+from motionloom.formats.bone_maps import read_bone_map, write_bone_map
 from motionloom.motion.kinematics import clip_from_world, world_transforms
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 from motionloom.retarget.planning import plan_fit
@@ -182,5 +183,24 @@ def test_the_commands_retarget(command, routine, model):
     for name in ("a.bvh", "b.bvh"):
         assert set(motionloom.read(name).skeleton.names) == set(skeleton.names)
     assert "lradius=            LeftForeArm" in command("info", "m.loom", "--onto", "rig.bvh")[1]
+    assert command("info", "m.loom", "--onto", "rig.bvh", "--map", "head=Neck", "--save-map", "map.csv")[0] == 0
+    assert "head=               Neck" in command("info", "take.bvh", "--onto", "rig.bvh", "--map-file", "map.csv")[1]
+    assert "Give --onto too" in command("info", "m.loom", "--save-map", "map.csv")[2]
     assert "legs                LeftUpLeg\n" in command("info", "take.bvh", "--foot", "LeftFoot")[1]
     assert "replace its own source" in command("generate", "m.loom", "-o", "rig.bvh", "--onto", "rig.bvh")[2]
+
+
+def test_a_bone_map_file_keeps_any_name_and_says_what_is_wrong_with_it(tmp_path):
+    path, pairs = tmp_path / "map.csv", {"=左足, a": "-Hips", 'b "c"': ""}
+    write_bone_map(pairs, path)
+    assert read_bone_map(path) == pairs and "\n\"'=" in path.read_text("utf-8")
+    path.write_text("My map\nSource;Bone\nHips;pelvis\n", "utf-16")
+    assert read_bone_map(path) == {"pelvis": "Hips"}
+    for text, said in (
+        ("a,b", "no header"),
+        ("bone,source\na,b\na,c", "line 3 .* second"),
+        ("bone,source", "no bones"),
+    ):
+        path.write_text(text)
+        with pytest.raises(LoomError, match=said):
+            read_bone_map(path)

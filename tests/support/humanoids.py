@@ -6,30 +6,37 @@ import numpy as np
 
 # Hips, spine, neck and head; then a leg and an arm. {S} is Left, {L} is L, {l} is l, {J} is 左 and {n} counts.
 CONVENTIONS = {
-    "mixamo": "mixamorig:Hips mixamorig:Spine{n} mixamorig:Neck mixamorig:Head mixamorig:{S}UpLeg mixamorig:{S}Leg"
-    " mixamorig:{S}Foot mixamorig:{S}ToeBase mixamorig:{S}Shoulder mixamorig:{S}Arm mixamorig:{S}ForeArm mixamorig:{S}Hand",
-    "unreal": "pelvis spine_0{n} neck_01 head thigh_{l} calf_{l} foot_{l} ball_{l}"
-    " clavicle_{l} upperarm_{l} lowerarm_{l} hand_{l}",
-    "unity": "Hips Spine{n} Neck Head {S}UpperLeg {S}LowerLeg {S}Foot {S}Toes {S}Shoulder {S}UpperArm {S}LowerArm {S}Hand",
-    "biped": "Bip01_Pelvis Bip01_Spine{n} Bip01_Neck Bip01_Head Bip01_{L}_Thigh Bip01_{L}_Calf Bip01_{L}_Foot"
-    " Bip01_{L}_Toe0 Bip01_{L}_Clavicle Bip01_{L}_UpperArm Bip01_{L}_Forearm Bip01_{L}_Hand",
-    "cat": "BasePelvis BaseSpine{n} BaseNeck BaseHead Base{L}LegThigh Base{L}LegCalf Base{L}LegFoot Base{L}LegDigit11"
-    " Base{L}ArmCollarbone Base{L}ArmUpperarm Base{L}ArmForearm Base{L}ArmPalm",
-    "rigify": "DEF-spine DEF-spine.00{n} DEF-spine.008 DEF-spine.009 DEF-thigh.{L} DEF-shin.{L} DEF-foot.{L} DEF-toe.{L}"
-    " DEF-shoulder.{L} DEF-upper_arm.{L} DEF-forearm.{L} DEF-hand.{L}",
-    "auto-rig pro": "root.x spine_0{n}.x neck.x head.x thigh_stretch.{l} leg_stretch.{l} foot.{l} toes_01.{l}"
-    " shoulder.{l} arm_stretch.{l} forearm_stretch.{l} hand.{l}",
-    "vrm": "J_Bip_C_Hips J_Bip_C_Spine{n} J_Bip_C_Neck J_Bip_C_Head J_Bip_{L}_UpperLeg J_Bip_{L}_LowerLeg J_Bip_{L}_Foot"
-    " J_Bip_{L}_ToeBase J_Bip_{L}_Shoulder J_Bip_{L}_UpperArm J_Bip_{L}_LowerArm J_Bip_{L}_Hand",
-    "mmd": "腰 上半身{n} 首 頭 {J}足 {J}ひざ {J}足首 {J}つま先 {J}肩 {J}腕 {J}ひじ {J}手首",
-    "daz": "hip abdomen{n} neckLower head {l}ThighBend {l}Shin {l}Foot {l}Toe {l}Collar {l}ShldrBend {l}ForearmBend {l}Hand",
-    "character creator": "CC_Base_Hip CC_Base_Spine0{n} CC_Base_NeckTwist01 CC_Base_Head CC_Base_{L}_Thigh CC_Base_{L}_Calf"
-    " CC_Base_{L}_Foot CC_Base_{L}_ToeBase CC_Base_{L}_Clavicle CC_Base_{L}_Upperarm CC_Base_{L}_Forearm CC_Base_{L}_Hand",
-    "valve": "ValveBiped.Bip01_Pelvis ValveBiped.Bip01_Spine{n} ValveBiped.Bip01_Neck1 ValveBiped.Bip01_Head1"
-    " ValveBiped.Bip01_{L}_Thigh ValveBiped.Bip01_{L}_Calf ValveBiped.Bip01_{L}_Foot ValveBiped.Bip01_{L}_Toe0"
-    " ValveBiped.Bip01_{L}_Clavicle ValveBiped.Bip01_{L}_UpperArm ValveBiped.Bip01_{L}_Forearm ValveBiped.Bip01_{L}_Hand",
-    "german": "Hüfte Brust{n} Hals Kopf Oberschenkel.{L} Unterschenkel.{L} Fuß.{L} Zehen.{L}"
-    " Schulter.{L} Oberarm.{L} Unterarm.{L} Hand.{L}",
+    "mixamo": """mixamorig:Hips mixamorig:Spine{n} mixamorig:Neck mixamorig:Head mixamorig:{S}UpLeg
+        mixamorig:{S}Leg mixamorig:{S}Foot mixamorig:{S}ToeBase mixamorig:{S}Shoulder
+        mixamorig:{S}Arm mixamorig:{S}ForeArm mixamorig:{S}Hand""",
+    "unreal": """pelvis spine_0{n} neck_01 head thigh_{l} calf_{l} foot_{l} ball_{l} clavicle_{l}
+        upperarm_{l} lowerarm_{l} hand_{l}""",
+    "unity": """Hips Spine{n} Neck Head {S}UpperLeg {S}LowerLeg {S}Foot {S}Toes {S}Shoulder {S}UpperArm
+        {S}LowerArm {S}Hand""",
+    "biped": """Bip01_Pelvis Bip01_Spine{n} Bip01_Neck Bip01_Head Bip01_{L}_Thigh Bip01_{L}_Calf
+        Bip01_{L}_Foot Bip01_{L}_Toe0 Bip01_{L}_Clavicle Bip01_{L}_UpperArm Bip01_{L}_Forearm
+        Bip01_{L}_Hand""",
+    "cat": """BasePelvis BaseSpine{n} BaseNeck BaseHead Base{L}LegThigh Base{L}LegCalf Base{L}LegFoot
+        Base{L}LegDigit11 Base{L}ArmCollarbone Base{L}ArmUpperarm Base{L}ArmForearm Base{L}ArmPalm""",
+    "rigify": """DEF-spine DEF-spine.00{n} DEF-spine.008 DEF-spine.009 DEF-thigh.{L} DEF-shin.{L}
+        DEF-foot.{L} DEF-toe.{L} DEF-shoulder.{L} DEF-upper_arm.{L} DEF-forearm.{L} DEF-hand.{L}""",
+    "auto-rig pro": """root.x spine_0{n}.x neck.x head.x thigh_stretch.{l} leg_stretch.{l} foot.{l} toes_01.{l}
+        shoulder.{l} arm_stretch.{l} forearm_stretch.{l} hand.{l}""",
+    "vrm": """J_Bip_C_Hips J_Bip_C_Spine{n} J_Bip_C_Neck J_Bip_C_Head J_Bip_{L}_UpperLeg
+        J_Bip_{L}_LowerLeg J_Bip_{L}_Foot J_Bip_{L}_ToeBase J_Bip_{L}_Shoulder J_Bip_{L}_UpperArm
+        J_Bip_{L}_LowerArm J_Bip_{L}_Hand""",
+    "mmd": """腰 上半身{n} 首 頭 {J}足 {J}ひざ {J}足首 {J}つま先 {J}肩 {J}腕 {J}ひじ {J}手首""",
+    "daz": """hip abdomen{n} neckLower head {l}ThighBend {l}Shin {l}Foot {l}Toe {l}Collar {l}ShldrBend
+        {l}ForearmBend {l}Hand""",
+    "character creator": """CC_Base_Hip CC_Base_Spine0{n} CC_Base_NeckTwist01 CC_Base_Head CC_Base_{L}_Thigh
+        CC_Base_{L}_Calf CC_Base_{L}_Foot CC_Base_{L}_ToeBase CC_Base_{L}_Clavicle
+        CC_Base_{L}_Upperarm CC_Base_{L}_Forearm CC_Base_{L}_Hand""",
+    "valve": """ValveBiped.Bip01_Pelvis ValveBiped.Bip01_Spine{n} ValveBiped.Bip01_Neck1
+        ValveBiped.Bip01_Head1 ValveBiped.Bip01_{L}_Thigh ValveBiped.Bip01_{L}_Calf
+        ValveBiped.Bip01_{L}_Foot ValveBiped.Bip01_{L}_Toe0 ValveBiped.Bip01_{L}_Clavicle
+        ValveBiped.Bip01_{L}_UpperArm ValveBiped.Bip01_{L}_Forearm ValveBiped.Bip01_{L}_Hand""",
+    "german": """Hüfte Brust{n} Hals Kopf Oberschenkel.{L} Unterschenkel.{L} Fuß.{L} Zehen.{L} Schulter.{L}
+        Oberarm.{L} Unterarm.{L} Hand.{L}""",
 }
 PARTS = ("hips", "spine", "neck", "head", "thigh", "shin", "foot", "toe", "collar", "upper arm", "forearm", "hand")
 LIMBS = [[f"{side} {part}" for part in limb] for limb in (PARTS[9:], PARTS[4:7]) for side in ("left", "right")]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import LoomError, blaming
 from ...motion.clip import Clip
+from ...motion.hierarchy import reparent
 from ...reporting import Progress
 from ..behaviour import BehaviourModel
 from ..conforming import Conformer
@@ -35,7 +36,7 @@ def fill_gap(
     direction = replace(_conformed(asked, conformer), before=ends[0], after=ends[1])
     made = direct(model, direction, replace(settings, fps=before.fps), None, progress)
     made = conformer.from_model(made, before[-1:], ends[0][-1:], arriving=after[:1])
-    return (_only(made, asked.guide, asked.joints) if asked.guide else made)[1:-1]
+    return (_only(made, asked.guide, asked.joints, conformer) if asked.guide else made)[1:-1]
 
 
 def fit_parts(
@@ -51,7 +52,7 @@ def fit_parts(
         raise LoomError(f"{asked.guide.name}: it is too short to go by. Give a longer take.")
     conformer = Conformer(model.library, asked.guide, bone_map)
     made = direct(model, _conformed(asked, conformer), settings, None, progress)
-    return _only(conformer.fit.transfer(made) if conformer.fit else made, asked.guide, asked.joints)
+    return _only(conformer.fit.transfer(made) if conformer.fit else made, asked.guide, asked.joints, conformer)
 
 
 def _conformed(asked: Direction, conformer: Conformer) -> Direction:
@@ -68,7 +69,9 @@ def _conformed(asked: Direction, conformer: Conformer) -> Direction:
     return replace(asked, guide=conformer.to_model(asked.guide), joints=joints)
 
 
-def _only(made: Clip, guide: Clip, joints: Collection[int]) -> Clip:
-    own, whole = list(joints), guide[np.arange(len(guide))]
+def _only(made: Clip, guide: Clip, joints: Collection[int], conformer: Conformer) -> Clip:
+    given, made, whole = guide.skeleton, conformer.attached(made), conformer.attached(guide)[np.arange(len(guide))]
+    assert given is not None and whole.skeleton is not None
+    own = [whole.skeleton.names.index(given.names[joint]) for joint in joints]
     whole.rotations[:, own], whole.translations[:, own] = made.rotations[:, own], made.translations[:, own]
-    return whole
+    return reparent(whole, given)
