@@ -96,8 +96,8 @@ def left_behind(rig: bpy.types.Object, neutral: Tracks) -> Tracks:
     """Those of the neutral values that nothing would set, were a new action not to. The NLA may go on playing some."""
     animation = rig.animation_data
     tracks = [track for track in animation.nla_tracks if not track.mute] if animation and animation.use_nla else []
-    strips = [strip for track in tracks for strip in track.strips if strip.action and not strip.mute]
-    playing = {curve.data_path for strip in strips for curve in compat.curves_of(strip.action, rig)}
+    actions = [strip.action for track in tracks for strip in track.strips if strip.action and not strip.mute]
+    playing = {curve.data_path for action in actions for curve in compat.curves_of(action, rig)}
     return {
         (bone, prop): values if bone else present_value(rig, bone, prop)[None]  # the object stays where it stands
         for (bone, prop), values in neutral.items()

@@ -72,7 +72,7 @@ def find_limbs(skeleton: Skeleton, pelvis: int, points: Floats, size: float, sho
     anatomy = _choose_body(survey, found, {})
     # A trunk is no limb: it forks into long branches.
     branches = np.bincount(survey.parents[(survey.reaches + survey.links > 0.3 * size) & (survey.parents >= 0)])
-    trunk = survey.lines[np.flatnonzero(branches > 1)].any(0)
+    trunk = survey.lines[np.flatnonzero(branches > 1)].sum(0) > 0
     others = (found.lengths.min(1) >= shortest * size) & ~trunk[found.limbs[:, 0]]
     others &= found.scores.max(1) > _POOREST_LIMB
     for limb in (*(anatomy.legs + anatomy.arms if anatomy else ()), *(triples[row] for row in np.flatnonzero(others))):
@@ -165,7 +165,7 @@ def _fit_together(survey: Survey, legs: _Pairs, arms: _Pairs) -> Floats:
     scores -= 2.0 * ((survey.depths[arms.forks] > survey.depths[legs.forks][:, None]) @ lower.T)
     # Nor are an animal's forelegs its legs, with its ears for arms.
     hind = lines[legs.forks][:, legs.forks] & (survey.apart(legs.forks[:, None], legs.forks[None]) > 0.4 * legs.lengths)
-    scores -= 4.0 * (hind & (legs.scores > legs.scores[:, None] - 2.5)).any(1)[:, None]
+    scores -= 4.0 * (hind & (legs.scores > legs.scores[:, None] - 2.5)).any(1, keepdims=True)
     return np.where(impossible, -np.inf, scores)
 
 

@@ -129,7 +129,10 @@ class Anchors:
         longer = np.maximum(lengths, survey.links[survey.parents[ends]] / survey.size)
         reaches = np.maximum(lengths, (survey.reaches[ends] == 0) * np.minimum(3 * longer, _LONGEST_LEAF))
         shares = np.clip(dot(places[:, owners], along), 0, reaches)
-        beside = length(places[:, owners] - shares[..., None] * along) + 0.1 * np.abs(shares - lengths)
+        beside = length(places[:, owners] - shares[..., None] * along)
+        # Of bones in one line, the nearest holds a part of the body, unless a tail ends right on it.
+        guessed = survey.is_tip[ends] & self._own[joints, None] & (np.abs(shares - lengths) > 0.2 * COINCIDENT)
+        beside += np.where(guessed, 0.3 * shares, 0.05 * np.abs(shares - lengths))
         beside[survey.lines[ends][:, joints].T] = _FAR  # a bone's own link is no sign of touching
         gaps = length(places) + 0.01
         np.minimum.at(gaps.T, owners, beside.T)

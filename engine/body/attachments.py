@@ -65,7 +65,7 @@ def _own_bones(survey: Survey) -> Flags:
     own = (~control & ~markers if survey.skinned is None else survey.skinned[:count]).copy()
     if own.sum() < 4:
         return np.ones(count, bool)
-    carries_all = survey.lines[:count][own, :count].all(0)
+    carries_all = survey.lines[:count][own, :count].min(0)
     for joint in range(count - 1, -1, -1):
         if own[joint] and (parent := survey.parents[joint]) >= 0 and (carries_all[parent] or not control[parent]):
             own[parent] = True
@@ -211,7 +211,7 @@ def _followers(
 ) -> tuple[dict[int, int], set[int]]:
     """The anchors of the bones that move no mesh, and which of those are helpers."""
     skeleton, count = survey.skeleton, len(own)
-    carries_own = survey.lines[:count][own, :count].any(0)
+    carries_own = survey.lines[:count][own, :count].max(0)
     joints = np.flatnonzero(~own & ~np.isin(np.arange(count), line))
     # Those that merely go on from the body, such as unweighted toes, are left alone unless they slide.
     outside = ~survey.lines[joints][:, :count][:, own & ~np.isin(np.arange(count), line[:-1])].any(1)

@@ -60,7 +60,7 @@ def _toe(survey: Survey, leg: Limb) -> dict[str, int]:
 def _neck_and_head(survey: Survey, chest: int, legs: tuple[Limb, Limb], arms: tuple[Limb, Limb]) -> list[int]:
     """From above the chest to the head."""
     points, tops = survey.points, [limb[0] for limb in (*legs, *arms)]
-    in_limbs, carries = survey.lines[:, tops].any(1), survey.lines[tops].sum(0)
+    in_limbs, carries = survey.lines[:, tops].max(1), survey.lines[tops].sum(0)
     free = [joint for joint in survey.under(chest)[1:] if not in_limbs[joint] and carries[joint] != 1]
     free = [joint for joint in free if not _is_marker(survey, joint) and survey.names[joint].kind != "prop"]
     if named := [joint for joint in free if survey.names[joint].kind == "head" and not carries[joint]]:

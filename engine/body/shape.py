@@ -111,7 +111,7 @@ def find_shape(figure: Figure) -> Shape:
         hands=hands,
         palms=apply(back[hands], (np.array(palms) - points[hands]) @ frame.T),
         hinges=apply(back[[skeleton.parents[arm[1]] for arm in arms]], np.outer([-1, 1], figure.up)),
-        thickness=thickness,
+        thickness=float(thickness),
         skinned=len(flesh) >= _FEWEST_POINTS,
     )
 

@@ -97,7 +97,8 @@ class Survey:
 
     def forks(self, first: Ints, second: Ints) -> Ints:
         """For each pair of points, the lowest joint that both are or hang from, or -1."""
-        return ((self.lines[first] & self.lines[second]) * np.arange(1, len(self.parents) + 1)).max(-1, initial=0) - 1
+        shared = self.lines[first] & self.lines[second]
+        return np.where(shared.any(-1), len(self.parents) - 1 - shared[..., ::-1].argmax(-1), -1)
 
     def between(self, above: int, below: int) -> list[int]:
         """The joints on the way down from one to another, less both."""

@@ -70,7 +70,13 @@ def clip_from_world(skeleton: Skeleton, turns: Floats, points: Floats, fps: floa
 
 def _forward(skeleton: Skeleton, plan: _Plan, turns: Floats, translations: Floats) -> tuple[Floats, Floats]:
     """`turns` are the plan's joints', as matrices or as quaternions."""
-    world, points = np.zeros((len(turns), len(skeleton), 3, 3)), np.zeros((len(turns), len(skeleton.point_parents), 3))
+    shapes = (len(skeleton), 3, 3), (len(skeleton.point_parents), 3)
+    if 5 * len(plan.joints) < len(
+        skeleton
+    ):  # laid out by joint, the memory of those that are left out is never touched
+        world, points = (np.zeros((shape[0], len(turns), *shape[1:])).swapaxes(0, 1) for shape in shapes)
+    else:
+        world, points = (np.zeros((len(turns), *shape)) for shape in shapes)
     for first in range(0, len(turns), _FRAMES_AT_ONCE):
         part = slice(first, first + _FRAMES_AT_ONCE)
         chain = np.zeros((*translations[part].shape[:2], 4, 4))

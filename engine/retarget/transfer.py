@@ -93,7 +93,9 @@ class Retarget(Fit):
         turns, translations = (np.tile(each, (len(clip), 1, 1)) for each in still)
         for first in range(0, len(clip), _FRAMES_AT_ONCE):
             part = slice(first, first + _FRAMES_AT_ONCE)
-            posture = Posture(np.tile(rotations.to_matrix(still[0]), (len(turns[part]), 1, 1, 1)), translations[part])
+            # Laid out by joint, as in `forward`, so that hair and cloth cost nothing.
+            posture = Posture(np.zeros((len(self.target), len(turns[part]), 3, 3)).swapaxes(0, 1), translations[part])
+            posture.turns[:, self._posed] = rotations.to_matrix(still[0][self._posed])
             self._pose(posture, clip[part], carry)
             turns[part, keyed] = rotations.from_matrix(posture.turns[:, keyed])
         turns[:, keyed] = rotations.continuous(turns[:, keyed])
@@ -137,6 +139,13 @@ class Retarget(Fit):
         if hands:
             hands.settle(posture)
         share_twists(target, posture, self.twists)
+
+    @cached_property
+    def _posed(self) -> list[int]:
+        """The target's joints that a transfer looks at."""
+        legs, arms = self.sides[1].points if self.sides else (), self.shapes[1].points if self.shapes else ()
+        points = {*self.keyed, *legs, *arms, *(twist.end for twist in self.twists)}
+        return sorted({j for point in points for j in (point, *self.target.ancestors(point)) if j < len(self.target)})
 
     @cached_property
     def _watched(self) -> frozenset[int]:

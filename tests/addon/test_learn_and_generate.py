@@ -175,3 +175,11 @@ def test_what_cannot_be_done_gets_a_message_and_changes_nothing(rig, files, tmp_
     refused(ops.generate, "does not fit arm")
     bpy.context.view_layer.objects.active = None
     refused(ops.learn, "Select an armature")
+
+
+def test_a_version_2_blend_still_opens(files):
+    bpy.ops.wm.open_mainfile(filepath=str(files / "version_2" / "model.blend"))
+    rig = bpy.context.view_layer.objects.active
+    assert [rig.motionloom_rig.parts[part].bone for part in ("Left Arm", "Left Toe")] == ["lShldrBend", ""]
+    ops.generate(seconds=2)
+    assert np.ptp(heads(rig, [1, 60], ["hip"]), axis=0).max() > 0.5

@@ -4,7 +4,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from performers import channels, repetitions
+from performers import channels, point, repetitions
 
 import motionloom
 from motionloom import LoomError, Model
@@ -42,6 +42,13 @@ def test_version_1_still_opens(files, method):
     assert (model.method, model.describe()["seconds"], model.describe()["legs"]) == (method, 8, 2)
     assert set(repetitions(model.generate(20, 1))) == {"a", "B"} or method == "autoregressive"
     assert np.ptp(model.generate(20, 1).translations[:, 0, 1]) > 0.1
+
+
+def test_version_2_still_opens(files):
+    made = motionloom.load(files / "version_2" / "loose_feet.loom").generate(4, 1)
+    assert made.skeleton.parents[made.skeleton.index("foot_l")] == 0
+    assert np.ptp(np.linalg.norm(point(made, "foot_l") - point(made, "calf_l"), axis=1)) < 1e-4
+    assert np.allclose(point(made, "foot_l"), point(made, "ik_foot_L"), atol=1e-4)
 
 
 def pickled(header, members):
