@@ -19,7 +19,11 @@ def rig_of(member: bpy.types.Object | None) -> bpy.types.Object | None:
         return member
     if member.type == "EMPTY":
         rig = member.parent
-        return rig if rig and member.parent_type == "BONE" and rig.pose and ROOT in rig.pose.bones else None
+        if rig and member.parent_type == "BONE" and rig.pose and ROOT in rig.pose.bones:
+            return rig
+        # An importer leaves the top of a character's hierarchy active.
+        inside = [child for child in member.children_recursive if child.type == "ARMATURE"]
+        return inside[0] if len(inside) == 1 else None
     if member.type != "MESH":
         return None
     rig = member.find_armature()

@@ -128,8 +128,14 @@ def _loose_bones(survey: Survey, anchors: Anchors, own: Flags, line: list[int]) 
     """The body's own joints that may belong elsewhere, each with the cost of staying where it is."""
     skeleton, loose = survey.skeleton, {}
     free = skeleton.position_channels if skeleton.skin else ()  # a connected bone touches its parent
-    leaves = [tip for tip in np.flatnonzero(survey.is_tip) if own[survey.parents[tip]]]
-    tails = skeleton.rest_points[leaves]
+    # The tail of a shin that has lost its foot. That of a twist bone, which lies along its parent, says nothing.
+    leaves = np.array(skeleton.tip_parents, int)
+    shins = (
+        own[leaves]
+        & (survey.links[leaves] > 0.08 * survey.size)
+        & ~np.array([survey.names[leaf].twist for leaf in leaves], bool)
+    )
+    tails, thighs = skeleton.rest_points[len(skeleton) :][shins], survey.parents[leaves[shins]]
     for joint in np.flatnonzero(own).tolist():
         parent, link, slide = skeleton.parents[joint], survey.links[joint] / survey.size, anchors.slides[joint]
         if joint in line or (free and not free[joint] and own[parent]):
@@ -141,7 +147,7 @@ def _loose_bones(survey: Survey, anchors: Anchors, own: Flags, line: list[int]) 
             loose[joint] = np.inf
         elif parent in line[:-1]:
             loose[joint] = _ON_THE_ROOT + link + 4 * slide
-        elif _strays_from_its_limb(survey, joint) or (on_tails.any() and link > _NEAR):
+        elif _strays_from_its_limb(survey, joint) or ((on_tails & (thighs != parent)).any() and link > _NEAR):
             loose[joint] = 0.5 * link + 4 * slide
         elif slide > _TOUCHING or (parent == line[-1] and link > 0.2):
             loose[joint] = 0.25 * link + 2 * slide
@@ -168,7 +174,8 @@ def _grow_tree(
     if not len(joints):
         return {}, set()
     gaps, spreads, heads = anchors.measure(joints)
-    costs = gaps + 4 * spreads + anchors.priors(joints) - 0.03 * (heads < COINCIDENT)
+    smaller = survey.reaches[joints, None] <= survey.reaches[: len(own)]  # of two that coincide, the lesser follows
+    costs = gaps + 4 * spreads + anchors.priors(joints) + (heads < COINCIDENT) * np.where(smaller, -0.03, 0.03)
     rows, parents, slides = np.arange(len(joints)), survey.parents[joints], anchors.slides[joints][:, None]
     stays = np.array([loose[joint] for joint in joints.tolist()])
     touching = (spreads < _TOUCHING) & ((gaps < _NEAR) | (spreads < 0.3 * slides))

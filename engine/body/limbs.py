@@ -102,9 +102,10 @@ def _passed_over(survey: Survey, tops: Ints, ends: Ints, lengths: Floats) -> Flo
 
 
 def _motion(survey: Survey, limbs: Ints) -> Floats:
-    """A knee bends by turns, where a joint that only twists does not."""
+    """A knee bends by turns, where a joint that only twists does not. It also straightens, where an ankle does not."""
     bones = normalise(np.diff(survey.points[:, limbs], axis=2))
-    return 0.6 * ease(np.arccos(np.clip(dot(bones[:, :, 0], bones[:, :, 1]), -1, 1)).std(0), 0.01, 0.15)
+    bends = np.arccos(np.clip(dot(bones[:, :, 0], bones[:, :, 1]), -1, 1))
+    return 0.6 * ease(bends.std(0), 0.01, 0.15) - 0.6 * ease(bends.min(0), 0.5, 1.0)
 
 
 def _skin(survey: Survey, limbs: Ints) -> Floats:

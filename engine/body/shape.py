@@ -47,7 +47,7 @@ class Shape:
     def locate(self, places: Floats, boxes: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
         """For (frames, places, 3): the spot on each box that each lies over, in that box's radii, and its height over
         that spot. They are (frames, places, boxes, ...)."""
-        local = apply(transpose(boxes[0])[:, None], places[:, :, None] - boxes[1][:, None])
+        local = ((places[:, None] - boxes[1][:, :, None]) @ boxes[0]).swapaxes(1, 2)
         squares = (local / self.radii) ** 2
         scales = np.maximum(np.sqrt(length(squares)), 1e-9)  # the 4-norm, which rounds a box's edges
         return local / self.radii / scales[..., None], length(local) * (1 - 1 / scales)

@@ -93,7 +93,7 @@ def reparent(clip: Clip, skeleton: Skeleton) -> Clip:
         return clip
     places = np.array([*places_in(clip.skeleton, skeleton), -1])
     joints, parents = places[:-1], places[list(skeleton.parents)]
-    turns, translations = clip.rotations[:, joints], clip.translations[:, joints]
+    turns, translations = clip.rotations.take(joints, 1), clip.translations.take(joints, 1)
     moved = np.flatnonzero(parents != np.array(clip.skeleton.parents)[joints])
     if len(moved):
         joints, parents = joints[moved], parents[moved]

@@ -1,6 +1,6 @@
 """Hands that touch each other, the body or the floor still do on other proportions, and arms keep out of the body.
 
-A touch is kept as a spot on one of the body's boxes, which means the same on any body. No frame depends on another.
+A touch is kept as a spot on one of the body's boxes, which means the same on any body.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from ..finish.leg_ik import Limbs, reach
 from ..motion import rotations
 from ..motion.kinematics import forward
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
-from ..sequence.curves import ease
+from ..sequence.curves import ease, smooth
 from .stance import Side
 
 # In metres of a usual person: from the first distance a touch begins to count, and at the second it is whole.
@@ -67,8 +67,16 @@ class HandContacts:
         most = np.clip(hips - 0.3 * self._side.size, 0, _GREATEST_CROUCH * self._side.size)
         return np.minimum((np.maximum(short, 0) * self._source.on_floor).max(1), most)
 
-    def settle(self, posture: Posture) -> None:
-        """Change the arms of a posture that has been placed, in place."""
+    def settle(self, posture: Posture, smoothing: float) -> None:
+        """Change the arms of a posture that has been placed, in place. The change is smoothed over so many frames."""
+        joints = np.unique([*self._shape.arms[:2].ravel(), *self._shape.hands])
+        before = posture.turns[:, joints]
+        self._bend_arms(posture)
+        if smoothing:
+            changes = smooth(rotations.to_axes(posture.turns[:, joints] @ transpose(before)), smoothing)
+            posture.turns[:, joints] = rotations.from_axes(changes) @ before
+
+    def _bend_arms(self, posture: Posture) -> None:
         shape, source, up = self._shape, self._source, self._side.up
         turns, points, _ = self._posed(posture)
         boxes, hands = shape.place_boxes(turns, points), turns[:, shape.hands]
@@ -78,9 +86,9 @@ class HandContacts:
 
         gaps = (source.gaps - self._theirs.thickness) * self._growth
         gaps = shape.thickness + (np.maximum(gaps, 0) if shape.skinned else gaps)
-        levers = apply(boxes[0][:, None], source.spots * shape.radii)
+        levers = _from_boxes(boxes[0], source.spots * shape.radii)
         spots = boxes[1][:, None] + levers + normalise(levers) * gaps[..., None]
-        shares, on_body = source.on_body**4, source.on_body.max(-1)
+        shares, on_body = np.square(source.on_body**2), source.on_body.max(-1)
         moves = (shares[..., None] * (spots - palms[:, :, None])).sum(2) / (shares.sum(-1)[..., None] + 1e-12)
         wanted = palms + on_body[..., None] * moves
         wanted += (1 - on_body)[..., None] * self._out_of_the_front(wanted, boxes)
@@ -131,7 +139,7 @@ class HandContacts:
         levers = spots * shape.radii[SOLID]
         # At a box's very middle, no way out is better than another.
         depths = np.maximum(depths, 0) * ease(gaps / np.maximum(length(levers), 1e-9), -0.95, -0.6)
-        normals = normalise(apply(boxes[0][:, None, SOLID], spots**3 / shape.radii[SOLID]))
+        normals = normalise(_from_boxes(boxes[0][:, SOLID], spots * spots * spots / shape.radii[SOLID]))
         return (depths[..., None] ** 2 * normals).sum(2) / (depths.sum(2)[..., None] + 1e-12)
 
     def _out_of_the_front(self, palms: Floats, boxes: tuple[Floats, Floats]) -> Floats:
@@ -154,3 +162,8 @@ class HandContacts:
         swings = rotations.to_matrix(rotations.about(normalise(spins), angles))
         above = turns[:, np.array(self._side.skeleton.parents)[shoulders]]
         posture.turns[:, shoulders] = transpose(above) @ swings @ turns[:, shoulders]
+
+
+def _from_boxes(axes: Floats, vectors: Floats) -> Floats:
+    """(frames, places, boxes, 3) vectors, from each box's (frames, boxes, 3, 3) axes to the world's."""
+    return (vectors.swapaxes(1, 2) @ transpose(axes)).swapaxes(1, 2)

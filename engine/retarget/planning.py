@@ -160,7 +160,7 @@ def _plan_attached(
     sliding = tuple(joint for joint in matched if laid and matched[joint] == named.get(joint))
     pelvis = next((joint for joint, other in matched.items() if other == theirs.pelvis), min(matched))
     rests, pelvises = (theirs.translations, ours.translations), (matched[pelvis], pelvis)
-    found = {"still": still, "doubts": doubts, "parts": parts}
+    found = {"still": still, "doubts": doubts, "parts": parts, "smooths": not share_floor}
     return Retarget(
         source, target, matched, axes, scale, corrections, rests, sliding, sides, pelvises, shapes, twists, **found
     )

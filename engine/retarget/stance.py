@@ -1,7 +1,4 @@
-"""Standing a retargeted body where its source stands: its feet go where the source's go, to scale, soles on the floor.
-
-No frame depends on another, so it serves a live stream as it does a take.
-"""
+"""Standing a retargeted body where its source stands: its soles go where the source's go, to scale."""
 
 from dataclasses import dataclass
 
@@ -104,12 +101,14 @@ class Stance:
     def lower(self, drops: Floats) -> None:
         self.shift -= drops[:, None] * self._own.up
 
-    def settle(self) -> None:
-        """Change the posture in place."""
+    def settle(self, smoothing: float) -> None:
+        """Change the posture in place. The knees' correction is smoothed over so many frames."""
         own, posture, parent = self._own, self._posture, self._own.skeleton.parents[self._own.mover]
         shift = self.shift if parent < 0 else apply(transpose(self._turns[:, parent]), self.shift)
         posture.translations[:, own.mover] += shift
-        reach(own.skeleton, posture, self._limbs, own.hinges, self._targets - self.shift[:, None], self._feet)
+        reach(
+            own.skeleton, posture, self._limbs, own.hinges, self._targets - self.shift[:, None], self._feet, smoothing
+        )
         for toe, outline in own.soles.toes:
             self._bend_toe(toe, outline)
 
@@ -123,7 +122,7 @@ class Stance:
         ahead = normalise(cross(apply(self._feet[:, leg], own.lefts[leg]), own.up))
         axes = cross(ahead, own.up)
         for _ in range(2):
-            levers = apply(turns[:, None], outline)
+            levers = outline @ transpose(turns)
             reaches = np.maximum(dot(levers, ahead[:, None]), 0.3 * length(outline).max())
             angles = np.clip((-(height[:, None] + levers @ own.up) / reaches).max(1), 0, 0.6)
             turns = rotations.to_matrix(rotations.about(axes, angles)) @ turns

@@ -27,6 +27,7 @@ from .twist import Twist, share_twists
 
 _WIDEST_STRIDE = 1.2  # the source's, over what the target's legs would take
 _FRAMES_AT_ONCE = 1024
+_SMOOTHING_SECONDS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Retarget(Fit):
     pelvises: tuple[int, int]
     shapes: tuple[Shape, Shape] | None = None
     twists: tuple[Twist, ...] = ()
+    smooths: bool = False  # corrections are eased in time. Without it no frame depends on another, as a stream needs
 
     @cached_property
     def keyed(self) -> tuple[int, ...]:
@@ -73,8 +75,8 @@ class Retarget(Fit):
 
     @cached_property
     def _without_contacts(self) -> "Retarget":
-        """A partner's hands go to the leader's, and not to its own body."""
-        return replace(self, shapes=None)
+        """A partner's hands go to the leader's, and not to its own body. It may come a frame at a time."""
+        return replace(self, shapes=None, smooths=False)
 
     @cached_property
     def _reverse(self) -> "Retarget":
@@ -90,14 +92,24 @@ class Retarget(Fit):
 
     def _transfer(self, clip: Clip, base: Clip | None, carry: Floats) -> Clip:
         keyed, still = list(self.keyed), self.still_pose(base, self.rests[1])
-        turns, translations = (np.tile(each, (len(clip), 1, 1)) for each in still)
+        turns, translations = (np.broadcast_to(each, (len(clip), *each.shape)).copy() for each in still)
+        sigma = _SMOOTHING_SECONDS * clip.fps * (self.smooths and len(clip) > 2)
+        margin, last = int(np.ceil(4 * sigma)), len(clip) - 1
+        closed = margin and np.mean(np.abs(rotations.dot(*clip.rotations[[0, -1]])) < 1 - 1e-9) < 0.15
         for first in range(0, len(clip), _FRAMES_AT_ONCE):
-            part = slice(first, first + _FRAMES_AT_ONCE)
+            part = slice(first, min(first + _FRAMES_AT_ONCE, len(clip)))
+            frames = np.arange(first - margin, part.stop + margin)
+            frames = frames % last if closed else np.clip(frames, 0, last)  # a loop's ends must stay alike
+            frames[margin : len(frames) - margin] = np.arange(first, part.stop)
             # Laid out by joint, as in `forward`, so that hair and cloth cost nothing.
-            posture = Posture(np.zeros((len(self.target), len(turns[part]), 3, 3)).swapaxes(0, 1), translations[part])
+            shapes = (len(self.target), len(frames), 3, 3), (len(self.target), len(frames), 3)
+            posture = Posture(*(np.zeros(shape).swapaxes(0, 1) for shape in shapes))
             posture.turns[:, self._posed] = rotations.to_matrix(still[0][self._posed])
-            self._pose(posture, clip[part], carry)
-            turns[part, keyed] = rotations.from_matrix(posture.turns[:, keyed])
+            posture.translations[:, self._posed] = still[1][self._posed]
+            self._pose(posture, clip[frames], carry, sigma)
+            own = slice(margin, len(frames) - margin)
+            turns[part, keyed] = rotations.from_matrix(posture.turns[own, keyed])
+            translations[part, keyed] = posture.translations[own, keyed]
         turns[:, keyed] = rotations.continuous(turns[:, keyed])
         made = replace(clip, skeleton=self.target, rotations=turns, translations=translations)
         if self.still is None or not (scales := passengers_of(self.still)):
@@ -105,7 +117,7 @@ class Retarget(Fit):
         # The translations allow for the scale that the target's bones keep, so that must be keyed with them.
         return with_passengers(without_passengers(made), {k: v.repeat(len(made), 0) for k, v in scales.items()})
 
-    def _pose(self, posture: Posture, clip: Clip, carry: Floats) -> None:
+    def _pose(self, posture: Posture, clip: Clip, carry: Floats, sigma: float) -> None:
         target, seen = self.target, world_transforms(clip, self._watched)
         ours, theirs, parents = list(self.matched), list(self.matched.values()), np.array(target.parents)
         world: dict[int, Floats] = {-1: np.eye(3)}
@@ -135,9 +147,9 @@ class Retarget(Fit):
             slide = stance.shift - (stance.shift @ self.sides[1].up)[:, None] * self.sides[1].up
             posture.translations[:, root] += apply(transpose(world[parents[root]]), slide)
             posture.translations[:, self.sides[1].mover] -= apply(transpose(world[parents[self.sides[1].mover]]), slide)
-        stance.settle()
+        stance.settle(0.7 * sigma)
         if hands:
-            hands.settle(posture)
+            hands.settle(posture, 1.2 * sigma)
         share_twists(target, posture, self.twists)
 
     @cached_property

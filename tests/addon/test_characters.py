@@ -78,6 +78,14 @@ def test_a_root_bone_that_scales_the_whole_character_goes_on_doing_so(walking):
     assert_walks(rig)
 
 
+def test_the_empty_that_an_importer_leaves_active_stands_for_its_character(walking, scene):
+    rig, top = build(humanoid()), bpy.data.objects.new("RootNode", None)
+    scene.collection.objects.link(top)
+    rig.parent, bpy.context.view_layer.objects.active = top, top
+    ops.generate(seconds=2, seed=1)
+    assert_walks(rig)
+
+
 def test_connected_hips_travel_on_their_root(walking):
     made = humanoid(extras=["root"])
     made.tails["root"] = made.heads["hips"]

@@ -134,3 +134,92 @@ def test_same_names_on_the_other_sides_do_not_mirror_the_motion(walk):
     source = retarget(walk[:60], humanoid().skeleton(motionloom))
     made = humanoid(mirrored=True, legs=0.7)
     assert matched(replace(source), made)[0]["left shin"] == "calf_l"
+
+
+def _mmd(made):
+    """The mesh is on a second pair of legs, and the shoulders have helper joints with no length."""
+    for side, word in (("left", "左"), ("right", "右")):
+        parent = made.add(
+            f"{side} link", f"腰キャンセル{word}", "hips", made.heads[f"{side} thigh"], made.tails["hips"]
+        )
+        for part in PARTS[4:8]:
+            key = f"{side} {part}"
+            parent = made.add(f"{key} double", made.names[key], parent, made.heads[key], made.tails[key])
+            made.names[key] += "D"
+        made.add(f"{side} ik", f"{word}足\uff29\uff2b", "root", made.heads[f"{side} foot"], made.tails[f"{side} foot"])
+        _insert(made, f"{side} upper arm", f"{word}肩C", made.heads[f"{side} upper arm"])
+        _insert(made, f"{side} collar", f"{word}肩P", made.heads[f"{side} collar"])
+
+
+def _character_creator(made):
+    """Only the twist bones are weighted, and a bone at each knee shares its bend."""
+    for side in ("left", "right"):
+        for part in ("thigh", "shin", "upper arm", "forearm"):
+            key, name = f"{side} {part}", made.names[f"{side} {part}"]
+            head, tail = made.heads[key], made.tails[key]
+            first = made.add(f"{key} twist", f"{name}Twist01", key, head, (head + tail) / 2, 0.05)
+            made.add(f"{key} twist 2", f"{name}Twist02", first, (head + tail) / 2, tail, 0.05)
+            del made.skin[key]
+        knee = made.heads[f"{side} shin"]
+        made.add(f"{side} share", f"CC_Base_{side[0].upper()}_KneeShareBone", f"{side} shin", knee, knee - 0.05, 0.03)
+    _insert(made, "left thigh", "CC_Base_Pelvis", made.heads["hips"])
+    made.parents["right thigh"] = "left thigh above"
+
+
+def _auto_rig_pro(made):
+    """Exported with its controls: the weighted halves of each limb hang from the root, beside an unweighted chain."""
+    for side in ("left", "right"):
+        for part, word in (("thigh", "thigh"), ("shin", "leg"), ("upper arm", "arm"), ("forearm", "forearm")):
+            key, end = f"{side} {part}", side[0]
+            head, tail = made.heads[key], made.tails[key]
+            made.names[key], middle = f"{word}.{end}", (head + tail) / 2
+            halves = [(head, middle), (middle, tail)][:: 1 if part in ("thigh", "upper arm") else -1]
+            made.add(f"{key} twist", f"{word}_twist.{end}", key, *halves[0], 0.05)
+            made.add(f"{key} stretch", f"{word}_stretch.{end}", "root", *halves[1], 0.05)
+            made.add(f"{key} control", f"c_{word}_fk.{end}", "root", head, tail)
+            del made.skin[key]
+
+
+def _unreal(made):
+    """Both hands' IK bones hang from the gun's, and correctives sit on every joint."""
+    made.add("gun root", "ik_hand_root", "root", [0, 0, 0], [0, 0.1, 0])
+    gun = made.add("gun", "ik_hand_gun", "gun root", made.heads["right hand"], made.tails["right hand"])
+    for side in ("left", "right"):
+        made.add(f"{side} hand ik", f"ik_hand_{side[0]}", gun, made.heads[f"{side} hand"], made.tails[f"{side} hand"])
+        for part in ("thigh", "shin", "upper arm", "forearm"):
+            key, name = f"{side} {part}", made.names[f"{side} {part}"][:-2]
+            top = made.add(f"{key} root", f"{name}_correctiveRoot_{side[0]}", key, made.heads[key], made.tails[key])
+            for word, way in (("fwd", [0, -0.07, 0]), ("bck", [0, 0.07, 0])):
+                made.add(f"{key} {word}", f"{name}_{word}_{side[0]}", top, made.heads[key] + way, made.tails[key], 0.02)
+
+
+def _insert(made, key, name, place):
+    made.add(f"{key} above", name, made.parents[key], place, place + np.array([0, 0, 0.05]))
+    made.parents[key], order = f"{key} above", [each for each in made.names if each != f"{key} above"]
+    order.insert(order.index(key), f"{key} above")
+    made.names, made.parents = ({each: table[each] for each in order} for table in (made.names, made.parents))
+
+
+@pytest.mark.parametrize("skinned", [True, False])
+@pytest.mark.parametrize(
+    ("convention", "quirks"),
+    [("mmd", _mmd), ("character creator", _character_creator), ("auto-rig pro", _auto_rig_pro), ("unreal", _unreal)],
+)
+def test_each_familys_quirks_change_nothing(routine, convention, quirks, skinned):
+    plain, made = (humanoid(convention, ["root", "fingers", "hair"], drop=0.7) for _ in range(2))
+    quirks(made)
+    expected, seen = (
+        dict(
+            zip(
+                each.names,
+                world_points(retarget(routine[::40], each.skeleton(motionloom, skinned))).swapaxes(0, 1),
+                strict=False,
+            )
+        )
+        for each in (plain, made)
+    )
+    assert max(np.abs(seen[key] - expected[key]).max() for key in expected) < 0.03
+    for key in (key for key in made.names if key.endswith(("stretch", "twist", "hand ik", *["double"] * skinned))):
+        own = key.rpartition(" ")[0]
+        apart = np.linalg.norm(made.heads[key] - made.heads[own])
+        assert np.linalg.norm(seen[key] - seen[own], axis=1) == pytest.approx(apart, abs=0.005), key

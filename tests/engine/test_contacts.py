@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from humanoid import Puppet
 from humanoids import humanoid
+from performers import accelerations
 from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import retarget, world_points
 from motionloom.motion.kinematics import world_transforms
+from motionloom.retarget.planning import plan_fit
 
 
 def put(source, made, skinned=True):
@@ -200,3 +202,12 @@ def test_a_root_on_the_floor_stays_there_while_it_carries_the_travel(walk):
     take.translations[:, 1, 2] += 0.015 * np.sin(np.arange(len(take)) / 7)
     root = world_points(motionloom.learn(take).generate(10, 1))[:, 0]
     assert np.abs(root[:, 2]).max() < 1e-6 and np.ptp(root, axis=0).max() > 1
+
+
+def test_corrections_come_in_smoothly_and_a_loop_stays_closed(model):
+    loop = model.generate(8, 2, loop=True, closing_frame=True)
+    made = humanoid(girth=1.8, arms=0.42, legs=0.6)
+    fit = plan_fit(loop, made.skeleton(motionloom))
+    smoothed, raw = (each.transfer(loop) for each in (fit, replace(fit, smooths=False)))
+    assert accelerations(smoothed).max() < 0.8 * accelerations(raw).max()
+    assert np.abs(np.abs((smoothed.rotations[0] * smoothed.rotations[-1]).sum(-1))[1:] - 1).max() < 1e-8
