@@ -21,7 +21,7 @@ def outline(rig: bpy.types.Object) -> np.ndarray | None:
     end = max(ends, key=lambda place: (place - bone.head).length, default=bone.tail)
     head, tail = (rig.matrix_world @ place for place in (bone.head, end if end != bone.head else bone.tail))
     aside = np.array((tail - head).orthogonal().normalized()) * 0.12 * (tail - head).length
-    beside, waist = np.cross((tail - head).normalized(), aside), np.array(head.lerp(tail, 0.2))
+    beside, waist = np.cross(np.array((tail - head).normalized()), aside), np.array(head.lerp(tail, 0.2))
     return np.array([[head, waist + way, tail] for way in (aside, beside, -aside, -beside)])
 
 
