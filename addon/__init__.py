@@ -1,9 +1,9 @@
 """The Blender side. It holds no mathematics: it moves clips between rigs and the engine."""
 
-from . import command, direct, generate, jobs, keys, labels, learn, predict, react, results, rig, takes, video
+from . import command, direct, generate, jobs, keys, labels, learn, predict, react, results, rig_setup, takes, video
 
 # In the order of their panels.
-_FEATURES = (takes, learn, generate, results, direct, predict, react, labels, keys, video, rig, command)
+_FEATURES = (takes, learn, generate, results, direct, predict, react, labels, keys, video, rig_setup, command)
 
 
 def register() -> None:

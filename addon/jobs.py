@@ -17,7 +17,7 @@ import bpy
 
 from ..engine.errors import LoomError
 from ..engine.reporting import collect_notices, no_progress
-from .scene.refs import Work
+from .blender.refs import Work
 
 Result = TypeVar("Result")
 Status = tuple[float, str]  # the share done, and the current step
@@ -91,7 +91,7 @@ class Job(_Base):
         """Run one of the engine's tasks, as the part `share` of the progress bar."""
         if not self.interactive:
             return task(**arguments, progress=no_progress)
-        from ..engine.worker import Worker
+        from ..engine.jobs.worker import Worker
 
         with closing(Worker(task, arguments)) as worker:
             while worker.running:

@@ -48,7 +48,7 @@ def importing_and_reading() -> None:
             for bone in rig.pose.bones:
                 bone.matrix_basis.decompose()
 
-    ours, theirs = seconds(lambda: refs.finish(reading.read_action(rig, action, 60))), seconds(stepping)
+    ours, theirs = seconds(lambda: refs.run_to_end(reading.read_action(rig, action, 60))), seconds(stepping)
     report("reading an action", f"{ours:.3f} s, {theirs / ours:.1f} x as fast", f"stepping through it: {theirs:.2f} s")
 
 

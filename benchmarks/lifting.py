@@ -8,7 +8,7 @@ from common import report, seconds, takes
 from scipy.spatial.transform import Rotation
 
 import motionloom
-from motionloom.measure.lifting import film, score, sliding
+from motionloom.evaluate.lifting import film, score, sliding
 from motionloom.models.settings import LiftSettings
 from motionloom.motion.labels import label_table
 

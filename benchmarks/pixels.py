@@ -10,7 +10,7 @@ import numpy as np
 from common import peak_megabytes, report, takes
 from scipy.io import loadmat
 
-from motionloom.motion.contours import outline
+from motionloom.capture.contours import outline
 from motionloom.reporting import no_progress
 from motionloom.video.appearance import Appearance, aligned
 from motionloom.video.bodies import track_bodies

@@ -11,7 +11,7 @@ import motionloom
 def run() -> None:
     train = [motionloom.resample(motionloom.read(path, 60), 30) for path in takes("salsa/60_0[1-46-9].bvh")]
     model, stream = motionloom.learn(train), motionloom.resample(motionloom.read(takes("salsa/60_05.bvh")[0], 60), 30)
-    library = np.concatenate([motionloom.world_points(clip).reshape(len(clip), -1) for clip in train])
+    database = np.concatenate([motionloom.world_points(clip).reshape(len(clip), -1) for clip in train])
 
     def step_times(predictor: motionloom.Predictor, plant_feet: bool) -> tuple[str, str]:
         ours, plain = [], []
@@ -22,7 +22,7 @@ def run() -> None:
             ours.append(time.perf_counter() - start)
         for frame in range(2, len(stream)):
             start = time.perf_counter()
-            np.argmin(((library - motionloom.world_points(stream[frame : frame + 1]).ravel()) ** 2).sum(1))
+            np.argmin(((database - motionloom.world_points(stream[frame : frame + 1]).ravel()) ** 2).sum(1))
             plain.append(time.perf_counter() - start)
         median, worst = 1e3 * np.percentile(ours, [50, 99])
         return f"{median:.1f} ms (99%: {worst:.1f})", f"only finding the nearest pose: {1e3 * np.median(plain):.1f} ms"

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from common import in_turn, report, takes
 
-from motionloom.sequence.hmm import Gaussians, Hmm, baum_welch_step
+from motionloom.maths.hmm import Gaussians, Hmm, baum_welch_step
 
 ROOT = Path(__file__).resolve().parents[1]
 ONLY_PARSE = """

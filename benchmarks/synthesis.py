@@ -11,9 +11,9 @@ from common import report, seconds, takes
 from scipy.spatial.transform import Rotation
 
 import motionloom
+from motionloom.maths.walk import Walk
 from motionloom.models.settings import GenerateSettings
 from motionloom.models.structured.model import StructuredModel
-from motionloom.sequence.walk import Walk
 
 ONLY_PARSE = """
 import sys, numpy, scipy
@@ -42,13 +42,13 @@ def unbroken_share(model: motionloom.Model, seed: int) -> float:
         start, stop = learned.stretches.starts[instance], learned.stretches.stops[instance]
         runs += [] if start == last else [0.0]
         runs[-1], last = runs[-1] + (stop - start) / model.fps, stop
-        if sum(runs) > 2 * len(learned.library) / model.fps:
+        if sum(runs) > 2 * len(learned.database) / model.fps:
             break
     return float(np.maximum(np.array(runs) - 4, 0).sum() / sum(runs))
 
 
 def replayed(model: motionloom.Model) -> float:
-    lengths = np.array([take.stop - take.start for take in model.learned.library.takes]) / model.fps
+    lengths = np.array([take.stop - take.start for take in model.learned.database.takes]) / model.fps
     return float(np.maximum(lengths - 4, 0).sum() / lengths.sum())
 
 

@@ -7,6 +7,8 @@ from .lazy import keep_names, on_first_use
 if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
     from .api.lifting import annotate_tracks, lift
+    from .capture.markers import marker_clip, marker_names, marker_points
+    from .capture.tracks import Tracks
     from .errors import LoomError
     from .formats.keypoints import read_tracks, write_tracks
     from .formats.labels import read_labels, write_labels
@@ -20,11 +22,9 @@ if TYPE_CHECKING:
     from .motion.ground import Placement
     from .motion.kinematics import world_points
     from .motion.labels import Label
-    from .motion.markers import marker_clip, marker_names, marker_points
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .motion.skin import Skin
-    from .motion.tracks import Tracks
     from .retarget.planning import retarget
     from .samples import read_sample, read_sample_duets
 
@@ -69,25 +69,7 @@ __all__ = [
     "write_labels",
     "write_tracks",
 ]
-_HOMES = (
-    "errors",
-    "formats.takes",
-    "motion.kinematics",
-    "motion.skin",
-    "motion.resampling",
-    "motion.markers",
-    "formats.labels",
-    "formats.keypoints",
-    "samples",
-    "retarget.planning",
-    "api",
-    "api.behaviour",
-    "api.duet",
-    "api.keys",
-    "api.lifting",
-    "models.prediction.recognition",
-)
-__getattr__ = on_first_use(__name__, __all__, _HOMES)
+__getattr__ = on_first_use(__name__)
 keep_names(__name__, __all__)
 
 

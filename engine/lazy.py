@@ -1,20 +1,29 @@
 """Packages whose names are imported when first used, so that `--help` and enabling the add-on stay quick."""
 
+import ast
 import sys
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 
-def on_first_use(package: str, names: Collection[str], homes: Iterable[str]) -> Callable[[str], Any]:
-    """A package's `__getattr__`, which looks for a name in each of its modules `homes` in turn."""
+def on_first_use(package: str) -> Callable[[str], Any]:
+    """A package's `__getattr__`. The names are those that it imports under `if TYPE_CHECKING`, so each stands once."""
+
+    @cache
+    def homes() -> dict[str, str]:
+        source = ast.parse(Path(str(sys.modules[package].__file__)).read_text("utf-8"))
+        lines = [line for block in source.body if isinstance(block, ast.If) for line in block.body]
+        imports = [line for line in lines if isinstance(line, ast.ImportFrom)]
+        return {alias.name: "." * line.level + (line.module or "") for line in imports for alias in line.names}
 
     def find(name: str) -> Any:
-        for home in homes if name in names else ():
-            if hasattr(module := import_module(f".{home}", package), name):
-                return getattr(module, name)
-        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        if name not in homes():
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(homes()[name], package), name)
 
     return find
 

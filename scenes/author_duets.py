@@ -16,8 +16,8 @@ from humanoid import FPS, SIDES, Puppet, euler, glide, rounded, swell, wander
 
 import motionloom
 from motionloom.arrays import Floats
+from motionloom.maths import curves
 from motionloom.motion import rotations
-from motionloom.sequence import curves
 
 TAKES = {"handshake": 4, "push": 3, "pull": 3}
 PARTNER_SCALE = 0.93

@@ -14,7 +14,7 @@ from humanoid import ANKLE_HEIGHT, FPS, SIDES, Puppet, rounded, wander
 
 import motionloom
 from motionloom.arrays import Floats
-from motionloom.sequence.curves import ease
+from motionloom.maths.curves import ease
 
 SECONDS = {"reach": 1.6, "raise": 1.3, "lunge": 2.0, "squat": 1.6}  # A, a, B, b
 REPEATS = 4

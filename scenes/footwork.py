@@ -6,8 +6,8 @@ import numpy as np
 from humanoid import ANKLE_HEIGHT, FPS, SIDES, Puppet, euler, glide, swell
 
 from motionloom.arrays import Floats
+from motionloom.maths import curves
 from motionloom.motion import rotations
-from motionloom.sequence import curves
 
 OTHER = {"Left": "Right", "Right": "Left"}
 _X, _Y, _Z = np.eye(3)

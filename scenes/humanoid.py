@@ -6,9 +6,9 @@ import numpy as np
 
 from motionloom import Clip, Skeleton
 from motionloom.arrays import Floats
+from motionloom.maths import curves
 from motionloom.motion import rotations
 from motionloom.motion.kinematics import joint_transforms, world_transforms
-from motionloom.sequence import curves
 
 FPS = 30.0
 SIDES = {"Left": 1.0, "Right": -1.0}  # the sign of X on that side

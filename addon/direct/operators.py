@@ -8,24 +8,25 @@ import bpy
 import numpy as np
 from bpy.props import FloatProperty, IntProperty, StringProperty
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api.settings import GenerateSettings
 from ...engine.errors import LoomError
-from ...engine.models.settings import GenerateSettings
-from ...engine.motion.carriage import is_carried
 from ...engine.motion.clip import Clip, concatenate
+from ...engine.motion.object_motion import has_object_motion
 from ...engine.motion.resampling import resample
+from ..actions import markers
+from ..actions.reading import read_action, timing_of
+from ..actions.writing import write_action
+from ..blender.curves import Timing
+from ..blender.refs import Additions, Ref
 from ..generate.properties import options_of as generate_options
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import present_one
-from ..scene import markers, rigs
-from ..scene.bodies import body_of, object_space, taking_part
-from ..scene.choices import choices_of
-from ..scene.curves import Timing
-from ..scene.reading import read_action, timing_of
-from ..scene.refs import Additions, Ref
-from ..scene.skins import with_skin
-from ..scene.writing import write_action
+from ..rigs import armatures
+from ..rigs.bodies import object_space, rest_pose_of, taking_part
+from ..rigs.choices import choices_of
+from ..rigs.skins import with_skin
 from ..settings import advance_seed_property, model_property, plant_feet_property
 from ..takes.properties import takes_of, target_with_takes
 from .properties import DirectionProperties, model_labels, options_of
@@ -71,29 +72,29 @@ class _Remake(Job, DirectionProperties):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        reason = rigs.keying_obstacle(context) or model_obstacle(context)
+        reason = armatures.keying_obstacle(context) or model_obstacle(context)
         return reason or (
-            None if rigs.active_action(rigs.the_rig(context)) else "Give the rig an action, or key a pose"
+            None if armatures.active_action(armatures.the_rig(context)) else "Give the rig an action, or key a pose"
         )
 
     def remake(
         self, context: bpy.types.Context, span: tuple[int, int] | None, then: bpy.types.Action | None
     ) -> Steps[str]:
-        owner, scene = rigs.the_rig(context), Ref(context.scene)
-        rig, source, following = Ref(owner), Ref(rigs.active_action(owner)), then and Ref(then)
-        rate = takes_of(owner).rate_of(source.get()) or rigs.scene_fps(context.scene)
-        rest, asked = body_of(owner), self.asked(context, owner)
+        owner, scene = armatures.the_rig(context), Ref(context.scene)
+        rig, source, following = Ref(owner), Ref(armatures.active_action(owner)), then and Ref(then)
+        rate = takes_of(owner).rate_of(source.get()) or armatures.scene_fps(context.scene)
+        rest, asked = rest_pose_of(owner), self.asked(context, owner)
         joints = [rest.skeleton.names[joint] for joint in taking_part(owner, rest)] if choices_of(owner).bones else []
         model = models_of(context.scene).named(self.model)
         model_name, contents, target = model.name, model.contents(), target_with_takes(owner)
         take, timing, kept = yield from _read(rig, source, following, rate, span)
         take = replace(take, skeleton=take.skeleton and with_skin(take.skeleton, rig.get()))
-        if asked.path is not None and is_carried(take.skeleton):
+        if asked.path is not None and has_object_motion(take.skeleton):
             matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
             asked = replace(asked, path=asked.path @ matrix[:3, :3].T + matrix[:3, 3])
         settings = GenerateSettings(seed=self.seed, variation=self.variation, plant_feet=self.plant_feet)
         given = {"take": take, "kept": kept, "joints": tuple(joints), "rig": target, "asked": asked}
-        result = yield from self.compute(tasks.redo_range, (0.2, 0.8), model=contents, settings=settings, **given)
+        result = yield from self.compute(api.redo_range, (0.2, 0.8), model=contents, settings=settings, **given)
 
         clip, keying = result.clip, {"joints": result.joints, "splice": "range" if span else ""}
         if following:
@@ -167,7 +168,9 @@ class FitParts(_Remake, bpy.types.Operator):
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         reason = super().obstacle(context)
-        return reason or (None if choices_of(rigs.the_rig(context)).bones else "Choose some bones in the Rig panel")
+        return reason or (
+            None if choices_of(armatures.the_rig(context)).bones else "Choose some bones in the Rig panel"
+        )
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         return (yield from self.remake(context, None, None))

@@ -5,10 +5,10 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
-from ...engine import tasks
+from ...engine import api
 from ...engine.errors import LoomError
+from ..assets.paths import path_points
 from ..learn.properties import models_of
-from ..scene.paths import path_points
 
 OWNER_PROPERTY = "motionloom_direct"
 
@@ -25,13 +25,13 @@ class DirectionProperties:
     path: StringProperty(name="Path", description="The name of a curve to follow", options={"SKIP_SAVE"})
     script: StringProperty(name="Script", description="Labels to perform: jog 4 s, squat 3 s", options={"SKIP_SAVE"})
 
-    def asked(self, context: bpy.types.Context, rig: bpy.types.Object) -> "tasks.Asked":
-        from ...engine.models.directing.script import as_steps
+    def asked(self, context: bpy.types.Context, rig: bpy.types.Object) -> "api.Asked":
+        from ...engine.api import as_steps
 
         curve = context.scene.objects.get(self.path) if self.path else None
         if self.path and (curve is None or curve.type != "CURVE"):
             raise LoomError(f"There is no curve called {self.path!r} in this scene. Check its name.")
-        return tasks.Asked(path_points(curve, rig) if curve else None, as_steps(self.script) if self.script else ())
+        return api.Asked(path_points(curve, rig) if curve else None, as_steps(self.script) if self.script else ())
 
 
 class ScriptStep(bpy.types.PropertyGroup):

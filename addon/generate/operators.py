@@ -5,16 +5,17 @@ from dataclasses import fields
 import bpy
 from bpy.props import BoolProperty
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api.settings import GenerateSettings
 from ...engine.errors import LoomError
-from ...engine.models.settings import GenerateSettings
+from ..actions import placing
+from ..actions.subjects import write_subject
+from ..blender.refs import Additions, Ref
 from ..direct.properties import DirectionProperties
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import Origin, present
-from ..scene import placing, rigs
-from ..scene.refs import Additions, Ref
-from ..scene.subjects import write_subject
+from ..rigs import armatures
 from ..settings import advance_seed_property, model_property
 from ..takes.properties import target_if_rig
 from .properties import GenerateProperties, options_of
@@ -39,19 +40,19 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.subject_obstacle(context) or model_obstacle(context)
+        return armatures.subject_obstacle(context) or model_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
         cast = self._cast(context, model.details)
-        name, fps, first = model.name, rigs.scene_fps(context.scene), context.scene.frame_start
+        name, fps, first = model.name, armatures.scene_fps(context.scene), context.scene.frame_start
         chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
         targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
         if not self.properties.is_property_set("seconds") and (self.script or self.path):
             chosen["seconds"] = None
         refs, targets = [Ref(rig) for rig in cast], [targets[rig] for rig in cast]
         results = yield from self.compute(
-            tasks.generate_for_rigs,
+            api.generate_for_rigs,
             (0.0, 0.5),
             model=model.contents(),
             settings=GenerateSettings(fps=fps, closing_frame=True, **chosen),
@@ -78,15 +79,17 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
     def _cast(self, context: bpy.types.Context, details: str) -> list[bpy.types.Object]:
         """The rig for each result. For a character's mesh with shape keys, the model decides between body and face."""
         if not self.crowd:
-            facts, subject = {line.partition(":")[0] for line in details.splitlines()}, rigs.the_subject(context)
+            facts, subject = {line.partition(":")[0] for line in details.splitlines()}, armatures.the_subject(context)
             if "channels" not in facts:
-                subject = rigs.active_rig(context) or subject
+                subject = armatures.active_rig(context) or subject
             elif "up axis" not in facts:
-                subject = rigs.active_face(context) or subject
-            if reason := rigs.unkeyable(subject):
+                subject = armatures.active_face(context) or subject
+            if reason := armatures.unkeyable(subject):
                 raise LoomError(reason)
             return [subject] * self.count
-        selected = rigs.selected_rigs(context)
-        if reason := next(filter(None, map(rigs.unkeyable, selected)), None if selected else "Select the crowd's rigs"):
+        selected = armatures.selected_rigs(context)
+        if reason := next(
+            filter(None, map(armatures.unkeyable, selected)), None if selected else "Select the crowd's rigs"
+        ):
             raise LoomError(reason)
         return selected

@@ -4,7 +4,7 @@ import bpy
 
 from .. import ui
 from ..learn.properties import model_obstacle
-from ..scene import rigs
+from ..rigs import armatures
 from .properties import options_of
 
 
@@ -19,7 +19,7 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         options = options_of(context.scene)
         ui.settings_column(self.layout, options, "seconds", "seed", "variation", "count", "loop", "in_place", "to_nla")
-        crowd = len(rigs.selected_rigs(context))
+        crowd = len(armatures.selected_rigs(context))
         if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
             button.advance_seed = True  # so that pressing it again gives something new
             if crowd > 1:

@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
-from ...engine.models.settings import LONGEST_SECONDS
+from ...engine.api.settings import LONGEST_SECONDS
 from ..settings import plant_feet_property, to_nla_property
 
 OWNER_PROPERTY = "motionloom_generate"

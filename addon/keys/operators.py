@@ -2,15 +2,16 @@
 
 import bpy
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api.settings import KeyPoseSettings
 from ...engine.errors import LoomError
-from ...engine.models.settings import KeyPoseSettings
 from ...engine.motion.resampling import resample
+from ..actions import placing
+from ..actions.writing import write_action
+from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..results.properties import present_one
-from ..scene import placing, rigs
-from ..scene.refs import Additions, Ref
-from ..scene.writing import write_action
+from ..rigs import armatures
 from ..takes.properties import Source, read_sources, sources_of, takes_of
 from .properties import KeyPoseProperties
 
@@ -24,22 +25,22 @@ class KeyPoses(Job, KeyPoseProperties, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.keying_obstacle(context)
+        return armatures.keying_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, rate = Ref(rigs.the_rig(context)), rigs.scene_fps(context.scene)
+        rig, rate = Ref(armatures.the_rig(context)), armatures.scene_fps(context.scene)
         if self.source != "action":
             sources = sources_of(rig.get(), rate)
-        elif action := rigs.active_action(rig.get()):
+        elif action := armatures.active_action(rig.get()):
             sources = [Source(Ref(action), takes_of(rig.get()).rate_of(action) or rate, None)]
         else:
             raise LoomError(f"{rig.get().name} has no action to reduce. Give it one.")
         stop = {"count": self.count} if self.count else {"error": self.error}
-        settings = KeyPoseSettings(split=self.source == "repeats", up_axis=rigs.up_axis(rig.get()), **stop)
+        settings = KeyPoseSettings(split=self.source == "repeats", up_axis=armatures.up_axis(rig.get()), **stop)
         read = yield from read_sources(rig, sources, (0.0, 0.2))
         timing = read[0][1]
         clips = tuple(resample(clip, timing.rate) for clip, _ in read)  # so that every key is on a whole frame
-        result = yield from self.compute(tasks.find_key_poses, (0.2, 0.8), clips=clips, settings=settings)
+        result = yield from self.compute(api.find_key_poses, (0.2, 0.8), clips=clips, settings=settings)
         with Additions() as additions:
             keying = {"first_frame": round(timing.first), "rate": timing.rate, "base": placing.base_for(rig.get())}
             name = f"{clips[0].name[:50]} keys"

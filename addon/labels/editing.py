@@ -5,8 +5,9 @@ from bpy.props import EnumProperty, FloatProperty, StringProperty
 
 from ...engine.errors import LoomError
 from ...engine.motion.labels import NO_LABEL
+from ..blender import compat
 from ..jobs import Job
-from ..scene import compat, rigs
+from ..rigs import armatures
 from ..takes.properties import takes_of
 from .properties import labelling_obstacle, range_obstacle, ranges_of, the_ranges
 
@@ -41,7 +42,7 @@ class AddLabel(Job, bpy.types.Operator):
         if not any(span) and scene.use_preview_range:
             span = scene.frame_preview_start, scene.frame_preview_end + 1
         elif not any(span):
-            span = scene.frame_current, scene.frame_current + round(rigs.scene_fps(scene))
+            span = scene.frame_current, scene.frame_current + round(armatures.scene_fps(scene))
         if span[1] <= span[0]:
             raise LoomError("The range ends before it starts. Give a later end.")
         ranges.add(self.label.strip(), *span)
@@ -108,13 +109,15 @@ class NextUncertain(Job, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        reason = rigs.keying_obstacle(context)
-        return reason or (None if _proposals(rigs.the_rig(context)) else "There are no proposals. Press Learn Labels")
+        reason = armatures.keying_obstacle(context)
+        return reason or (
+            None if _proposals(armatures.the_rig(context)) else "There are no proposals. Press Learn Labels"
+        )
 
     def act(self, context: bpy.types.Context) -> str:
-        rig = rigs.the_rig(context)
+        rig = armatures.the_rig(context)
         _, action, index = min(_proposals(rig), key=lambda each: each[0])
-        if action != rigs.active_action(rig):
+        if action != armatures.active_action(rig):
             compat.assign(rig, action)
         ranges_of(action).active_index = index
         entry = ranges_of(action).active

@@ -3,19 +3,19 @@
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
+from ...engine.api import read_labels, write_labels
 from ...engine.errors import LoomError
-from ...engine.formats.labels import read_labels, write_labels
 from ...engine.motion.labels import sort_by_take
+from ..actions.reading import timing_of
+from ..blender.curves import Timing
 from ..jobs import FileJob
-from ..scene import rigs
-from ..scene.curves import Timing
-from ..scene.reading import timing_of
+from ..rigs import armatures
 from ..takes.properties import takes_of
 from .properties import ranges_of
 
 
 def _timings(context: bpy.types.Context) -> dict[bpy.types.Action, Timing]:
-    rig, rate = rigs.the_rig(context), rigs.scene_fps(context.scene)
+    rig, rate = armatures.the_rig(context), armatures.scene_fps(context.scene)
     return {each: timing_of(rig, each, takes_of(rig).rate_of(each) or rate) for each in takes_of(rig).actions(rig)}
 
 
@@ -24,7 +24,7 @@ class _LabelFile(FileJob):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.rig_obstacle(context)
+        return armatures.rig_obstacle(context)
 
 
 class ImportLabels(_LabelFile, bpy.types.Operator):

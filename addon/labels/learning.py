@@ -4,16 +4,16 @@ from collections.abc import Iterable
 
 import bpy
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api.settings import AnnotateSettings, LabelSettings
 from ...engine.errors import LoomError
-from ...engine.models.settings import AnnotateSettings, LabelSettings
 from ...engine.motion.clip import Clip
 from ...engine.motion.labels import Label
+from ..blender.curves import Timing
+from ..blender.refs import Ref
 from ..jobs import Job, Steps
 from ..learn.properties import model_obstacle, models_of
-from ..scene import rigs
-from ..scene.curves import Timing
-from ..scene.refs import Ref
+from ..rigs import armatures
 from ..settings import model_property
 from ..takes.properties import Source, read_sources, sources_of, takes_of
 from .properties import LabellingProperties, UnfamiliarProperty, ranges_of
@@ -21,8 +21,8 @@ from .properties import LabellingProperties, UnfamiliarProperty, ranges_of
 
 def _sources(context: bpy.types.Context) -> list[Source]:
     """The ticked takes and the rig's own action, whole: labels belong to an action, not to a range of one."""
-    rig, rate = rigs.the_rig(context), rigs.scene_fps(context.scene)
-    listed, current = [source.action.get() for source in sources_of(rig, rate)], rigs.active_action(rig)
+    rig, rate = armatures.the_rig(context), armatures.scene_fps(context.scene)
+    listed, current = [source.action.get() for source in sources_of(rig, rate)], armatures.active_action(rig)
     actions = [*dict.fromkeys(listed), *([current] if current and current not in listed else [])]
     return [Source(Ref(action), takes_of(rig).rate_of(action) or rate, None) for action in actions]
 
@@ -45,10 +45,10 @@ class LearnLabels(Job, LabellingProperties, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.rig_obstacle(context)
+        return armatures.rig_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, scene, sources = Ref(rigs.the_rig(context)), Ref(context.scene), _sources(context)
+        rig, scene, sources = Ref(armatures.the_rig(context)), Ref(context.scene), _sources(context)
         if all(entry.proposed for source in sources for entry in ranges_of(source.action.get()).entries):
             raise LoomError("There are no labels to learn. Mark a range or two of each.")
         read = yield from read_sources(rig, sources, (0.0, 0.2))
@@ -57,11 +57,11 @@ class LearnLabels(Job, LabellingProperties, bpy.types.Operator):
             for s, (clip, timing) in zip(sources, read, strict=True)
         ]
         result = yield from self.compute(
-            tasks.learn_labeller,
+            api.learn_labeller,
             (0.2, 1.0),
             clips=tuple(clip for clip, _ in read),
             labels=tuple(label for each in own for label in each),
-            settings=LabelSettings(method=self.method, up_axis=rigs.up_axis(rig.get())),
+            settings=LabelSettings(method=self.method, up_axis=armatures.up_axis(rig.get())),
             annotating=AnnotateSettings(unfamiliar=self.unfamiliar),
         )
         models, name = models_of(scene.get()), f"{rig.get().name} labels"
@@ -82,13 +82,11 @@ class Annotate(Job, UnfamiliarProperty, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.rig_obstacle(context) or model_obstacle(context, "labeller")
+        return armatures.rig_obstacle(context) or model_obstacle(context, "labeller")
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         contents, sources = models_of(context.scene).named(self.model, "labeller").contents(), _sources(context)
-        read = yield from read_sources(Ref(rigs.the_rig(context)), sources, (0.0, 0.3))
+        read = yield from read_sources(Ref(armatures.the_rig(context)), sources, (0.0, 0.3))
         clips, settings = tuple(clip for clip, _ in read), AnnotateSettings(unfamiliar=self.unfamiliar)
-        labels = yield from self.compute(
-            tasks.annotate_takes, (0.3, 1.0), model=contents, clips=clips, settings=settings
-        )
+        labels = yield from self.compute(api.annotate_takes, (0.3, 1.0), model=contents, clips=clips, settings=settings)
         return f"Proposed {_propose(sources, read, labels)}"

@@ -8,8 +8,8 @@ from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatPrope
 
 from ...engine.motion.labels import NO_LABEL, Label
 from .. import jobs
-from ..scene import rigs
-from ..scene.curves import Timing
+from ..blender.curves import Timing
+from ..rigs import armatures
 
 RANGES_PROPERTY, OPTIONS_PROPERTY = "motionloom_labels", "motionloom_labelling"
 _SHORTEST_PROPOSAL_SECONDS = 0.2
@@ -116,7 +116,7 @@ def options_of(scene: bpy.types.Scene | None) -> LabelOptions:
 
 def shown_ranges(context: bpy.types.Context) -> Ranges | None:
     """Those of the active rig's action."""
-    action = rigs.active_action(rig) if (rig := rigs.active_rig(context)) else None
+    action = armatures.active_action(rig) if (rig := armatures.active_rig(context)) else None
     return ranges_of(action) if action else None
 
 
@@ -127,7 +127,7 @@ def the_ranges(context: bpy.types.Context) -> Ranges:
 
 
 def labelling_obstacle(context: bpy.types.Context) -> str | None:
-    if (reason := rigs.rig_obstacle(context)) or (ranges := shown_ranges(context)) is None:
+    if (reason := armatures.rig_obstacle(context)) or (ranges := shown_ranges(context)) is None:
         return reason or "Give the rig an action to label"
     return "This action is linked. Make it local to label it" if ranges.id_data.library else None
 

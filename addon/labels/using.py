@@ -6,10 +6,10 @@ import bpy
 from bpy.props import StringProperty
 
 from ...engine.errors import LoomError
+from ..actions.writing import cut_action
+from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps
-from ..scene import rigs
-from ..scene.refs import Additions, Ref
-from ..scene.writing import cut_action
+from ..rigs import armatures
 from ..takes.properties import takes_of
 from .properties import ranges_of, shown_ranges
 
@@ -21,11 +21,11 @@ class _OnLabel(Job):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.keying_obstacle(context)
+        return armatures.keying_obstacle(context)
 
     def chosen(self, context: bpy.types.Context) -> tuple[str, list[tuple[bpy.types.Action, int, int]]]:
         """The label, and its ranges in all the rig's takes, each with its first and last frame."""
-        rig, shown = rigs.the_rig(context), shown_ranges(context)
+        rig, shown = armatures.the_rig(context), shown_ranges(context)
         label = self.label or (shown.active.label if shown and shown.active else "")
         found = [
             (action, round(entry.start), math.ceil(entry.end) - 1)
@@ -45,7 +45,7 @@ class CutLabel(_OnLabel, bpy.types.Operator):
     bl_label = "Cut Into Actions"
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        (label, found), rig, start = self.chosen(context), Ref(rigs.the_rig(context)), context.scene.frame_start
+        (label, found), rig, start = self.chosen(context), Ref(armatures.the_rig(context)), context.scene.frame_start
         with Additions() as additions:
             for number, (action, first, last) in enumerate([(Ref(each[0]), *each[1:]) for each in found], 1):
                 yield number / len(found), "Cutting"
@@ -60,7 +60,7 @@ class SendLabel(_OnLabel, bpy.types.Operator):
     bl_label = "Send to Learn"
 
     def act(self, context: bpy.types.Context) -> str:
-        (label, found), takes = self.chosen(context), takes_of(rigs.the_rig(context))
+        (label, found), takes = self.chosen(context), takes_of(armatures.the_rig(context))
         for take in takes.entries:
             take.use = take.use_range and (take.action, take.frame_start, take.frame_end) in found
         listed = [(take.action, take.frame_start, take.frame_end) for take in takes.entries if take.use]

@@ -7,11 +7,11 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from ... import engine
-from ...engine import tasks
+from ...engine import api
+from ...engine.api import write_bytes
 from ...engine.errors import LoomError, blaming
-from ...engine.formats.files import write_bytes
+from ..actions import markers
 from ..jobs import FileJob, Job
-from ..scene import markers
 from .properties import models_of
 
 
@@ -104,4 +104,4 @@ class ImportModel(FileJob, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> str:
         path = self.path
-        return f"Imported {models_of(context.scene).add(path.stem, tasks.Learned.of(engine.load(path))).summary}"
+        return f"Imported {models_of(context.scene).add(path.stem, api.Learned.of(engine.load(path))).summary}"

@@ -4,13 +4,13 @@ from dataclasses import fields, replace
 
 import bpy
 
-from ...engine import tasks
-from ...engine.models.settings import LearnSettings
+from ...engine import api
+from ...engine.api.settings import LearnSettings
+from ..blender.refs import Ref
 from ..jobs import Job, Steps
 from ..labels.properties import ranges_of
-from ..scene import rigs
-from ..scene.refs import Ref
-from ..scene.skins import with_skin
+from ..rigs import armatures
+from ..rigs.skins import with_skin
 from ..takes.properties import read_sources, source_fps_property, sources_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
@@ -27,13 +27,13 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.unreadable(rigs.active_subject(context))
+        return armatures.unreadable(armatures.active_subject(context))
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, scene = Ref(rigs.the_subject(context)), Ref(context.scene)
+        rig, scene = Ref(armatures.the_subject(context)), Ref(context.scene)
         chosen = {f.name: getattr(self, f.name, None) for f in fields(LearnSettings)}
-        settings = LearnSettings(up_axis=rigs.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
-        takes = sources_of(rig.get(), self.source_fps or rigs.scene_fps(context.scene))
+        settings = LearnSettings(up_axis=armatures.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
+        takes = sources_of(rig.get(), self.source_fps or armatures.scene_fps(context.scene))
         clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
         if clips[0].skeleton:  # the mesh tells which bones are the body's own
             clips = (replace(clips[0], skeleton=with_skin(clips[0].skeleton, rig.get())), *clips[1:])
@@ -47,7 +47,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
             for t, name, timing in zip(takes, names, timings, strict=True)
         )
         learned = yield from self.compute(
-            tasks.learn_model,
+            api.learn_model,
             (0.2, 1.0),
             clips=tuple(replace(clip, name=name) for clip, name in zip(clips, names, strict=True)),
             settings=settings,

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from .. import ui
-from ..scene import markers
+from ..actions import markers
 from .model_operators import source_actions
 from .properties import models_of
 

@@ -13,9 +13,9 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...engine import tasks
+from ...engine import api
 from ...engine.errors import LoomError, blaming
-from ..scene import storage
+from ..assets import storage
 
 OWNER_PROPERTY = "motionloom_models"
 _AUTOMATIC = ". 0 chooses it from the takes"
@@ -151,7 +151,7 @@ class Models(bpy.types.PropertyGroup):
         if block and block not in (model.block for scene in bpy.data.scenes for model in models_of(scene).entries):
             bpy.data.texts.remove(block)
 
-    def add(self, name: str, learned: "tasks.Learned") -> Any:
+    def add(self, name: str, learned: "api.Learned") -> Any:
         unique, copy = name, 0
         while unique in self.entries:
             unique = f"{name}.{(copy := copy + 1):03}"

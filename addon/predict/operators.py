@@ -5,20 +5,21 @@ from dataclasses import fields, replace
 
 import bpy
 
-from ...engine import tasks
-from ...engine.models.settings import PredictSettings
-from ...engine.motion.carriage import is_carried
+from ...engine import api
+from ...engine.api.settings import PredictSettings
 from ...engine.motion.clip import concatenate
+from ...engine.motion.object_motion import has_object_motion
+from ..actions import markers
+from ..actions.reading import first_key
+from ..actions.subjects import read_subject, write_subject
+from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.operators import Stepping
 from ..results.properties import Origin, present
-from ..scene import markers, rigs
-from ..scene.bodies import object_space
-from ..scene.reading import first_key
-from ..scene.refs import Additions, Ref
-from ..scene.skins import with_skin
-from ..scene.subjects import read_subject, write_subject
+from ..rigs import armatures
+from ..rigs.bodies import object_space
+from ..rigs.skins import with_skin
 from ..settings import model_property
 from ..takes.properties import current_source, takes_of, target_if_rig
 from .properties import PredictProperties, count_property, on_show, prediction_of
@@ -36,23 +37,25 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        reason = rigs.subject_obstacle(context) or model_obstacle(context)
-        return reason or (None if rigs.active_action(rigs.the_subject(context)) else "Give it an action to continue")
+        reason = armatures.subject_obstacle(context) or model_obstacle(context)
+        return reason or (
+            None if armatures.active_action(armatures.the_subject(context)) else "Give it an action to continue"
+        )
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        rig, scene = Ref(rigs.the_subject(context)), context.scene
-        action = rigs.active_action(rig.get())
+        rig, scene = Ref(armatures.the_subject(context)), context.scene
+        action = armatures.active_action(rig.get())
         assert action is not None
-        source = current_source(rig.get(), takes_of(rig.get()).rate_of(action) or rigs.scene_fps(scene))
+        source = current_source(rig.get(), takes_of(rig.get()).rate_of(action) or armatures.scene_fps(scene))
         model = models_of(scene).named(self.model)
         model_name, contents, target = model.name, model.contents(), target_if_rig(rig.get())
-        span = first_key(rigs.main_owner(rig.get()), action, scene.frame_current), scene.frame_current
+        span = first_key(armatures.main_owner(rig.get()), action, scene.frame_current), scene.frame_current
         past, timing = yield from staged(
             read_subject(rig.get(), source.actions, source.rate, span), (0, 0.2), 0, 1, "Reading"
         )
         past = replace(past, skeleton=with_skin(past.skeleton, rig.get())) if past.skeleton else past
         result = yield from self.compute(
-            tasks.continue_take,
+            api.continue_take,
             (0.2, 0.8),
             model=contents,
             rig=target,
@@ -74,7 +77,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
                 made.append((yield from staged(work, (0.8, 1.0), len(made), self.count, "Keying")))
                 markers.clear_markers(made[-1][0][1].get())
             present(Origin.of(self, model_name), [(rig, each) for each in made])
-        space = object_space(rig.get())[1] if is_carried(past.skeleton) else None
+        space = object_space(rig.get())[1] if has_object_motion(past.skeleton) else None
         for own, paths in zip(made, result.paths, strict=True):
             prediction = prediction_of(own[0][1].get())
             prediction.familiarity = result.familiarity
@@ -90,10 +93,10 @@ class StepPrediction(Stepping, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.subject_obstacle(context) or (
-            None if on_show(rigs.active_subject(context)) else "Continue an action first"
+        return armatures.subject_obstacle(context) or (
+            None if on_show(armatures.active_subject(context)) else "Continue an action first"
         )
 
     def act(self, context: bpy.types.Context) -> None:
-        if shown := on_show(rig := rigs.the_subject(context)):
+        if shown := on_show(rig := armatures.the_subject(context)):
             self.step_through(rig, *shown)

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from .. import ui
-from ..scene import rigs
+from ..rigs import armatures
 from .properties import on_show, options_of, prediction_of
 
 _SHOWN, _OTHERS = ((0.3, 1.0, 0.55, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  # colour and width
@@ -14,7 +14,7 @@ _SHOWN, _OTHERS = ((0.3, 1.0, 0.55, 1.0), 3.0), ((0.45, 0.7, 1.0, 0.45), 1.5)  #
 
 def _draw() -> None:
     context: Any = bpy.context
-    rig = rigs.active_rig(context)
+    rig = armatures.active_rig(context)
     shown = on_show(rig) if options_of(context.scene).show_paths and context.space_data.overlay.show_overlays else None
     if shown is None:
         return

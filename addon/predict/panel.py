@@ -2,9 +2,9 @@
 
 import bpy
 
-from ...engine.models.settings import UNFAMILIAR_BELOW
+from ...engine.api.settings import UNFAMILIAR_BELOW
 from .. import ui
-from ..scene import rigs
+from ..rigs import armatures
 from .properties import on_show, options_of, prediction_of
 
 
@@ -17,7 +17,7 @@ class PredictPanel(ui.Sidebar, bpy.types.Panel):
         layout, options = self.layout, options_of(context.scene)
         ui.settings_column(layout, options, "seconds", "count", "seed")
         ui.job_button(layout, "motionloom.predict", "NEXT_KEYFRAME", options)
-        if (shown := on_show(rigs.active_subject(context))) is None:
+        if (shown := on_show(armatures.active_subject(context))) is None:
             return
         if len(shown[0]) > 1:
             ui.stepper(layout, "motionloom.step_prediction", f"Alternative {shown[1] + 1} of {len(shown[0])}")

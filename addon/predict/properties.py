@@ -4,8 +4,8 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
+from ...engine.api.settings import LONGEST_SECONDS
 from ...engine.arrays import Floats
-from ...engine.models.settings import LONGEST_SECONDS
 from ..results.properties import Pending, on_trial, recipe_of
 from ..settings import plant_feet_property
 

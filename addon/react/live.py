@@ -12,19 +12,19 @@ import bpy
 import numpy as np
 
 from ... import engine
-from ...engine import tasks
+from ...engine import api
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip, concatenate
 from ...engine.motion.resampling import sample
 from ...engine.reporting import collect_notices
 from .. import jobs
+from ..blender.refs import Ref
 from ..results.properties import Origin
-from ..scene import posing, rigs
-from ..scene.bodies import body_of
-from ..scene.control_rigs import control_rig
-from ..scene.refs import Ref
-from ..scene.stand_in import pose_matrices
-from ..scene.world import SharedWorld
+from ..rigs import armatures, posing
+from ..rigs.bodies import rest_pose_of
+from ..rigs.control_rigs import control_rig
+from ..rigs.stand_in import pose_matrices
+from ..rigs.world import SharedWorld
 from ..takes.properties import target_with_takes
 
 _LONGEST_SKIP_SECONDS = 0.34  # playback drops frames. A longer jump is a scrub, and the partner starts afresh
@@ -51,8 +51,8 @@ class Live:
     ) -> None:
         settings = {name: origin.arguments[name] for name in ("window", "swap", "plant_feet", "meet_hands")}
         self.origin = origin
-        self.scene, self.rigs, self.fps = Ref(scene), [Ref(rig) for rig in both], rigs.scene_fps(scene)
-        self.world, self._rests = SharedWorld(*both), [body_of(rig) for rig in both]
+        self.scene, self.rigs, self.fps = Ref(scene), [Ref(rig) for rig in both], armatures.scene_fps(scene)
+        self.world, self._rests = SharedWorld(*both), [rest_pose_of(rig) for rig in both]
         self._bones, self._controls = [set(rig.pose.bones.keys()) for rig in both], control_rig(both[1])
         self._new_reactor = lambda: duet.reactor(cancel_delay=True, **settings)
         self._before = posing.snapshot(both[1])
@@ -60,7 +60,7 @@ class Live:
         self._frame, self._still, self._clock = scene.frame_current, float("inf"), monotonic()
         self._seen, self._reactor = self._look(), self._new_reactor()
         self._answer = self._reactor.push(self._seen)
-        self.fit = tasks.plan_partner(
+        self.fit = api.plan_partner(
             duet, settings["swap"], self._answer, self.world.target(1, target_with_takes(both[1]))
         )
         self._answer = self.fit.transfer_in_place(self._answer)

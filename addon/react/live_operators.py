@@ -6,12 +6,13 @@ from bpy.props import IntProperty
 from ... import engine
 from ...engine.errors import LoomError, blaming
 from ...engine.motion.clip import concatenate
+from ..actions.writing import write_action
+from ..blender import compat
+from ..blender.refs import Additions, Ref, run_to_end
 from ..jobs import Job
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import Origin, list_results
-from ..scene import compat, rigs
-from ..scene.refs import Additions, Ref, finish
-from ..scene.writing import write_action
+from ..rigs import armatures
 from ..settings import model_property
 from . import live
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle
@@ -44,7 +45,7 @@ class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         if live.running:
             return _keep_recording(live.running)
         both, model = cast(context, self.leader, self.partner), models_of(context.scene).named(self.model, "duet")
-        if reason := rigs.unkeyable(both[1]):
+        if reason := armatures.unkeyable(both[1]):
             raise LoomError(reason)
         contents = model.contents()
         with blaming(model.name):
@@ -81,7 +82,7 @@ def _keep_recording(running: live.Live) -> str | None:
         live.stop()
         return None if running.runs is None else "Nothing was recorded. Play, or move the leader, while recording"
     if reason := next(
-        filter(None, (rigs.unkeyable(rig) for rig in both[not any(r.by_hand for r in runs) :] if rig)), None
+        filter(None, (armatures.unkeyable(rig) for rig in both[not any(r.by_hand for r in runs) :] if rig)), None
     ):
         raise LoomError(reason)
     with Additions() as additions:
@@ -96,7 +97,7 @@ def _keep_recording(running: live.Live) -> str | None:
                         "rate": running.fps,
                         "joints": running.fit.keyed if role else None,
                     }
-                    action = finish(write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying))
+                    action = run_to_end(write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying))
                     made.append((run, rig, action.get()))
         live.stop()
         list_results(running.origin, [(Ref(rig), [(Ref(rig), Ref(action))]) for _, rig, action in made])

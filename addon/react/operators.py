@@ -3,19 +3,20 @@
 import bpy
 from bpy.props import BoolProperty, IntProperty
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api.settings import DuetSettings, ReactSettings
 from ...engine.errors import LoomError
-from ...engine.models.settings import DuetSettings, ReactSettings
 from ...engine.reporting import notice
+from ..actions import placing
+from ..actions.reading import read_action
+from ..actions.writing import write_action
+from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import present_one
-from ..scene import placing, rigs
-from ..scene.neutral import neutral_values
-from ..scene.reading import read_action
-from ..scene.refs import Additions, Ref
-from ..scene.world import SharedWorld
-from ..scene.writing import write_action
+from ..rigs import armatures
+from ..rigs.neutral import neutral_values
+from ..rigs.world import SharedWorld
 from ..settings import model_property, to_nla_property
 from ..takes.properties import Source, source_fps_property, sources_of, takes_of, target_with_takes
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
@@ -36,10 +37,10 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
         return cast_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        from ...engine.models.duet.pairs import check_counts
+        from ...engine.api import check_counts
 
         both, scene = cast(context, self.leader, self.partner), Ref(context.scene)
-        sources = _sources(context, both, self.source_fps or rigs.scene_fps(context.scene))
+        sources = _sources(context, both, self.source_fps or armatures.scene_fps(context.scene))
         check_counts(*([source.action.get().name for source in role] for role in sources))
         world, refs, clips = SharedWorld(*both), [Ref(rig) for rig in both], ([], [])
         for index, pair in enumerate(zip(*sources, strict=True)):
@@ -62,7 +63,7 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
                     "They were learned as beginning together."
                 )
         learned = yield from self.compute(
-            tasks.learn_duet_model,
+            api.learn_duet_model,
             (0.3, 1.0),
             leaders=tuple(clips[0]),
             partners=tuple(clips[1]),
@@ -115,12 +116,12 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         leader, answering = cast(context, self.leader, self.partner)
-        if reason := rigs.unkeyable(answering):
+        if reason := armatures.unkeyable(answering):
             raise LoomError(reason)
-        if (action := rigs.active_action(leader)) is None:
+        if (action := armatures.active_action(leader)) is None:
             raise LoomError(f"{leader.name} has no action to react to. Animate it, or use Live.")
         world, partner = SharedWorld(leader, answering), Ref(answering)
-        rate = takes_of(leader).rate_of(action) or rigs.scene_fps(context.scene)
+        rate = takes_of(leader).rate_of(action) or armatures.scene_fps(context.scene)
         model = models_of(context.scene).named(self.model, "duet")
         model_name, contents, leading = model.name, model.contents(), Ref(leader)
         clip, timing = yield from staged(read_action(leader, action, rate), (0, 0.1), 0, 1, f"Reading {action.name}")
@@ -128,7 +129,7 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             name: getattr(self, name) for name in ("adaptive", "cancel_delay", "swap", "plant_feet", "meet_hands")
         }
         result = yield from self.compute(
-            tasks.react_for_rig,
+            api.react_for_rig,
             (0.1, 0.8),
             model=contents,
             leader=world.enter(0, clip, leading.get()),

@@ -5,9 +5,11 @@ from bpy.props import StringProperty
 
 from ...engine import samples
 from ...engine.errors import LoomError
+from ..assets import views
+from ..blender import compat
+from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps
-from ..scene import compat, rigs, views
-from ..scene.refs import Additions, Ref
+from ..rigs import armatures
 from ..takes.importing import import_steps
 from ..takes.properties import takes_of
 from .properties import cast, cast_obstacle, setup_of
@@ -53,7 +55,9 @@ class AddPair(Job, bpy.types.Operator):
         if missing := next((name for name in names if name and name not in bpy.data.actions), None):
             raise LoomError(f"There is no action called {missing!r}. Check its name.")
         both = setup.leader, setup.partner = cast(context)
-        setup.add(*(bpy.data.actions[n] if n else rigs.active_action(rig) for n, rig in zip(names, both, strict=True)))
+        setup.add(
+            *(bpy.data.actions[n] if n else armatures.active_action(rig) for n, rig in zip(names, both, strict=True))
+        )
 
 
 class _OnSelectedPair(Job):
@@ -86,7 +90,7 @@ class ShowPair(_OnSelectedPair, bpy.types.Operator):
         pair, both = setup_of(context.scene).active, cast(context)
         if not (pair.leader and pair.partner):
             raise LoomError("This pair lacks an action. Choose one for each rig.")
-        if reason := rigs.unkeyable(both[0]) or rigs.unkeyable(both[1]):
+        if reason := armatures.unkeyable(both[0]) or armatures.unkeyable(both[1]):
             raise LoomError(reason)
         compat.assign(both[0], pair.leader)
         compat.assign(both[1], pair.partner)

@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProperty, StringProperty
 
 from ...engine.errors import LoomError
-from ..scene import rigs
+from ..rigs import armatures
 from ..settings import plant_feet_property, to_nla_property
 
 OWNER_PROPERTY = "motionloom_duet"
@@ -79,14 +79,14 @@ def cast(context: bpy.types.Context, leader: str = "", partner: str = "") -> tup
     if missing := next((name for name in (leader, partner) if name and name not in named), None):
         raise LoomError(f"There is no armature called {missing!r} in this scene. Check its name.")
     leading = named.get(leader) or (setup.leader if setup.leader in present else None)
-    candidates = (named.get(partner), setup.partner, rigs.active_rig(context))
+    candidates = (named.get(partner), setup.partner, armatures.active_rig(context))
     answering = next((each for each in candidates if each in present and each != leading), None)
     for among in ([each for each in present if each.select_get()], present):
         if len(others := [each for each in among if each not in (leading, answering)]) == 1:
             leading, answering = leading or others[0], answering or (others[0] if leading else None)
     if leading is None or answering is None:
         raise LoomError("A duet needs two armatures. Choose a Leader and a Partner, or use Load Sample Duet.")
-    if reason := rigs.unreadable(leading) or rigs.unreadable(answering):
+    if reason := armatures.unreadable(leading) or armatures.unreadable(answering):
         raise LoomError(reason)
     return leading, answering
 

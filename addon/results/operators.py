@@ -3,9 +3,10 @@
 import bpy
 from bpy.props import IntProperty
 
+from ..actions.subjects import play_actions
+from ..blender import compat
 from ..jobs import Job
-from ..scene import compat, rigs
-from ..scene.subjects import play_actions
+from ..rigs import armatures
 from .properties import Pending, on_trial, pending_of
 
 
@@ -29,10 +30,10 @@ class StepResult(Stepping, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return None if on_trial(rigs.active_subject(context))[0] else "Generate something first"
+        return None if on_trial(armatures.active_subject(context))[0] else "Generate something first"
 
     def act(self, context: bpy.types.Context) -> None:
-        self.step_through(subject := rigs.the_subject(context), *on_trial(subject))
+        self.step_through(subject := armatures.the_subject(context), *on_trial(subject))
 
 
 class _Verdict(Job):
@@ -40,7 +41,7 @@ class _Verdict(Job):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return "Step to a result first" if on_trial(rigs.active_subject(context))[1] is None else None
+        return "Step to a result first" if on_trial(armatures.active_subject(context))[1] is None else None
 
 
 class KeepResult(_Verdict, bpy.types.Operator):
@@ -50,7 +51,7 @@ class KeepResult(_Verdict, bpy.types.Operator):
     bl_label = "Keep"
 
     def act(self, context: bpy.types.Context) -> str:
-        entries, index = on_trial(subject := rigs.the_subject(context))
+        entries, index = on_trial(subject := armatures.the_subject(context))
         compat.keep(action := entries[index or 0].action)
         _strike(subject, entries[index or 0])
         return f"Kept {action.name}"
@@ -63,7 +64,7 @@ class DiscardResult(_Verdict, bpy.types.Operator):
     bl_label = "Discard"
 
     def act(self, context: bpy.types.Context) -> str:
-        entries, index = on_trial(subject := rigs.the_subject(context))
+        entries, index = on_trial(subject := armatures.the_subject(context))
         entry = entries.pop(index or 0)
         name, own, before = (
             entry.action.name,

@@ -6,12 +6,12 @@ from typing import Any
 import bpy
 
 from .. import ui
-from ..scene import rigs
+from ..rigs import armatures
 from .properties import Recipe, on_trial, recipe_of
 
 
 def _playing(context: bpy.types.Context) -> Recipe | None:
-    action = (subject := rigs.active_subject(context)) and rigs.active_action(subject)
+    action = (subject := armatures.active_subject(context)) and armatures.active_action(subject)
     return recipe_of(action) if action and recipe_of(action).operator else None
 
 
@@ -21,11 +21,11 @@ class ResultsPanel(ui.Sidebar, bpy.types.Panel):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return bool(_playing(context) or on_trial(rigs.active_subject(context))[0])
+        return bool(_playing(context) or on_trial(armatures.active_subject(context))[0])
 
     def draw(self, context: bpy.types.Context) -> None:
-        entries, index = on_trial(subject := rigs.the_subject(context))
-        if action := rigs.active_action(subject):
+        entries, index = on_trial(subject := armatures.the_subject(context))
+        if action := armatures.active_action(subject):
             self.layout.prop(action, "name", text="", icon="ACTION")
         if entries:
             words = f"{len(entries)} to review" if index is None else f"{index + 1} of {len(entries)}"

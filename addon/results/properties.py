@@ -8,10 +8,10 @@ import bpy
 from bpy.props import IntProperty, PointerProperty, StringProperty
 
 from .. import ui
-from ..scene import rigs
-from ..scene.faces import Face
-from ..scene.refs import Ref
-from ..scene.subjects import Result, place_results
+from ..actions.subjects import Result, place_results
+from ..blender.refs import Ref
+from ..rigs import armatures
+from ..rigs.faces import Face
 
 RECIPE_PROPERTY, PENDING_PROPERTY = "motionloom_recipe", "motionloom_results"
 
@@ -46,7 +46,7 @@ def pending_of(subject: bpy.types.Object) -> Any:
 def on_trial(subject: bpy.types.Object | None) -> tuple[list[Pending], int | None]:
     """The results that are still in the file, and which of them plays."""
     entries = [each for each in pending_of(subject) if each.action] if subject else []
-    playing = subject and rigs.active_action(subject)
+    playing = subject and armatures.active_action(subject)
     return entries, next((index for index, each in enumerate(entries) if each.action == playing), None)
 
 

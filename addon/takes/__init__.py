@@ -9,9 +9,7 @@ from . import operators, panel, properties
 
 
 def _menu_entry(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
-    menu.layout.operator(
-        operators.ImportTakes.bl_idname, text="Motion Loom Takes (.bvh, .amc, .fbx, .glb, .c3d, .trc, .csv)"
-    )
+    menu.layout.operator(operators.ImportTakes.bl_idname, text=f"Motion Loom Takes ({', '.join(operators.SUFFIXES)})")
 
 
 FEATURE = Feature(

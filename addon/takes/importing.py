@@ -6,20 +6,21 @@ from pathlib import Path
 
 import bpy
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api import NAMES, is_contour
 from ...engine.errors import blaming
-from ...engine.motion.contours import NAMES, is_contour
+from ..actions.reading import read_action
+from ..actions.subjects import place_results, write_subject
+from ..actions.targets import target_of
+from ..actions.writing import write_action
+from ..assets.importers import IMPORTERS, import_scene
+from ..assets.silhouettes import new_silhouette
+from ..blender import compat
+from ..blender.refs import Additions, Ref, run_to_end
 from ..jobs import Job, Steps, staged
-from ..scene import compat, rigs
-from ..scene.faces import Face
-from ..scene.importers import IMPORTERS, import_scene
-from ..scene.neutral import neutral_values
-from ..scene.reading import read_action
-from ..scene.refs import Additions, Ref, finish
-from ..scene.shadows import new_shadow
-from ..scene.subjects import place_results, write_subject
-from ..scene.targets import target_of
-from ..scene.writing import write_action
+from ..rigs import armatures
+from ..rigs.faces import Face
+from ..rigs.neutral import neutral_values
 from .properties import takes_of, target_with_takes
 
 
@@ -35,7 +36,7 @@ def import_steps(
     name: str = "",
 ) -> Steps[bpy.types.Object]:
     """With no rig to go `onto`, the first file gives one. An FBX or glTF comes first, since it brings a character."""
-    rig, rate = onto and Ref(onto), rigs.scene_fps(scene.get())
+    rig, rate = onto and Ref(onto), armatures.scene_fps(scene.get())
     target, actions, takes = onto and target_with_takes(onto), [], []
     scenes = [Path(path) for path in paths if Path(path).suffix.lower() in IMPORTERS]
     for index, path in enumerate(scenes):
@@ -47,17 +48,17 @@ def import_steps(
         with Additions() as borrowed:
             other, own = import_scene(path, fps, borrowed)
             neutral, source = neutral_values(other), target_of(other, *own)
-            clips = [finish(read_action(other, action, rate, neutral=neutral))[0] for action in own]
+            clips = [run_to_end(read_action(other, action, rate, neutral=neutral))[0] for action in own]
             borrowed.remove()
         with blaming(path):
-            takes += [tasks.retarget_take(clip, source, target) for clip in clips]
+            takes += [api.retarget_take(clip, source, target) for clip in clips]
     if plain := tuple(path for path in paths if Path(path) not in scenes):
         span = 0.7 * len(scenes) / len(paths), 0.7
-        takes += yield from job.compute(tasks.import_takes, span, paths=plain, fps=fps, scale=scale, onto=target)
+        takes += yield from job.compute(api.import_takes, span, paths=plain, fps=fps, scale=scale, onto=target)
 
     if rig is None:
         assert takes[0].clip.skeleton is not None
-        made, names = rigs.new_rig(name or takes[0].clip.name, takes[0].clip.skeleton, additions)
+        made, names = armatures.new_rig(name or takes[0].clip.name, takes[0].clip.skeleton, additions)
         rig, skeleton = Ref(made), replace(takes[0].clip.skeleton, names=tuple(names))
         takes = [replace(take, clip=replace(take.clip, skeleton=skeleton)) for take in takes]
     neutral = neutral_values(rig.get())
@@ -85,9 +86,9 @@ def import_faces(
 ) -> Steps[bpy.types.Object]:
     """With no face to go `onto`, a new empty gets a custom property for each channel. A silhouette gets a curve."""
     subject = Ref(onto) if onto and (Face(onto).slots or Face(onto).turning) else None
-    clips = yield from job.compute(tasks.read_takes, (0.0, 0.7), paths=tuple(paths), fps=fps)
+    clips = yield from job.compute(api.read_takes, (0.0, 0.7), paths=tuple(paths), fps=fps)
     if is_contour(clips[0]) and not (subject and NAMES[0] in Face(subject.get()).slots):
-        subject = new_shadow(clips[0].name, additions)
+        subject = new_silhouette(clips[0].name, additions)
         scene.get().collection.objects.link(subject.get())
         bpy.context.view_layer.objects.active = subject.get()
     if subject is None:
@@ -96,7 +97,7 @@ def import_faces(
             subject.get()[name.encode()[:63].decode(errors="ignore")] = 0.0  # the longest name that Blender takes
         scene.get().collection.objects.link(subject.get())
         bpy.context.view_layer.objects.active = subject.get()
-    first, rate, results = scene.get().frame_start, rigs.scene_fps(scene.get()), []
+    first, rate, results = scene.get().frame_start, armatures.scene_fps(scene.get()), []
     for index, clip in enumerate(clips):
         work = write_subject(subject.get(), clip, clip.name, additions, first_frame=first, rate=rate)
         results.append((yield from staged(work, (0.7, 1.0), index, len(clips), f"Keying {clip.name}")))

@@ -6,16 +6,19 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, StringProperty
 
 from ...engine import samples
+from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS
 from ...engine.errors import LoomError
+from ..assets import views
+from ..assets.sample_head import new_head
+from ..blender import compat
+from ..blender.refs import Additions, Ref
 from ..jobs import FileJob, Job, Steps
-from ..scene import compat, rigs, views
-from ..scene.faces import Face
-from ..scene.refs import Additions, Ref
-from ..scene.sample_head import new_head
+from ..rigs import armatures
+from ..rigs.faces import Face
 from .importing import import_faces, import_steps
 from .properties import takes_of
 
-_SUFFIXES = (".bvh", ".amc", ".fbx", ".glb", ".gltf", ".c3d", ".trc", ".csv", ".json")
+SUFFIXES = (*FORMATS, *BLENDER_SUFFIXES)
 
 
 class ImportTakes(FileJob, bpy.types.Operator):
@@ -26,7 +29,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
 
     directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
     files: CollectionProperty(type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
-    filter_glob: StringProperty(default=";".join(f"*{suffix}" for suffix in _SUFFIXES), options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{suffix}" for suffix in SUFFIXES), options={"HIDDEN"})
     source_fps: FloatProperty(
         name="True Rate",
         description="The rate that the takes were captured at. 0 trusts the files; AMC files are taken as 120",
@@ -50,20 +53,20 @@ class ImportTakes(FileJob, bpy.types.Operator):
         paths = [str(folder / file.name) for file in self.files if file.name]
         if not paths and not self.filepath:
             raise LoomError("No file was chosen. Pick one or more takes.")
-        if self.use_active and (reason := rigs.subject_obstacle(context)):
+        if self.use_active and (reason := armatures.subject_obstacle(context)):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
         said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
         if any(tables := [path.lower().endswith((".csv", ".json")) for path in paths]):
             if not all(tables):
                 raise LoomError("Faces and bodies go on different objects. Import the CSV or JSON files by themselves.")
-            face = rigs.active_face(context) or rigs.active_subject(context)
-            if face and (reason := rigs.unkeyable(face)):
+            face = armatures.active_face(context) or armatures.active_subject(context)
+            if face and (reason := armatures.unkeyable(face)):
                 raise LoomError(reason)
             with Additions() as additions:
                 work = import_faces(self, Ref(context.scene), paths, additions, face, self.source_fps or None)
                 return said + (yield from work).name
-        if self.use_active and (reason := rigs.rig_obstacle(context)):
+        if self.use_active and (reason := armatures.rig_obstacle(context)):
             raise LoomError(reason)
         with Additions() as additions:
             rig = yield from import_steps(
@@ -73,7 +76,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
                 additions,
                 fps=self.source_fps or None,
                 scale=None if self.human_size else self.scale,
-                onto=rigs.active_rig(context) if self.use_active else None,
+                onto=armatures.active_rig(context) if self.use_active else None,
             )
         return said + rig.name
 
@@ -82,7 +85,7 @@ class DropTakes(bpy.types.FileHandler):
     bl_idname = "MOTIONLOOM_FH_takes"
     bl_label = "Motion Loom Takes"
     bl_import_operator = ImportTakes.bl_idname
-    bl_file_extensions = ";".join(_SUFFIXES)
+    bl_file_extensions = ";".join(SUFFIXES)
 
     @classmethod
     def poll_drop(cls, context: bpy.types.Context) -> bool:
@@ -125,20 +128,20 @@ class AddTake(Job, bpy.types.Operator):
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.subject_obstacle(context)
+        return armatures.subject_obstacle(context)
 
     def act(self, context: bpy.types.Context) -> None:
         if self.action and self.action not in bpy.data.actions:
             raise LoomError(f"There is no action called {self.action!r}. Check its name.")
-        rig = rigs.the_subject(context)
+        rig = armatures.the_subject(context)
         takes_of(rig).add(*((bpy.data.actions[self.action], None) if self.action else Face(rig).current_actions()))
 
 
 class _OnSelectedTake(Job):
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return rigs.subject_obstacle(context) or (
-            None if takes_of(rigs.the_subject(context)).active else "Select a take"
+        return armatures.subject_obstacle(context) or (
+            None if takes_of(armatures.the_subject(context)).active else "Select a take"
         )
 
 
@@ -149,7 +152,7 @@ class RemoveTake(_OnSelectedTake, bpy.types.Operator):
     bl_label = "Remove Take"
 
     def act(self, context: bpy.types.Context) -> None:
-        takes = takes_of(rigs.the_subject(context))
+        takes = takes_of(armatures.the_subject(context))
         compat.keep(takes.active.action)
         takes.entries.remove(takes.active_index)
         takes.active_index = min(takes.active_index, len(takes.entries) - 1)
@@ -162,7 +165,7 @@ class ShowTake(_OnSelectedTake, bpy.types.Operator):
     bl_label = "Show Take"
 
     def act(self, context: bpy.types.Context) -> None:
-        rig = rigs.the_subject(context)
+        rig = armatures.the_subject(context)
         if (action := takes_of(rig).active.action) is None:
             raise LoomError("This take has no action. Choose one for it.")
         for owner, own in zip(Face(rig).owners, (action, takes_of(rig).active.companion), strict=False):

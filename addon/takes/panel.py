@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 
 from .. import ui
-from ..scene import rigs
-from ..scene.choices import setup_of
+from ..rigs import armatures
+from ..rigs.choices import setup_of
 from .properties import takes_of
 
 
@@ -31,12 +31,12 @@ class TakesPanel(ui.Sidebar, bpy.types.Panel):
             row = layout.row(align=True)
             row.operator("motionloom.import_takes", icon="IMPORT")
             row.operator("motionloom.load_sample", icon="ARMATURE_DATA")
-        if (rig := rigs.active_subject(context)) is None:
+        if (rig := armatures.active_subject(context)) is None:
             ui.hint(layout, "Select an animated armature or face, import some mocap, or try the sample.")
             return
         takes = takes_of(rig)
         if not takes.entries:
-            action = rigs.active_action(rig)
+            action = armatures.active_action(rig)
             words = f"Learn will use the current action, {action.name}." if action else f"{rig.name} has no action."
             ui.hint(layout, words)
             layout.operator("motionloom.add_take", text="List Takes and Ranges", icon="ADD")

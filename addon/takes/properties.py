@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
 
+from ...engine.api import Target
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip
-from ...engine.retarget.target import Target
+from ..actions.subjects import read_subject
+from ..actions.targets import target_of
+from ..blender.curves import Timing
+from ..blender.refs import Ref
 from ..jobs import Steps, staged
-from ..scene import rigs
-from ..scene.choices import setup_of
-from ..scene.curves import Timing
-from ..scene.faces import Actions, Face
-from ..scene.neutral import neutral_values
-from ..scene.refs import Ref
-from ..scene.subjects import read_subject
-from ..scene.targets import target_of
+from ..rigs import armatures
+from ..rigs.choices import setup_of
+from ..rigs.faces import Actions, Face
+from ..rigs.neutral import neutral_values
 from ..ui import LIST_ON_OVERRIDES, ON_OVERRIDES
 
 OWNER_PROPERTY = "motionloom_takes"
@@ -72,7 +72,9 @@ class Takes(bpy.types.PropertyGroup):
 
     def actions(self, rig: bpy.types.Object) -> list[bpy.types.Action]:
         """Each listed action and the rig's current one, once."""
-        return list(dict.fromkeys(filter(None, [*(take.action for take in self.entries), rigs.active_action(rig)])))
+        return list(
+            dict.fromkeys(filter(None, [*(take.action for take in self.entries), armatures.active_action(rig)]))
+        )
 
     def add(self, action: bpy.types.Action | None, companion: bpy.types.Action | None = None) -> None:
         take = self.entries.add()
@@ -120,7 +122,7 @@ def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
     """What to learn from. `rate` is for takes that state none."""
     listed = takes_of(rig).entries
     if not listed:
-        if rigs.active_action(rig) is None:
+        if armatures.active_action(rig) is None:
             if rig.animation_data and any(track.strips for track in rig.animation_data.nla_tracks):
                 raise LoomError(f"{rig.name} plays only NLA strips. List their actions as takes to learn from.")
             raise LoomError(f"{rig.name} has no action to learn from. Give it one, or use Import Takes.")

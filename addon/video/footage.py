@@ -6,12 +6,12 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...engine import tasks
+from ...engine import api
 from ...engine.errors import LoomError
-from ..scene import compat
-from ..scene.curves import Timing
-from ..scene.refs import Additions
-from ..scene.writing import action_of
+from ..actions.writing import action_of
+from ..blender import compat
+from ..blender.curves import Timing
+from ..blender.refs import Additions
 
 _DISTANCE = 2.0  # picture widths from the camera to the rig
 
@@ -36,7 +36,7 @@ def load_footage(path: Path, additions: Additions) -> tuple[bpy.types.Image, int
 def add_camera(
     scene: bpy.types.Scene,
     rig: bpy.types.Object,
-    shot: "tasks.Shot",
+    shot: "api.Shot",
     timing: Timing,
     footage: str,
     size: tuple[int, ...],

@@ -11,17 +11,18 @@ from pathlib import Path
 import bpy
 from bpy.props import FloatProperty, IntProperty, StringProperty
 
-from ...engine import tasks
+from ...engine import api
+from ...engine.api.settings import LiftSettings
 from ...engine.errors import LoomError
-from ...engine.models.settings import LiftSettings
 from ...engine.reporting import notice
+from ..actions import placing
+from ..actions.writing import write_action
+from ..blender.curves import Timing
+from ..blender.refs import Additions, Ref
 from ..jobs import FileJob, Job, Steps, staged
 from ..learn.properties import models_of
 from ..results.properties import present_one
-from ..scene import placing, rigs
-from ..scene.curves import Timing
-from ..scene.refs import Additions, Ref
-from ..scene.writing import write_action
+from ..rigs import armatures
 from ..settings import model_property
 from ..takes.properties import target_with_takes
 from .footage import add_camera, add_screen
@@ -34,7 +35,7 @@ _GET_ONE = (
 
 
 def _load(job: Job, scene: Ref[bpy.types.Scene], path: Path, fps: float | None, footage: str = "") -> Steps[str]:
-    cast = yield from job.compute(tasks.list_people, (0.9, 1.0), path=str(path), fps=fps)
+    cast = yield from job.compute(api.list_people, (0.9, 1.0), path=str(path), fps=fps)
     video = video_of(scene.get())
     video.tracks, video.fps, video.size, video.active_index = str(path), cast.fps, cast.size or (0, 0), 0
     video.footage = footage
@@ -112,16 +113,16 @@ class Lift(Job, LiftProperties, bpy.types.Operator):
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         if not video_of(context.scene).entries:
             return "Track a video, or load tracks, first"
-        return rigs.keying_obstacle(context) or (
+        return armatures.keying_obstacle(context) or (
             None if cls.usual_model(context) else "Learn a model first, from takes like the filmed motion"
         )
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        scene, rig, video = Ref(context.scene), Ref(rigs.the_rig(context)), video_of(context.scene)
-        footage, size, rate = bpy.path.abspath(video.footage), tuple(video.size), rigs.scene_fps(context.scene)
+        scene, rig, video = Ref(context.scene), Ref(armatures.the_rig(context)), video_of(context.scene)
+        footage, size, rate = bpy.path.abspath(video.footage), tuple(video.size), armatures.scene_fps(context.scene)
         model_name, person = self.model or self.usual_model(context), self.person or video.active_index + 1
         shot = yield from self.compute(
-            tasks.lift_for_rig,
+            api.lift_for_rig,
             (0.0, 0.8),
             model=models_of(context.scene).named(model_name).contents(),
             path=bpy.path.abspath(video.tracks),

@@ -1,25 +1,90 @@
-"""The public face of the engine: each kind of model, how it is learned, and loading any of them."""
+"""Everything that a front end can ask for. Names are imported when first used, so enabling the add-on is quick."""
 
-from .behaviour import Model, Span, learn
-from .duet import Duet, learn_duet
-from .keys import key_poses, split_gestures
-from .labeller import Labeller, learn_labels
-from .lifting import annotate_tracks, lift
-from .stored import Stored, check_model_name, load
+from typing import TYPE_CHECKING
+
+from ..lazy import on_first_use
+
+if TYPE_CHECKING:
+    from ..body.figure import Stand, rest_clip
+    from ..capture.contours import CONTROLS, NAMES, is_contour
+    from ..formats.bone_maps import read_bone_map, write_bone_map
+    from ..formats.files import read_bytes, write_bytes
+    from ..formats.labels import read_labels, write_labels
+    from ..maths.knots import fitted_slopes, spline
+    from ..models.directing.script import as_steps
+    from ..models.duet.pairs import check_counts
+    from ..retarget.target import Target
+    from ..retarget.world_space import WorldSpace
+    from .behaviour import Model, Span, learn
+    from .duet import Duet, learn_duet
+    from .for_rigs.behaviour import Asked, Continued, continue_take, generate_for_rigs, learn_model, redo_range
+    from .for_rigs.duets import learn_duet_model, plan_partner, react_for_rig
+    from .for_rigs.labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
+    from .for_rigs.lifting import Shot, lift_for_rig, list_people
+    from .for_rigs.results import Keyable, Learned
+    from .for_rigs.takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
+    from .keys import key_poses, split_gestures
+    from .labeller import Labeller, learn_labels
+    from .lifting import annotate_tracks, lift
+    from .stored import Stored, check_model_name, load
 
 __all__ = [
+    "CONTROLS",
+    "NAMES",
+    "Asked",
+    "Continued",
     "Duet",
+    "Keyable",
+    "Keyed",
+    "Labelled",
     "Labeller",
+    "Learned",
+    "Matches",
     "Model",
+    "Shot",
     "Span",
+    "Stand",
     "Stored",
+    "Target",
+    "WorldSpace",
+    "annotate_takes",
     "annotate_tracks",
+    "as_steps",
+    "check_counts",
     "check_model_name",
+    "continue_take",
+    "find_key_poses",
+    "fit_take",
+    "fitted_slopes",
+    "generate_for_rigs",
+    "import_takes",
+    "is_contour",
     "key_poses",
     "learn",
     "learn_duet",
+    "learn_duet_model",
+    "learn_labeller",
     "learn_labels",
+    "learn_model",
     "lift",
+    "lift_for_rig",
+    "list_people",
     "load",
+    "match_bones",
+    "match_rigs",
+    "plan_partner",
+    "react_for_rig",
+    "read_bone_map",
+    "read_bytes",
+    "read_labels",
+    "read_takes",
+    "redo_range",
+    "rest_clip",
+    "retarget_take",
+    "spline",
     "split_gestures",
+    "write_bone_map",
+    "write_bytes",
+    "write_labels",
 ]
+__getattr__ = on_first_use(__name__)

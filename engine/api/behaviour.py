@@ -1,7 +1,7 @@
 """Behaviour models: learning from one performer, generating and predicting."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -9,41 +9,31 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..capture.markers import as_given
 from ..errors import LoomError, blaming
 from ..formats.files import PathLike
 from ..formats.paths import read_path
 from ..formats.records import from_record
 from ..models import behaviour
-from ..models.autoregressive import AutoregressiveModel, learn_autoregressive
-from ..models.behaviour import BehaviourModel
+from ..models.behaviour import BehaviourModel, GrammarModel
+from ..models.database import build_database
 from ..models.directing.director import Direction, direct
 from ..models.directing.editing import fill_gap, fit_parts
 from ..models.directing.script import Step, as_steps
-from ..models.library import Library, build_library
+from ..models.methods import METHODS
 from ..models.prediction.forecaster import Forecaster
 from ..models.prediction.predictor import Predictor
 from ..models.prediction.recognition import DEFAULT_THRESHOLD
-from ..models.prototypes import PrototypeModel, learn_prototypes
-from ..models.segments import SegmentModel, learn_segments
 from ..models.settings import GenerateSettings, LearnSettings
-from ..models.structured.learning import learn_structured
-from ..models.structured.model import StructuredModel
 from ..motion.clip import Clip, concatenate
 from ..motion.ground import Placement
-from ..motion.hierarchy import as_given, given_skeleton
+from ..motion.hierarchy import given_skeleton
 from ..motion.labels import Label
-from ..motion.markers import is_marker_body
-from ..motion.skeleton import Skeleton
+from ..motion.skeleton import Skeleton, is_marker_body
 from ..reporting import Progress, no_progress
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 Script = str | Iterable[tuple[str, float] | Step]
-_METHODS: dict[str, tuple[type, Callable[[Library, LearnSettings, Progress], BehaviourModel]]] = {
-    "structured": (StructuredModel, learn_structured),
-    "prototypes": (PrototypeModel, learn_prototypes),
-    "segments": (SegmentModel, learn_segments),
-    "autoregressive": (AutoregressiveModel, learn_autoregressive),
-}
 
 
 @dataclass(frozen=True)
@@ -71,17 +61,17 @@ class Model(Stored):
 
     @property
     def fps(self) -> float:
-        return self.learned.library.fps
+        return self.learned.database.fps
 
     @property
     def skeleton(self) -> Skeleton | None:
-        body = self.learned.library.layout.body
+        body = self.learned.database.layout.body
         return given_skeleton(body.skeleton) if body and not is_marker_body(body.skeleton) else None
 
     @property
     def labels(self) -> tuple[str, ...]:
         """Those that a script can name."""
-        return self.learned.library.words
+        return self.learned.database.words
 
     def generate(
         self,
@@ -152,7 +142,7 @@ class Model(Stored):
 
     def _direction(self, path: ArrayLike | PathLike | None, script: Script) -> Direction:
         if isinstance(path, str | os.PathLike):
-            body = self.learned.library.layout.body
+            body = self.learned.database.layout.body
             path = read_path(path, body.ground.up_axis if body else "Y")
         return Direction(None if path is None else np.asarray(path, float), as_steps(script))
 
@@ -177,24 +167,31 @@ class Model(Stored):
         return Forecaster(self.learned)
 
     def describe(self) -> Facts:
-        library, vlmm = self.learned.library, self.learned.vlmm
+        database = self.learned.database
         facts: Facts = {
             "method": self.method,
-            "takes": len(library.takes),
-            "seconds": len(library) / library.fps,
-            "fps": library.fps,
+            "takes": len(database.takes),
+            "seconds": len(database) / database.fps,
+            "fps": database.fps,
         }
-        if body := library.layout.body:
+        if body := database.layout.body:
             joints = len(body.skeleton)
             facts |= {"joints": joints, "legs": len(body.legs)} if self.skeleton else {"markers": joints - 1}
             facts |= {"up axis": body.ground.up_axis, "size": body.size}
-        if library.layout.channel_names:
-            facts["channels"] = len(library.layout.channel_names)
+        if database.layout.channel_names:
+            facts["channels"] = len(database.layout.channel_names)
         if self.labels:
             facts["labels"] = ", ".join(self.labels)
         facts |= self.learned.findings()
-        facts |= {"states": len(vlmm.contexts), "longest memory": int(vlmm.memory_lengths.max())}
-        return facts | {"epsilon": vlmm.epsilon, "derivative weight": library.space.derivative_weight}
+        facts |= {"states": 0, "longest memory": 0, "epsilon": 0.0}
+        if isinstance(self.learned, GrammarModel):
+            vlmm = self.learned.vlmm
+            facts |= {
+                "states": len(vlmm.contexts),
+                "longest memory": int(vlmm.memory_lengths.max()),
+                "epsilon": vlmm.epsilon,
+            }
+        return facts | {"derivative weight": database.space.derivative_weight}
 
     def summary(self) -> str:
         facts = self.describe()
@@ -204,19 +201,19 @@ class Model(Stored):
 
     def spans(self) -> list[Span]:
         """How the takes were cut up."""
-        library, stretches = self.learned.library, self.learned.stretches
+        database, stretches = self.learned.database, self.learned.parts
         found = []
         for start, stop, kind in zip(stretches.starts, stretches.stops, stretches.kinds, strict=True):
-            if (take := library.take_at(start)).mirrored:
+            if (take := database.take_at(start)).mirrored:
                 break
-            begin, end = (float(take.lead_seconds + (f - take.start) / library.fps) for f in (start, stop))
+            begin, end = (float(take.lead_seconds + (f - take.start) / database.fps) for f in (start, stop))
             found.append(Span(take.source, begin, end, int(kind) + 1))
         return found
 
     @classmethod
     def _from_records(cls, settings: Any, learned: Any) -> Self:
         chosen = from_record(LearnSettings, settings)
-        return cls(chosen, from_record(_METHODS[chosen.method][0], learned))
+        return cls(chosen, from_record(METHODS[chosen.method].model_class(), learned))
 
 
 def learn(
@@ -236,6 +233,6 @@ def learn(
     progress(0.0, "Studying the takes")
     given = as_labels(labels)
     clips = as_clips(takes, source_fps, keep_calibration=bool(given))  # labels count from a file's very first frame
-    learned = _METHODS[method][1](build_library(clips, chosen, given), chosen, progress)
+    learned = METHODS[method].learn(build_database(clips, chosen, given), chosen, progress)
     progress(1.0, "Done")
     return Model(chosen, learned)

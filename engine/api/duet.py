@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+from ..capture.calibration import hold_over_calibration
 from ..errors import LoomError
 from ..formats.records import from_record
 from ..models.duet.holds import holding_share
@@ -12,7 +13,6 @@ from ..models.duet.model import DualHmm, learn_dual_hmm
 from ..models.duet.reactor import Reactor, react_live
 from ..models.duet.whole import react_to_whole
 from ..models.settings import DuetSettings, ReactSettings
-from ..motion.calibration import hold_over_calibration
 from ..motion.clip import Clip
 from ..reporting import Progress, no_progress
 from .stored import Facts, Stored, Takes, as_clips
@@ -29,7 +29,7 @@ class Duet(Stored):
 
     @property
     def fps(self) -> float:
-        return self.learned.leader.library.fps
+        return self.learned.leader.database.fps
 
     def react(
         self, leader: Clip, window: int | None = None, *, progress: Progress = no_progress, **settings: Any
@@ -64,8 +64,8 @@ class Duet(Stored):
 
     def describe(self) -> Facts:
         leader, partner = self.learned.leader, self.learned.partner
-        facts: Facts = {"method": "dual HMM", "pairs": len(leader.library.takes)}
-        facts |= {"seconds": len(leader.library) / self.fps, "fps": self.fps, "states": len(self.learned.hmm)}
+        facts: Facts = {"method": "dual HMM", "pairs": len(leader.database.takes)}
+        facts |= {"seconds": len(leader.database) / self.fps, "fps": self.fps, "states": len(self.learned.hmm)}
         for name, role in (("leader", leader), ("partner", partner)):
             facts |= {f"{name} joints": len(role.body.skeleton), f"{name} arms": len(role.arms)}
             facts[f"{name} components"] = len(role.axes.axes)

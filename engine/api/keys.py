@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..body.body import study_body
+from ..capture.markers import as_body
 from ..errors import LoomError, blaming
+from ..models.database import adapt_clips
 from ..models.gestures.key_poses import Gesture, KeyPoses, only_joints, split
-from ..models.library import conform_clips
 from ..models.settings import KeyPoseSettings
 from ..motion.clip import Clip
-from ..motion.markers import as_body
 from ..reporting import Progress, no_progress, notice
 from .stored import Takes, as_clips
 
@@ -27,7 +27,7 @@ def split_gestures(take: Clip, threshold: float | None = None) -> list[Clip]:
 def study_gesture(clips: list[Clip], settings: KeyPoseSettings, joints: Iterable[str] = ()) -> Gesture:
     if not clips:
         raise LoomError("there is nothing to find key poses in. Give at least one take.")
-    clips, names = conform_clips(clips, clips[0].fps, settings.up_axis), list(joints)
+    clips, names = adapt_clips(clips, clips[0].fps, settings.up_axis), list(joints)
     body = study_body(clips, settings.up_axis) if clips[0].skeleton else None
     if names and body:
         with blaming(clips[0].name):

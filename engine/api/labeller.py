@@ -7,15 +7,15 @@ from typing import Any, ClassVar, Self
 from ..errors import LoomError
 from ..formats.files import PathLike
 from ..formats.records import from_record
+from ..maths import curves
+from ..models.database import build_database
+from ..models.labelling.feature_extraction import extract_features
 from ..models.labelling.frames import FrameLabeller, learn_frames
 from ..models.labelling.gestures import GestureLabeller, learn_gestures
-from ..models.labelling.watching import watch
-from ..models.library import build_library
 from ..models.settings import AnnotateSettings, LabelSettings, LearnSettings
 from ..motion.clip import Clip
 from ..motion.labels import Label, sort_by_take, vocabulary
 from ..reporting import Progress, no_progress
-from ..sequence import curves
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 _METHODS = {"frames": (FrameLabeller, learn_frames), "gestures": (GestureLabeller, learn_gestures)}
@@ -36,21 +36,21 @@ class Labeller(Stored):
 
     def annotate(self, take: Clip, unfamiliar: str = "none", *, progress: Progress = no_progress) -> list[Label]:
         """The take's labels, in order of their starts. Unfamiliar motion gets "none", or the "closest"."""
-        closest, library = AnnotateSettings(unfamiliar=unfamiliar).unfamiliar == "closest", self.learned.library
+        closest, database = AnnotateSettings(unfamiliar=unfamiliar).unfamiliar == "closest", self.learned.database
         if len(take) < 2:
             raise LoomError(f"{take.name}: one frame shows no motion to label. Give a longer take.")
-        table, certainty = self.learned.label(watch(library, take, progress), closest)
+        table, certainty = self.learned.label(extract_features(database, take, progress), closest)
         found = []
         for word, column in zip(self.labels, table.T, strict=True):
             for start, stop in curves.runs(column):
-                end = take.seconds if stop == len(table) else stop / library.fps
-                found.append(Label(take.name, word, start / library.fps, end, float(certainty[start:stop].mean())))
+                end = take.seconds if stop == len(table) else stop / database.fps
+                found.append(Label(take.name, word, start / database.fps, end, float(certainty[start:stop].mean())))
         return sorted(found, key=lambda label: label.start)
 
     def describe(self) -> Facts:
-        library = self.learned.library
-        facts: Facts = {"method": self.settings.method, "labels": ", ".join(self.labels), "takes": len(library.takes)}
-        return facts | {"seconds": len(library) / library.fps, "fps": library.fps} | self.learned.findings()
+        database = self.learned.database
+        facts: Facts = {"method": self.settings.method, "labels": ", ".join(self.labels), "takes": len(database.takes)}
+        return facts | {"seconds": len(database) / database.fps, "fps": database.fps} | self.learned.findings()
 
     def summary(self) -> str:
         facts, count = self.describe(), len(self.labels)
@@ -78,8 +78,8 @@ def learn_labels(
     given, clips = as_labels(labels), as_clips(takes, source_fps, keep_calibration=True)
     if not vocabulary(by_take := sort_by_take(given, [(clip.name, clip.seconds) for clip in clips])):
         raise LoomError("there are no labels to learn. Mark at least one range.")
-    library = build_library(clips, LearnSettings(up_axis=chosen.up_axis))
-    seen = [watch(library, clip) for clip in clips]
-    learned = _METHODS[method][1](library, seen, by_take, progress)
+    database = build_database(clips, LearnSettings(up_axis=chosen.up_axis))
+    seen = [extract_features(database, clip) for clip in clips]
+    learned = _METHODS[method][1](database, seen, by_take, progress)
     progress(1.0, "Done")
     return Labeller(chosen, learned)

@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ..models.library import Library
+from ..capture.tracks import Tracks
+from ..models.database import MotionDatabase
 from ..models.lifting import lifter
 from ..models.lifting.lifter import Lifted
 from ..models.lifting.medoids import Medoids
 from ..models.settings import LiftSettings
 from ..motion.labels import Label
-from ..motion.tracks import Tracks
 from ..reporting import Progress, no_progress
 from .duet import Duet
 from .labeller import Labeller
@@ -22,8 +22,8 @@ def lift(
 ) -> Lifted:
     """One person in 3D, on the model's skeleton: for a duet, its leader's. `settings` are LiftSettings' fields."""
     chosen = LiftSettings(person=person, **settings)
-    library = model.learned.leader.library if isinstance(model, Duet) else model.learned.library
-    return lifter.lift(_medoids(library), tracks, chosen, progress)
+    database = model.learned.leader.database if isinstance(model, Duet) else model.learned.database
+    return lifter.lift(_medoids(database), tracks, chosen, progress)
 
 
 def annotate_tracks(
@@ -41,5 +41,5 @@ def annotate_tracks(
 
 
 @lru_cache(maxsize=1)
-def _medoids(library: Library) -> Medoids:
-    return Medoids(library)
+def _medoids(database: MotionDatabase) -> Medoids:
+    return Medoids(database)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..maths.curves import ease
 from ..motion.rotations import cross, dot, length, normalise
 from ..motion.skeleton import Skeleton
-from ..sequence.curves import ease
 from .limbs import ARM, LEG, Candidates, Limb, limb_ending_at, propose_limbs
 from .parts import LIMB_PARTS, SIDES, name_parts
 from .survey import Survey, spread_over

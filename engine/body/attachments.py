@@ -15,8 +15,7 @@ from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.hierarchy import with_parents
 from ..motion.kinematics import world_transforms
-from ..motion.markers import is_marker_body
-from ..motion.skeleton import Skeleton
+from ..motion.skeleton import Skeleton, is_marker_body
 from .anchors import COINCIDENT, Anchors
 from .survey import Survey, spread_over
 

@@ -12,8 +12,7 @@ from ..motion import rotations
 from ..motion.clip import Clip, concatenate
 from ..motion.ground import AXES, Ground, Placement
 from ..motion.kinematics import joint_transforms, world_transforms
-from ..motion.markers import is_marker_body
-from ..motion.skeleton import Skeleton
+from ..motion.skeleton import Skeleton, is_marker_body
 from .anatomy import find_hips, find_limbs
 from .legs import Leg, Legs, find_legs, floor_level
 from .survey import Survey

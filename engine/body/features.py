@@ -10,12 +10,12 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..maths import curves
+from ..maths.pca import Pca, fit_pca
 from ..motion.clip import Clip
-from ..motion.passengers import is_passenger
-from ..sequence import curves
-from ..sequence.pca import Pca, fit_pca
+from ..motion.extra_channels import is_extra_channel
 from .body import Body
-from .poses import Seen, in_ground_frame
+from .poses import PoseParts, in_ground_frame
 
 _ANKLE_WEIGHT = 1.6  # a mismatched hand can be blended away, but a planted foot has to stay where it is
 _CHANNEL_SPREAD = 0.15  # channels are scaled to vary as much as a lively body does
@@ -35,7 +35,7 @@ class FeatureSpace:
         """(frames, dimensions). No frame but the first depends on a later one."""
         return self.project(*self.measure(body, clip))
 
-    def measure(self, body: Body | None, clip: Clip, seen: Seen | None = None) -> tuple[Floats, Floats]:
+    def measure(self, body: Body | None, clip: Clip, seen: PoseParts | None = None) -> tuple[Floats, Floats]:
         """Whole configurations and derivatives. `seen` saves working out `in_ground_frame` again."""
         return measure_clip(body, clip, self.channel_scales, seen)
 
@@ -77,7 +77,7 @@ def learn_features(
 def scale_channels(clips: list[Clip], body: Body | None) -> Floats:
     scales = _channel_scales(np.concatenate([clip.channels for clip in clips]))
     if body:
-        scales *= [_PASSENGER_WEIGHT if is_passenger(name) else 1.0 for name in clips[0].channel_names]
+        scales *= [_PASSENGER_WEIGHT if is_extra_channel(name) else 1.0 for name in clips[0].channel_names]
     return scales
 
 
@@ -97,18 +97,18 @@ def _landmark_weights(body: Body) -> Floats:
 
 
 def measure_clip(
-    body: Body | None, clip: Clip, channel_scales: Floats, seen: Seen | None = None
+    body: Body | None, clip: Clip, channel_scales: Floats, seen: PoseParts | None = None
 ) -> tuple[Floats, Floats]:
     """Configurations and their derivatives a second. The derivatives include the body's travel."""
     configurations = [clip.channels * channel_scales]
     changes = [curves.steps(configurations[0])]
     if body:
         ground = body.ground
-        travel, _, points = seen or in_ground_frame(body, clip)
+        root_motion, _, points = seen or in_ground_frame(body, clip)
         points = points[:, body.landmarks]
         weights = _landmark_weights(body)
         rises = curves.steps(points @ ground.up)[..., None] * ground.up
-        steps = ground.lift(travel.steps_of(ground.flatten(points))) + rises
+        steps = ground.lift(root_motion.steps_of(ground.flatten(points))) + rises
         configurations.append((points * weights).reshape(len(clip), -1))
         changes.append((steps * weights).reshape(len(clip), -1))
     return np.concatenate(configurations, 1), np.concatenate(changes, 1) * clip.fps

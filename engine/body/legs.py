@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..maths.curves import ease
 from ..motion import rotations
 from ..motion.skeleton import Skeleton
-from ..sequence.curves import ease
 from .anatomy import find_limbs
 from .limbs import mean_bend
 

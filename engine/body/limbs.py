@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..maths.curves import ease
 from ..motion import rotations
 from ..motion.rotations import dot, length, normalise
 from ..motion.skeleton import Skeleton
-from ..sequence.curves import ease
 from .names import BoneName, read_names
 from .survey import Survey
 

@@ -10,16 +10,16 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
+from ..maths import curves
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.kinematics import world_transforms
-from ..sequence import curves
 from .body import Body
-from .footing import Footing, foot_clearances, measure_contacts
-from .travel import Travel
+from .foot_contacts import FootContacts, foot_clearances, measure_contacts
+from .root_motion import RootMotion
 
 _LEG_FREEDOM = 0.35
-Seen = tuple[Travel, Floats, Floats]
+PoseParts = tuple[RootMotion, Floats, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,18 +107,18 @@ class PoseLayout:
     def _still_turns(self) -> Floats:
         return rotations.to_matrix(self.still_rotations)
 
-    def encode(self, clip: Clip, seen: Seen | None = None, contacts: bool = True) -> Floats:
+    def encode(self, clip: Clip, seen: PoseParts | None = None, contacts: bool = True) -> Floats:
         """(frames, width). `seen` saves working out `in_ground_frame` again, and no `contacts` leaves those at 0."""
         poses = np.zeros((len(clip), self.width))
         poses[:, self.columns["channels"]] = clip.channels
         if (body := self.body) is None:
             return poses
-        travel, seen_turns, seen_points = seen or in_ground_frame(body, clip)
+        root_motion, seen_turns, seen_points = seen or in_ground_frame(body, clip)
         turns, translations = rotations.to_matrix(clip.rotations), clip.translations.copy()
         turns[:, body.carriers] = seen_turns[:, body.carriers]
         translations[:, body.carriers] = seen_points[:, body.carriers]
         parts = {
-            "travel": _rate_columns(travel.steps, travel.spins),
+            "travel": _rate_columns(root_motion.steps, root_motion.spins),
             "turns": rotations.to_axes(turns[:, self.turning]),
             "translations": translations[:, self.sliding],
         }
@@ -126,7 +126,7 @@ class PoseLayout:
             parts["clearances"] = foot_clearances(body, seen_points).min(-1)
             parts["foot_turns"] = rotations.to_axes(seen_turns[:, body.all_legs.soles])
         if body.legs and contacts:
-            steps, spins, parts["planted"] = measure_contacts(body, travel, seen_turns, seen_points, clip.fps)
+            steps, spins, parts["planted"] = measure_contacts(body, root_motion, seen_turns, seen_points, clip.fps)
             parts["foot_travel"] = _rate_columns(steps, spins)
         for name, values in parts.items():
             poses[:, self.columns[name]] = values.reshape(len(clip), -1)
@@ -141,12 +141,12 @@ class PoseLayout:
         retimed[:, self.rates] = rates * spans[:, None]
         return retimed
 
-    def travel(self, poses: Floats) -> Travel:
-        return Travel(poses[:, 0] + 1j * poses[:, 1], poses[:, 2])
+    def root_motion(self, poses: Floats) -> RootMotion:
+        return RootMotion(poses[:, 0] + 1j * poses[:, 1], poses[:, 2])
 
-    def footing(self, poses: Floats) -> Footing:
+    def foot_contacts(self, poses: Floats) -> FootContacts:
         rates = self._part(poses, "foot_travel", 3)
-        return Footing(
+        return FootContacts(
             steps=rates[..., 0] + 1j * rates[..., 1],
             spins=rates[..., 2],
             planted=np.clip(poses[:, self.columns["planted"]], 0, 1),
@@ -201,7 +201,7 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
     )
 
 
-def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> Seen:
+def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> PoseParts:
     """A clip's travel, and its world rotations and points as seen from each frame's own ground frame.
 
     Only the body's watched points are worked out.
@@ -211,7 +211,7 @@ def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> S
     headings = body.track(turns[:, body.pelvis], points[:, body.pelvis])[1] if headings is None else headings
     back = body.ground.turn(-headings)[:, None]
     seen = rotations.apply(back, points - body.ground.lift(places)[:, None])
-    return Travel.along(places, headings), back @ turns, seen
+    return RootMotion.along(places, headings), back @ turns, seen
 
 
 def carry(body: Body, posture: Posture, turn: Floats, shift: Floats) -> None:

@@ -8,7 +8,7 @@ from ..motion.ground import Placement
 from ..motion.kinematics import joint_transforms
 from ..motion.resampling import sample
 from .body import Body
-from .poses import Seen, in_ground_frame
+from .poses import PoseParts, in_ground_frame
 
 
 class Stream:
@@ -48,7 +48,7 @@ class Stream:
         frames = np.arange(self.pushed - len(self), self.pushed)
         return np.asarray(np.interp(times, frames, self._places), complex), np.interp(times, frames, self._headings)
 
-    def read(self, times: Floats, fps: float) -> tuple[Clip, Seen | None]:
+    def read(self, times: Floats, fps: float) -> tuple[Clip, PoseParts | None]:
         """The frames at these times, as a clip of the rate `fps`, and as `in_ground_frame` sees them."""
         times = times - (self.pushed - len(self))
         clip = sample(self._kept, times, fps)

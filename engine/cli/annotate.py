@@ -4,8 +4,8 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from ..api.settings import AnnotateSettings
 from ..errors import LoomError
-from ..models.settings import AnnotateSettings
 from ..reporting import notice
 from . import common
 
@@ -24,8 +24,8 @@ def run(options: argparse.Namespace) -> None:
     from ..api import Labeller, annotate_tracks
     from ..formats.keypoints import is_tracks, read_tracks
     from ..formats.labels import check_labels_name, write_labels
-    from ..measure.figures import check_picture_name
-    from ..measure.labels import plot_labels
+    from ..plots.figures import check_picture_name
+    from ..plots.labels import plot_labels
 
     check_labels_name(options.output)
     if options.plot:

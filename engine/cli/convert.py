@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
+from ..api.formats import readable, writable
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a BVH, AMC, TRC, C3D or CSV file")
-    parser.add_argument("output", type=Path, metavar="OUT", help="the .bvh, .trc, .c3d or .csv to write")
+    parser.add_argument("input", type=Path, metavar="IN", help=f"a {readable()} file")
+    parser.add_argument("output", type=Path, metavar="OUT", help=f"the {writable()} to write")
     common.add_take_options(parser)
     common.add_retarget_options(parser)
     parser.add_argument("--fps", type=float, metavar="N", help="resample to this rate")

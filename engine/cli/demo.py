@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> None:
 
     from ..api import learn
     from ..formats.takes import write
-    from ..measure.preview import preview
+    from ..plots.preview import preview
     from ..samples import read_sample
 
     folder, sample = options.output, read_sample()

@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..measure.figures import check_picture_name
+    from ..plots.figures import check_picture_name
 
     if options.output:
         check_picture_name(options.output)
@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _prediction(options: argparse.Namespace) -> None:
-    from ..measure import prediction
+    from ..evaluate import prediction
     from ..samples import read_sample
 
     if bool(options.train) != bool(options.test):
@@ -82,7 +82,7 @@ def _prediction(options: argparse.Namespace) -> None:
 
 def _reaction(options: argparse.Namespace) -> None:
     from ..api import Duet, learn_duet
-    from ..measure import reaction
+    from ..evaluate import reaction
     from ..samples import read_sample_duets
 
     if not bool(options.model) == bool(options.leader) == bool(options.partner):
@@ -103,8 +103,8 @@ def _reaction(options: argparse.Namespace) -> None:
 
 def _keyposes(options: argparse.Namespace) -> None:
     from ..api.keys import study_gesture
-    from ..measure import key_poses
-    from ..models.settings import KeyPoseSettings
+    from ..api.settings import KeyPoseSettings
+    from ..evaluate import key_poses
     from ..samples import read_sample_gestures
 
     repeats = {}
@@ -120,20 +120,20 @@ def _keyposes(options: argparse.Namespace) -> None:
 
 def _synthesis(options: argparse.Namespace) -> None:
     from ..api import learn
+    from ..api.settings import LONGEST_SECONDS, LearnSettings
+    from ..evaluate import synthesis
     from ..formats.takes import read
-    from ..measure import synthesis
-    from ..models.library import conform_takes, lead_frames
-    from ..models.settings import LONGEST_SECONDS, LearnSettings
+    from ..models.database import adapt_takes, lead_frames
     from ..samples import FACE
 
     clips = common.read_takes(options.takes, options) if options.takes else [read(FACE)]
-    sources, results = conform_takes(clips, LearnSettings(), [lead_frames(clip) for clip in clips])[1], {}
+    sources, results = adapt_takes(clips, LearnSettings(), [lead_frames(clip) for clip in clips])[1], {}
     seconds = min(2 * sum(clip.seconds for clip in sources), LONGEST_SECONDS)
     for method in ("segments", "autoregressive", "structured"):
         model = learn(clips, method)
         for residuals in (True, False)[: 1 + (method == "segments")]:
             made = model.generate(seconds, options.seed, residuals=residuals)
             results[method + ", no residuals" * (not residuals)] = synthesis.compare(
-                model.learned.library, sources, made
+                model.learned.database, sources, made
             )
     print(synthesis.table(results))

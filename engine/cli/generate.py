@@ -3,15 +3,14 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import GenerateSettings
+from ..api.formats import writable
+from ..api.settings import GenerateSettings
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
-    parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh, .trc, .c3d or .csv to write"
-    )
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=f"the {writable()} to write")
     parser.add_argument(
         "--count", type=int, default=1, metavar="K", help="make K variations, OUT_1 to OUT_K, on successive seeds"
     )
@@ -29,11 +28,11 @@ def run(options: argparse.Namespace) -> None:
     settings = common.chosen_settings(options, GenerateSettings)
     check_writable(options.output)
     paths, model = common.numbered(options.output, options.count), Model.load(options.model)
-    fit = common.plan_onto(options, model.learned.library.sample)
+    fit = common.plan_onto(options, model.learned.database.sample)
     for path in paths:
         common.refuse_to_replace(path, [options.onto] if fit else [])
     route = options.path
-    if route and fit and (body := model.learned.library.layout.body):  # it is in the world of the result
+    if route and fit and (body := model.learned.database.layout.body):  # it is in the world of the result
         route = read_path(route, nearest_axis(fit.axes @ body.ground.up)) @ fit.axes / fit.scale
     for index, path in enumerate(paths):
         seed = options.seed + index

@@ -40,12 +40,12 @@ def run(options: argparse.Namespace) -> None:
 
 def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     from ..api import Model, load
-    from ..measure.model_plot import plot_model
+    from ..plots.model_plot import plot_model
 
     if options.plot is None and options.onto is None:
         return load(options.file).describe()
     model = Model.load(options.file)
-    facts = model.describe() | _map(options, model.learned.library.sample)
+    facts = model.describe() | _map(options, model.learned.database.sample)
     if options.plot is None:
         return facts
     picture = Path(options.plot or options.file.with_suffix(".png"))
@@ -55,9 +55,9 @@ def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
 
 def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     from ..body.body import study_body
+    from ..capture.markers import as_body, marker_names
     from ..formats.keypoints import is_tracks, read_tracks
-    from ..models.library import attach_takes
-    from ..motion.markers import as_body, marker_names
+    from ..models.database import attach_takes
 
     if options.plot is not None:
         raise LoomError(f"{options.file}: --plot draws models. For a take, use `motionloom preview`.")

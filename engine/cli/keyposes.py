@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import KeyPoseSettings
+from ..api.settings import KeyPoseSettings
 from . import common
 
 

@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import LearnSettings
+from ..api.formats import readable
+from ..api.settings import LearnSettings
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC, C3D or CSV files")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help=f"{readable()} files")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="MODEL", help="the .loom to write")
     parser.add_argument("--labels", type=Path, metavar="CSV", help="the takes' labels, which a script can then name")
     common.add_take_options(parser)

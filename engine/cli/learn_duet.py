@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import DuetSettings
+from ..api.settings import DuetSettings
 from . import common
 
 

@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import LabelSettings
+from ..api.formats import readable
+from ..api.settings import LabelSettings
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC, C3D or CSV files")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help=f"{readable()} files")
     parser.add_argument("--labels", type=Path, required=True, metavar="CSV", help="with take, label, start and end")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="MODEL", help="the .loom to write")
     common.add_take_options(parser)

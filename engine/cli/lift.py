@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import LiftSettings
+from ..api.settings import LiftSettings
 from . import common
 
 

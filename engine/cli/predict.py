@@ -3,14 +3,15 @@
 import argparse
 from pathlib import Path
 
+from ..api.formats import readable
+from ..api.settings import PredictSettings
 from ..errors import LoomError
-from ..models.settings import PredictSettings
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC, C3D or CSV files")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help=f"{readable()} files")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="gets a file for each take")
     parser.add_argument("--count", type=int, default=1, metavar="K", help="with sample: K alternatives of each")
     parser.add_argument("--with-past", action="store_true", help="write the take too, not only its future")

@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
+from ..api.formats import readable
 from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="BVH, AMC, TRC, C3D or CSV files")
+    parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help=f"{readable()} files")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="a .gif or a .png")
     parser.add_argument("--start", type=float, default=0.0, metavar="S", help="the first second to draw")
     parser.add_argument("--seconds", type=float, metavar="S", help="how much (default: all; 15 for a GIF)")
@@ -17,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..measure.preview import preview
+    from ..plots.preview import preview
 
     clips = common.read_takes(options.takes, options)
     with common.progress_bar() as progress:

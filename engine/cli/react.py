@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..models.settings import ReactSettings
+from ..api.settings import ReactSettings
 from . import common
 
 

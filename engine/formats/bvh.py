@@ -9,10 +9,10 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats
+from ..capture.markers import marker_names
 from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
-from ..motion.markers import marker_names
 from ..motion.skeleton import Skeleton
 from ..reporting import notice
 from . import text

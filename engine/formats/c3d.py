@@ -9,10 +9,11 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats
+from ..capture.gaps import whole_markers
+from ..capture.markers import METRES, marker_names, marker_points
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..motion.gaps import whole_markers
-from ..motion.markers import METRES, ROOT, marker_names, marker_points
+from ..motion.skeleton import MARKER_ROOT
 from . import text
 from .files import read_bytes
 
@@ -34,7 +35,7 @@ def read(path: Path, fps: float | None = None) -> Clip:
     except Exception as error:  # the library checks nothing, so damage comes out as any kind of error
         raise LoomError("its header or parameters are damaged. Export or copy it again.") from error
     text.check_stated_rate(fps or rate)
-    names = text.unique_names(labels, path.name, reserved=(ROOT,))
+    names = text.unique_names(labels, path.name, reserved=(MARKER_ROOT,))
     return whole_markers(names, points, fps or rate, path.stem, unit if unit in METRES else "")
 
 

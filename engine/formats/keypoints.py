@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats
+from ..capture.tracks import POINTS, Person, Tracks, by_prominence, extent, follow_people
 from ..errors import LoomError, blaming
 from ..motion.clip import Clip, check_rate
-from ..motion.tracks import POINTS, Person, Tracks, by_prominence, extent, follow_people
 from ..reporting import notice
 from . import text
 from .files import PathLike, write_bytes

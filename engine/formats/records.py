@@ -1,7 +1,7 @@
 """Dataclasses to and from the plain data that a .loom file holds.
 
-The caller's type annotations decide what is built; a file never names a class. Field names are therefore
-part of the format: a new field needs a default, and a renamed one needs a migration.
+The caller's type annotations decide what is built; a file never names a class. `stored_fields` gives the names
+of the fields in a file.
 """
 
 import dataclasses
@@ -10,16 +10,18 @@ import types
 import typing
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ..errors import LoomError
+from .stored_fields import RETIRED_FIELDS, STORED_FIELDS
 
 
 def to_record(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        return {field.name: to_record(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        return {stored: to_record(getattr(value, name)) for stored, (name, _) in _fields(type(value)).items()}
     if isinstance(value, dict):
         return {key: to_record(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
@@ -43,13 +45,22 @@ def fitting_together() -> Iterator[None]:
         raise LoomError("its contents do not fit together. Copy it again, or learn it anew.") from error
 
 
+@cache
+def _fields(kind: Any) -> dict[str, tuple[str, Any]]:
+    """Each field's name and type, by its name in a record."""
+    names, hints = [field.name for field in dataclasses.fields(kind)], typing.get_type_hints(kind)
+    stored = STORED_FIELDS.get(kind.__name__, "").split() or names
+    return {key: (name, hints[name]) for key, name in zip(stored, names, strict=True)}
+
+
 def _build(kind: Any, record: Any) -> Any:
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (types.UnionType, typing.Union):  # only `X | None` is stored
         return None if record is None else _build(arguments[0], record)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        hints = typing.get_type_hints(kind)
-        return kind(**{name: _build(hints[name], item) for name, item in record.items()})
+        fields, retired = _fields(kind), RETIRED_FIELDS.get(kind.__name__, "").split()
+        kept = ((*fields[stored], item) for stored, item in record.items() if stored not in retired)
+        return kind(**{name: _build(hint, item) for name, hint, item in kept})
     if origin is tuple and isinstance(record, list):
         return tuple(_build(arguments[0], item) for item in record)
     if kind is float and type(record) in (int, float) and math.isfinite(record):

@@ -7,10 +7,11 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats
+from ..capture.gaps import whole_markers
+from ..capture.markers import METRES, marker_names, marker_points
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..motion.gaps import whole_markers
-from ..motion.markers import METRES, ROOT, marker_names, marker_points
+from ..motion.skeleton import MARKER_ROOT
 from ..reporting import notice
 from . import text
 
@@ -27,7 +28,7 @@ def read(path: Path, fps: float | None = None) -> Clip:
     if len(rows) < 3 or not rows[2][1][0].lower().startswith("frame"):
         raise LoomError("its header lacks the row that names the markers, which begins Frame#. Export it again.")
     header = dict(zip((cell.lower().replace(" ", "") for cell in rows[0][1]), rows[1][1], strict=False))
-    names = text.unique_names([cell for cell in rows[2][1][2:] if cell], path.name, reserved=(ROOT,))
+    names = text.unique_names([cell for cell in rows[2][1][2:] if cell], path.name, reserved=(MARKER_ROOT,))
     if guessed and not "".join(names).isascii():
         notice(f"{path.name}: marker names were read as Windows-1252. If they look wrong, save it as UTF-8.")
     data = rows[3:]

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..finish.joins import Piece
+from ..maths.pca import Pca, fit_pca
+from ..postprocess.inertialization import Piece
 from ..reporting import Progress
-from ..sequence.pca import Pca, fit_pca
-from ..sequence.vlmm import learn_vlmm
-from ..sequence.walk import Moves, Walk
-from .behaviour import BehaviourModel, Stretches
-from .library import Library
+from .behaviour import BehaviourModel
+from .database import MotionDatabase
 from .settings import GenerateSettings, LearnSettings
 
 _ENERGY, _FRAMES_A_COMPONENT = 0.995, 10
@@ -22,7 +20,7 @@ _STEADIEST = 0.998  # the largest root that is allowed: any more, and the proces
 
 @dataclass(frozen=True, eq=False)
 class AutoregressiveModel(BehaviourModel):
-    """It has no grammar: each take is one stretch, and all are of one kind."""
+    """It has no grammar."""
 
     axes: Pca  # of the features, which the process runs in
     dynamics: Floats  # equation 3's A2 over A1, for row vectors
@@ -32,20 +30,22 @@ class AutoregressiveModel(BehaviourModel):
     def __post_init__(self) -> None:
         count = len(self.axes.axes)
         shapes = self.dynamics.shape, self.noise.shape, self.to_poses.shape
-        if shapes != ((2 * count, count), (count, count), (count + 1, self.library.layout.width)):
+        if shapes != ((2 * count, count), (count, count), (count + 1, self.database.layout.width)):
             raise ValueError("the process's tables disagree")
 
     def findings(self) -> dict[str, int | float]:
         return {"components": len(self.noise)}
 
     def perform(
-        self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
+        self, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None, state: int | None = None
     ) -> Iterator[Piece]:
-        library, frames = self.library, self.library.frames_in(_PIECE_SECONDS)
-        stretch = int(rng.integers(len(self.stretches)))
-        first, last = int(self.stretches.starts[stretch]) + 1, int(self.stretches.stops[stretch])
+        database, frames = self.database, self.database.frames_in(_PIECE_SECONDS)
+        if after is None and settings.mode != "likely":
+            rng.random()  # release 0.1.0 spent a draw here, and a seed must keep its performance
+        take = database.takes[int(rng.integers(len(database.takes)))]
+        first, last = take.start + 1, take.stop - 1
         now = after if after is not None else first if settings.from_take_start else int(rng.integers(first, last + 1))
-        points = list(self.axes.project(_points(library, np.array([max(now - 1, 0), now]))))
+        points = list(self.axes.project(_points(database, np.array([max(now - 1, 0), now]))))
         spread = 0.0 if settings.mode == "likely" else np.sqrt(2 * settings.variation)
         while True:
             while len(points) < frames + 3:
@@ -54,22 +54,22 @@ class AutoregressiveModel(BehaviourModel):
                     + spread * rng.standard_normal(len(self.noise)) @ self.noise
                 )
             configurations = self.axes.rebuild(np.array(points))
-            derivatives = np.gradient(configurations, axis=0)[[1, -2]] * library.fps
-            space = library.space
+            derivatives = np.gradient(configurations, axis=0)[[1, -2]] * database.fps
+            space = database.space
             whole = (space.configurations.rebuild(configurations[[1, -2]]), derivatives @ space.configurations.axes)
             first, last = space.project(*whole)
-            yield Piece(np.column_stack([points, np.ones(len(points))]) @ self.to_poses, first, last, walk.state)
+            yield Piece(np.column_stack([points, np.ones(len(points))]) @ self.to_poses, first, last, 0)
             points = points[-3:]
 
 
-def learn_autoregressive(library: Library, settings: LearnSettings, progress: Progress) -> AutoregressiveModel:
+def learn_autoregressive(database: MotionDatabase, settings: LearnSettings, progress: Progress) -> AutoregressiveModel:
     """By maximum likelihood, which for this process is least squares."""
     progress(0.5, "Fitting the process")
-    configurations = _points(library, np.arange(len(library)))
-    axes, most = fit_pca(configurations, _ENERGY), max(1, len(library) // _FRAMES_A_COMPONENT)
+    configurations = _points(database, np.arange(len(database)))
+    axes, most = fit_pca(configurations, _ENERGY), max(1, len(database) // _FRAMES_A_COMPONENT)
     axes = Pca(axes.mean, axes.axes[:most], axes.spreads[:most])
     points, count = axes.project(configurations), len(axes.axes)
-    now = np.concatenate([np.arange(take.start + 2, take.stop) for take in library.takes])
+    now = np.concatenate([np.arange(take.start + 2, take.stop) for take in database.takes])
     before = np.hstack([points[now - 2], points[now - 1]])
     dynamics = np.linalg.lstsq(before, points[now], rcond=1e-8)[0]
     companion = np.hstack([np.eye(2 * count)[:, count:], dynamics])
@@ -78,13 +78,9 @@ def learn_autoregressive(library: Library, settings: LearnSettings, progress: Pr
     residuals = fit_pca(points[now] - before @ dynamics)
     noise = np.zeros((count, count))
     noise[: len(residuals.axes)] = residuals.spreads[:, None] * residuals.axes
-    to_poses = np.linalg.lstsq(np.column_stack([points, np.ones(len(points))]), library.poses, rcond=None)[0]
-
-    starts, stops = np.array([(take.start, take.stop - 1) for take in library.takes]).T
-    moves = Moves(np.zeros((1, 2), int), np.ones(1), np.full(1, _PIECE_SECONDS))
-    stretches = Stretches(starts, stops, 0 * starts)
-    return AutoregressiveModel(library, stretches, learn_vlmm([[0, 0]], 1), moves, axes, dynamics, noise, to_poses)
+    to_poses = np.linalg.lstsq(np.column_stack([points, np.ones(len(points))]), database.poses, rcond=None)[0]
+    return AutoregressiveModel(database, axes, dynamics, noise, to_poses)
 
 
-def _points(library: Library, frames: np.ndarray) -> Floats:
-    return library.space.configuration(library.features[frames]).astype(float)
+def _points(database: MotionDatabase, frames: np.ndarray) -> Floats:
+    return database.space.configuration(database.features[frames]).astype(float)

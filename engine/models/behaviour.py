@@ -8,15 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Ints
-from ..finish.finishing import finish
-from ..finish.joins import Piece, join
-from ..finish.loops import choose_loop
+from ..maths.vlmm import EMPTY_STATE, Vlmm
+from ..maths.walk import Moves, Routes, Walk, plan_routes
 from ..motion.clip import Clip
 from ..motion.ground import Placement
+from ..postprocess.inertialization import Piece, join
+from ..postprocess.loops import choose_loop
+from ..postprocess.pipeline import postprocess
 from ..reporting import Progress
-from ..sequence.vlmm import EMPTY_STATE, Vlmm
-from ..sequence.walk import Moves, Routes, Walk, plan_routes
-from .library import Library
+from .database import MotionDatabase
 from .settings import USUAL_SECONDS, GenerateSettings
 
 _LOOP_SEARCH_SECONDS = 90.0  # how much more is performed, for a loop to be chosen from
@@ -27,7 +27,7 @@ _RUN_OUT_SECONDS = 1.0  # performed past the end, so that the last frames have s
 class Stretches:
     """The parts that the takes were cut into, in order. Each shares its last frame with the next one's first."""
 
-    starts: Ints  # library frames
+    starts: Ints  # database frames
     stops: Ints
     kinds: Ints  # the atomic behaviour, group or prototype that each one is
 
@@ -41,7 +41,29 @@ class Stretches:
 
 @dataclass(frozen=True, eq=False)
 class BehaviourModel(ABC):
-    library: Library
+    database: MotionDatabase
+
+    @abstractmethod
+    def findings(self) -> dict[str, int | float]:
+        """What this kind of model found, by name, the most telling first."""
+
+    @abstractmethod
+    def perform(
+        self, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None, state: int | None = None
+    ) -> Iterator[Piece]:
+        """Motion without end. `after` is a database frame just played, and `state` the grammar's there, if any."""
+
+    @property
+    def parts(self) -> Stretches:
+        """How the takes were cut up. Unless a model cuts them, each is one part, and all are of one kind."""
+        starts, stops = np.array([(take.start, take.stop - 1) for take in self.database.takes]).T
+        return Stretches(starts, stops, 0 * starts)
+
+
+@dataclass(frozen=True, eq=False)
+class GrammarModel(BehaviourModel):
+    """A model that cuts the takes into stretches, and learns their order as a VLMM."""
+
     stretches: Stretches
     vlmm: Vlmm
     moves: Moves
@@ -58,7 +80,7 @@ class BehaviourModel(ABC):
     @cached_property
     def states(self) -> tuple[Ints, Ints]:
         """The grammar's state before and after each stretch, as its own take led up to it."""
-        before, after, takes = [], [], self.library.take_indices[self.stretches.starts]
+        before, after, takes = [], [], self.database.take_indices[self.stretches.starts]
         for index, token in enumerate(self.end_tokens.tolist()):
             before.append(after[-1] if index and takes[index] == takes[index - 1] else self._opening_state(index))
             after.append(self.vlmm.after(before[-1], token))
@@ -67,34 +89,34 @@ class BehaviourModel(ABC):
     def _opening_state(self, stretch: int) -> int:
         return EMPTY_STATE
 
-    @abstractmethod
-    def findings(self) -> dict[str, int | float]:
-        """What this kind of model found, by name, the most telling first."""
+    @property
+    def parts(self) -> Stretches:
+        return self.stretches
+
+    def perform(
+        self, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None, state: int | None = None
+    ) -> Iterator[Piece]:
+        how = {"explore": settings.explore, "from_take_start": settings.from_take_start}
+        walk = Walk(self.routes, rng, likely=settings.mode == "likely", state=state, **how)
+        return self.follow(walk, rng, settings, after)
 
     @abstractmethod
-    def perform(
+    def follow(
         self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
     ) -> Iterator[Piece]:
-        """The motion for each step of the walk, without end. `after` is a library frame just played."""
+        """The motion for each step of the walk, without end. `after` is a database frame just played."""
 
 
 def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement | None, progress: Progress) -> Clip:
-    library, loop = model.library, settings.loop
-    layout, fps = library.layout, settings.fps or library.fps
+    database, loop = model.database, settings.loop
+    layout, fps = database.layout, settings.fps or database.fps
     frames = max(round((settings.seconds or USUAL_SECONDS) * fps), 3)
-    length = frames * library.fps / fps  # in the library's frames
-    wanted = length + library.fps * (_LOOP_SEARCH_SECONDS if loop else _RUN_OUT_SECONDS)
+    length = frames * database.fps / fps  # in the database's frames
+    wanted = length + database.fps * (_LOOP_SEARCH_SECONDS if loop else _RUN_OUT_SECONDS)
 
     rng = np.random.default_rng(settings.seed)
-    walk = Walk(
-        model.routes,
-        rng,
-        likely=settings.mode == "likely",
-        explore=settings.explore,
-        from_take_start=settings.from_take_start,
-    )
     pieces, performed = [], 0
-    for piece in model.perform(walk, rng, settings):
+    for piece in model.perform(rng, settings):
         pieces.append(piece)
         performed += piece.frames
         progress(0.6 * min(performed / wanted, 1), "Performing")
@@ -102,22 +124,27 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
             break
     if loop:
         pieces = choose_loop(
-            pieces, length, layout, library.fps, travels=library.stage is None, from_first=settings.from_take_start
+            pieces,
+            length,
+            layout,
+            database.fps,
+            travels=database.drift_limits is None,
+            from_first=settings.from_take_start,
         )
 
     progress(0.6, "Joining and planting the feet")
-    poses = join(pieces, library.blending if settings.residuals else None, loop)
+    poses = join(pieces, database.blending if settings.residuals else None, loop)
     poses = layout.retime(poses, np.arange(frames) * ((len(poses) if loop else length) / frames), loop)
-    clip = finish(
+    clip = postprocess(
         poses,
         layout,
         fps,
-        start or library.start,
-        stage=None if settings.wander else library.stage,
+        start or database.start,
+        drift_limits=None if settings.wander else database.drift_limits,
         plant_feet=settings.plant_feet,
         in_place=settings.in_place,
         periodic=loop,
     )
     progress(1.0, "Done")
     clip = clip[:-1] if loop and not settings.closing_frame else clip
-    return replace(clip, name=f"seed {settings.seed}", unit=library.unit)
+    return replace(clip, name=f"seed {settings.seed}", unit=database.unit)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..finish.joins import Piece, join
-from ..sequence import curves
-from ..sequence.neighbours import nearest
-from .library import Library
+from ..maths import curves
+from ..maths.neighbours import nearest
+from ..postprocess.inertialization import Piece, join
+from .database import MotionDatabase
 
 _LEAST_FUTURE_SECONDS = 1.0
 
@@ -14,15 +14,15 @@ _LEAST_FUTURE_SECONDS = 1.0
 class Futures:
     """Where a take ends, its future goes on from the moment most like its last."""
 
-    def __init__(self, library: Library, table: Floats | None = None) -> None:
-        """`table` is the library's poses with more columns after them, which pieces then carry along."""
-        self._library, self._table = library, library.poses if table is None else table
-        self.lasts = np.array([take.stop - 1 for take in library.takes])[library.take_indices]
-        self._firsts = np.array([take.start for take in library.takes])[library.take_indices]
-        left = self.lasts - np.arange(len(library))
-        open_ended = np.flatnonzero(left >= min(library.frames_in(_LEAST_FUTURE_SECONDS), left.max() // 2 + 1))
+    def __init__(self, database: MotionDatabase, table: Floats | None = None) -> None:
+        """`table` is the database's poses with more columns after them, which pieces then carry along."""
+        self._database, self._table = database, database.poses if table is None else table
+        self.lasts = np.array([take.stop - 1 for take in database.takes])[database.take_indices]
+        self._firsts = np.array([take.start for take in database.takes])[database.take_indices]
+        left = self.lasts - np.arange(len(database))
+        open_ended = np.flatnonzero(left >= min(database.frames_in(_LEAST_FUTURE_SECONDS), left.max() // 2 + 1))
         ends = np.unique(self.lasts)
-        resumes = open_ended[nearest(library.features[ends], library.features[open_ended])[0]]
+        resumes = open_ended[nearest(database.features[ends], database.features[open_ended])[0]]
         self._resumes = dict(zip(ends.tolist(), resumes.tolist(), strict=True))
 
     def runs(self, frame: int, count: int) -> list[tuple[int, int]]:
@@ -36,20 +36,20 @@ class Futures:
         return found
 
     def pieces(self, runs: list[tuple[int, int]]) -> list[Piece]:
-        library, made = self._library, []
+        database, made = self._database, []
         for first, last in runs:
-            take = library.take_at(first)
+            take = database.take_at(first)
             poses = curves.sample(self._table[take.frames], np.arange(first - 1.0, last + 2) - take.start)
-            made.append(Piece(poses, library.features[first], library.features[last], 0))
+            made.append(Piece(poses, database.features[first], database.features[last], 0))
         return made
 
     def around(self, frames: Ints, back: int, ahead: int) -> Floats:
         """(frames, back + 1 + ahead, width) poses from before each frame to after it."""
-        library = self._library
+        database = self._database
         rows = frames[:, None] + np.arange(-back, ahead + 1)
-        poses = library.poses.take(
+        poses = database.poses.take(
             np.minimum(np.maximum(rows, self._firsts[frames, None]), self.lasts[frames, None]), 0
         )
         for index in np.flatnonzero(frames + ahead > self.lasts[frames]):
-            poses[index, back:] = join(self.pieces(self.runs(int(frames[index]), ahead)), library.blending)
+            poses[index, back:] = join(self.pieces(self.runs(int(frames[index]), ahead)), database.blending)
         return poses

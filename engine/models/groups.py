@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..sequence import curves
-from ..sequence.pca import Pca, fit_pca
-from .library import Library
+from ..maths import curves
+from ..maths.pca import Pca, fit_pca
+from .database import MotionDatabase
 
 _MOST_MEMBERS = 24  # more than this tells little more of how a group varies
 _GREATEST_DRAW = 2.0  # standard deviations: a Gaussian's tails are poses that no body takes
@@ -38,19 +38,19 @@ class Trace:
         return np.concatenate([[0], np.cumsum(np.exp(self.log_intervals))])
 
 
-def even_times(library: Library, start: int, stop: int, points: int) -> Floats:
+def even_times(database: MotionDatabase, start: int, stop: int, points: int) -> Floats:
     """The times, from `start`, of points spread evenly along a stretch."""
-    configurations = library.space.configuration(library.features[start : stop + 1])
+    configurations = database.space.configuration(database.features[start : stop + 1])
     moves = np.linalg.norm(np.diff(configurations, axis=0), axis=1) + 1e-9
     along = np.concatenate([[0], np.cumsum((1 - _CLOCK_SHARE) * moves / moves.mean() + _CLOCK_SHARE)])
     return np.interp(np.linspace(0, along[-1], points), along, np.arange(len(along)))
 
 
-def trace(library: Library, start: int, stop: int, points: int) -> Trace:
-    times = even_times(library, start, stop, points)
+def trace(database: MotionDatabase, start: int, stop: int, points: int) -> Trace:
+    times = even_times(database, start, stop, points)
     frames = slice(start, stop + 1)
-    table = np.hstack([library.poses[frames], library.space.configuration(library.features[frames])])
-    poses, configurations = np.hsplit(curves.sample(table, times), [library.layout.width])
+    table = np.hstack([database.poses[frames], database.space.configuration(database.features[frames])])
+    poses, configurations = np.hsplit(curves.sample(table, times), [database.layout.width])
     return Trace(poses, configurations, np.log(np.diff(times)))
 
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..finish.joins import Piece
+from ..maths import curves
+from ..maths.graphs import connecting_links
+from ..maths.neighbours import nearest
+from ..maths.quantise import group_means, quantise
+from ..maths.vlmm import learn_vlmm
+from ..maths.walk import Moves, Walk, count_moves
+from ..postprocess.inertialization import Piece
 from ..reporting import Progress
-from ..sequence import curves
-from ..sequence.graphs import connecting_links
-from ..sequence.neighbours import nearest
-from ..sequence.quantise import group_means, quantise
-from ..sequence.vlmm import learn_vlmm
-from ..sequence.walk import Moves, Walk, count_moves
-from .behaviour import BehaviourModel, Stretches
-from .library import Library
+from .behaviour import GrammarModel, Stretches
+from .database import MotionDatabase
 from .settings import GenerateSettings, LearnSettings
 
 _PIECE_SECONDS = 0.5  # long enough that rounding a piece to whole frames does not show
@@ -23,7 +23,7 @@ _LONGEST_INTERVAL_SECONDS = 1.0  # equation 8 has no bound between two prototype
 
 
 @dataclass(frozen=True, eq=False)
-class PrototypeModel(BehaviourModel):
+class PrototypeModel(GrammarModel):
     """Its stretches are the stays at each prototype."""
 
     prototypes: Floats  # (prototypes, dimensions), as features
@@ -33,10 +33,10 @@ class PrototypeModel(BehaviourModel):
     def findings(self) -> dict[str, int | float]:
         return {"prototypes": len(self.prototypes)}
 
-    def perform(
+    def follow(
         self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
     ) -> Iterator[Piece]:
-        fps = self.library.fps
+        fps = self.database.fps
         while True:
             tokens, times = [walk.token], [0.0]
             while times[-1] < _PIECE_SECONDS * fps:
@@ -53,9 +53,9 @@ class PrototypeModel(BehaviourModel):
             )
 
 
-def prototype_count(library: Library) -> int:
+def prototype_count(database: MotionDatabase) -> int:
     """Grows with the root of the data, so that each prototype is also seen more often. 122 s gives 151."""
-    return int(np.clip(2.5 * np.sqrt(len(library)), 8, 600))
+    return int(np.clip(2.5 * np.sqrt(len(database)), 8, 600))
 
 
 def intervals(configurations: Floats, derivatives: Floats, first: Ints, second: Ints) -> Floats:
@@ -68,45 +68,45 @@ def intervals(configurations: Floats, derivatives: Floats, first: Ints, second: 
 class Timing:
     """Some prototypes' configurations and derivatives a second, and the time from one to another."""
 
-    def __init__(self, library: Library, prototypes: Floats) -> None:
-        self._fps, self.configurations = library.fps, library.space.configuration(prototypes)
+    def __init__(self, database: MotionDatabase, prototypes: Floats) -> None:
+        self._fps, self.configurations = database.fps, database.space.configuration(prototypes)
         # The features' own derivative includes travel, which would make a runner's intervals far too short.
         labels, changes = (
-            nearest(library.features, prototypes)[0],
-            _changes(library, library.space.configuration(library.features)),
+            nearest(database.features, prototypes)[0],
+            _changes(database, database.space.configuration(database.features)),
         )
         self.derivatives = np.zeros(self.configurations.shape)
-        self.derivatives[np.unique(labels)] = group_means(changes, labels) * library.fps
+        self.derivatives[np.unique(labels)] = group_means(changes, labels) * database.fps
 
     def seconds(self, first: Ints, second: Ints) -> Floats:
         found = intervals(self.configurations, self.derivatives, first, second)
         return np.clip(found, 1 / self._fps, _LONGEST_INTERVAL_SECONDS)
 
 
-def _changes(library: Library, table: Floats) -> Floats:
-    return np.concatenate([np.gradient(table[take.frames], axis=0) for take in library.takes])
+def _changes(database: MotionDatabase, table: Floats) -> Floats:
+    return np.concatenate([np.gradient(table[take.frames], axis=0) for take in database.takes])
 
 
-def learn_prototypes(library: Library, settings: LearnSettings, progress: Progress) -> PrototypeModel:
+def learn_prototypes(database: MotionDatabase, settings: LearnSettings, progress: Progress) -> PrototypeModel:
     progress(0.3, "Finding prototypes")
-    count = settings.prototypes or prototype_count(library)
-    prototypes = quantise(library.features, count, np.random.default_rng(settings.seed))
-    used, labels = np.unique(nearest(library.features, prototypes)[0], return_inverse=True)
+    count = settings.prototypes or prototype_count(database)
+    prototypes = quantise(database.features, count, np.random.default_rng(settings.seed))
+    used, labels = np.unique(nearest(database.features, prototypes)[0], return_inverse=True)
     prototypes = prototypes[used]
 
     progress(0.7, "Learning the grammar")
-    changes = (np.diff(labels, prepend=-1) != 0) | (np.diff(library.take_indices, prepend=-1) != 0)
+    changes = (np.diff(labels, prepend=-1) != 0) | (np.diff(database.take_indices, prepend=-1) != 0)
     starts = np.flatnonzero(changes)
-    sequences = [labels[take.frames][changes[take.frames]].tolist() for take in library.takes]
+    sequences = [labels[take.frames][changes[take.frames]].tolist() for take in database.takes]
     pairs, counts = count_moves(sequences)
     links = connecting_links(pairs, prototypes, prototypes)
     pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
     return PrototypeModel(
-        library=library,
+        database=database,
         prototypes=prototypes,
-        poses=group_means(library.poses, labels),
-        pose_changes=group_means(_changes(library, library.poses), labels),
-        stretches=Stretches(starts, np.append(starts[1:], len(library)), labels[starts]),
+        poses=group_means(database.poses, labels),
+        pose_changes=group_means(_changes(database, database.poses), labels),
+        stretches=Stretches(starts, np.append(starts[1:], len(database)), labels[starts]),
         vlmm=learn_vlmm(sequences, settings.memory, settings.epsilon),
-        moves=Moves(pairs, counts, Timing(library, prototypes).seconds(*pairs.T)),
+        moves=Moves(pairs, counts, Timing(database, prototypes).seconds(*pairs.T)),
     )

@@ -8,19 +8,19 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..finish.joins import Piece
+from ..maths import curves
+from ..maths.graphs import connecting_links
+from ..maths.grouping import group_by_least_variance
+from ..maths.mean_shift import find_modes
+from ..maths.pca import fit_pca
+from ..maths.quantise import group_means
+from ..maths.vlmm import learn_vlmm
+from ..maths.walk import Moves, Walk, count_moves
+from ..postprocess.inertialization import Piece
 from ..reporting import Progress
-from ..sequence import curves
-from ..sequence.graphs import connecting_links
-from ..sequence.grouping import group_by_least_variance
-from ..sequence.mean_shift import find_modes
-from ..sequence.pca import fit_pca
-from ..sequence.quantise import group_means
-from ..sequence.vlmm import learn_vlmm
-from ..sequence.walk import Moves, Walk, count_moves
-from .behaviour import BehaviourModel, Stretches
+from .behaviour import GrammarModel, Stretches
+from .database import MotionDatabase
 from .groups import Group, even_times, fit_group, thin_out, trace
-from .library import Library
 from .settings import GenerateSettings, LearnSettings
 
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.3, 2.0
@@ -33,7 +33,7 @@ _WIDEST_GROUP = 0.36  # in spreads: the mean of less alike members is like none 
 
 
 @dataclass(frozen=True, eq=False)
-class SegmentModel(BehaviourModel):
+class SegmentModel(GrammarModel):
     """Its stretches are the sub-trajectories, each with its group."""
 
     points: Ints  # (groups,) how many points each group's members are resampled to
@@ -44,7 +44,7 @@ class SegmentModel(BehaviourModel):
 
     @cached_property
     def _ends(self) -> tuple[Floats, Floats]:
-        return _mean_ends(self.library, self.stretches)
+        return _mean_ends(self.database, self.stretches)
 
     def findings(self) -> dict[str, int | float]:
         return {"sub-trajectories": len(self.stretches), "groups": len(self.points)}
@@ -53,15 +53,15 @@ class SegmentModel(BehaviourModel):
         if index not in self._groups:
             members = thin_out(np.flatnonzero(self.stretches.kinds == index).tolist())
             spans = zip(self.stretches.starts[members], self.stretches.stops[members], strict=True)
-            self._groups[index] = fit_group([trace(self.library, *span, self.points[index]) for span in spans])
+            self._groups[index] = fit_group([trace(self.database, *span, self.points[index]) for span in spans])
         return self._groups[index]
 
-    def perform(
+    def follow(
         self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
     ) -> Iterator[Piece]:
         from scipy.interpolate import CubicSpline
 
-        layout = self.library.layout
+        layout = self.database.layout
         spread = 0.0 if settings.mode == "likely" else np.sqrt(2 * settings.variation)  # the paper's, at 0.5
         entries, exits = self._ends
         last = None
@@ -81,19 +81,19 @@ class SegmentModel(BehaviourModel):
             yield Piece(poses, entries[walk.token], exits[walk.token], walk.state)
 
 
-def learn_segments(library: Library, settings: LearnSettings, progress: Progress) -> SegmentModel:
+def learn_segments(database: MotionDatabase, settings: LearnSettings, progress: Progress) -> SegmentModel:
     progress(0.3, "Finding nodes")
-    nodes = find_nodes(library, settings)
-    within = library.take_indices[nodes[:-1]] == library.take_indices[nodes[1:]]
+    nodes = find_nodes(database, settings)
+    within = database.take_indices[nodes[:-1]] == database.take_indices[nodes[1:]]
     starts, stops = nodes[:-1][within], nodes[1:][within]
 
     progress(0.6, "Grouping sub-trajectories")
     shapes = [
-        curves.sample(library.features[start : stop + 1], even_times(library, start, stop, _GROUPING_POINTS))
+        curves.sample(database.features[start : stop + 1], even_times(database, start, stop, _GROUPING_POINTS))
         for start, stop in zip(starts, stops, strict=True)
     ]
     count = settings.groups or round(len(starts) / _MEMBERS_A_GROUP)
-    limit = np.inf if settings.groups else _GROUPING_POINTS * (_WIDEST_GROUP * library.space.spread) ** 2
+    limit = np.inf if settings.groups else _GROUPING_POINTS * (_WIDEST_GROUP * database.space.spread) ** 2
     rows = np.reshape(shapes, (len(starts), -1))
     if len(rows) > _MANY_SHAPES:  # grouping compares every pair, so on long takes it sees only the main components
         main = fit_pca(rows[:: len(rows) // 1000])
@@ -102,29 +102,29 @@ def learn_segments(library: Library, settings: LearnSettings, progress: Progress
     stretches = Stretches(starts, stops, groups)
 
     progress(0.9, "Learning the grammar")
-    takes = library.take_indices[starts]
-    sequences = [stretches.kinds[takes == take].tolist() for take in range(len(library.takes))]
+    takes = database.take_indices[starts]
+    sequences = [stretches.kinds[takes == take].tolist() for take in range(len(database.takes))]
     pairs, counts = count_moves(sequences)
-    entries, exits = _mean_ends(library, stretches)
+    entries, exits = _mean_ends(database, stretches)
     links = connecting_links(pairs, exits, entries)
     pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
     lengths = group_means((stops - starts)[:, None].astype(float), stretches.kinds)[:, 0]
     # A point a frame keeps quick detail, such as a blink, which fewer points would round off.
     points = np.full(len(lengths), settings.points) if settings.points else np.maximum(lengths + 1, 6).astype(int)
-    moves = Moves(pairs, counts, lengths[pairs[:, 1]] / library.fps)
-    return SegmentModel(library, stretches, learn_vlmm(sequences, settings.memory, settings.epsilon), moves, points)
+    moves = Moves(pairs, counts, lengths[pairs[:, 1]] / database.fps)
+    return SegmentModel(database, stretches, learn_vlmm(sequences, settings.memory, settings.epsilon), moves, points)
 
 
-def find_nodes(library: Library, settings: LearnSettings) -> Ints:
+def find_nodes(database: MotionDatabase, settings: LearnSettings) -> Ints:
     """The frames at which the takes pass nearest to a maximum of density, and the takes' ends."""
-    points = fit_pca(library.features).project(library.features)[:, :_SEARCH_DIMENSIONS]
-    neighbours = settings.neighbours or max(2, library.frames_in(_NEIGHBOUR_SECONDS))
-    modes, around = find_modes(points, neighbours, settings.node_stride or max(2, len(library) // 5000))
+    points = fit_pca(database.features).project(database.features)[:, :_SEARCH_DIMENSIONS]
+    neighbours = settings.neighbours or max(2, database.frames_in(_NEIGHBOUR_SECONDS))
+    modes, around = find_modes(points, neighbours, settings.node_stride or max(2, len(database) // 5000))
     radii = np.linalg.norm(points[around[:, -1]] - modes, axis=1)
 
-    gap = library.frames_in(_SHORTEST_SECONDS)
-    nodes = [end for take in library.takes for end in (take.start, take.stop - 1)]
-    blocked = np.zeros(len(library), bool)
+    gap = database.frames_in(_SHORTEST_SECONDS)
+    nodes = [end for take in database.takes for end in (take.start, take.stop - 1)]
+    blocked = np.zeros(len(database), bool)
     for node in nodes:
         blocked[max(node - gap + 1, 0) : node + gap] = True
     # Densest first. Every pass by a maximum gets a node, so that like movements begin and end alike.
@@ -133,12 +133,12 @@ def find_nodes(library: Library, settings: LearnSettings) -> Ints:
             nodes.append(frame)
             blocked[max(frame - gap + 1, 0) : frame + gap] = True
     found = np.unique(nodes)
-    longest = library.frames_in(_LONGEST_SECONDS)
+    longest = database.frames_in(_LONGEST_SECONDS)
     between = [np.linspace(a, b, (b - a) // longest + 2) for a, b in itertools.pairwise(found)]
     return np.unique(np.concatenate(between).round().astype(int))
 
 
-def _mean_ends(library: Library, stretches: Stretches) -> tuple[Floats, Floats]:
+def _mean_ends(database: MotionDatabase, stretches: Stretches) -> tuple[Floats, Floats]:
     """Each group's mean features where it begins, and where it ends."""
-    begin, end = library.features[stretches.starts], library.features[stretches.stops]
+    begin, end = database.features[stretches.starts], database.features[stretches.stops]
     return group_means(begin, stretches.kinds), group_means(end, stretches.kinds)

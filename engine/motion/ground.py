@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Complexes, Floats
-from ..sequence.curves import ease
+from ..maths.curves import ease
 from . import rotations
 
 AXES = {

@@ -8,7 +8,6 @@ import numpy as np
 from . import rotations
 from .clip import Clip
 from .kinematics import world_transforms
-from .markers import as_markers
 from .skeleton import Skeleton
 
 
@@ -103,10 +102,3 @@ def reparent(clip: Clip, skeleton: Skeleton) -> Clip:
         turns[:, moved] = rotations.continuous(rotations.from_matrix(back @ world[:, joints]))
         translations[:, moved] = rotations.apply(back, points[:, joints] - origins)
     return replace(clip, skeleton=skeleton, rotations=turns, translations=translations)
-
-
-def as_given(clip: Clip) -> Clip:
-    """A model's clip in the form of its takes: as markers, or in the takes' own hierarchy."""
-    if clip.skeleton and clip.skeleton.given:
-        return reparent(clip, given_skeleton(clip.skeleton))
-    return as_markers(clip)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from ..sequence import curves
+from ..maths import curves
 from . import rotations
 from .clip import Clip, check_rate
 

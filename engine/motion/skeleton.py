@@ -124,3 +124,11 @@ class Skeleton:
         """The same, less the helpers and their tips."""
         helpers, parents = set(self.helpers), self.point_parents.tolist()
         return [point for point in self.subtree(joint) if point == joint or not helpers & {point, parents[point]}]
+
+
+MARKER_ROOT = "Marker Set"
+
+
+def is_marker_body(skeleton: Skeleton | None) -> bool:
+    """Whether it stands for a cloud of markers, with a sliding joint for each."""
+    return skeleton is not None and skeleton.names[0] == MARKER_ROOT and set(skeleton.parents[1:]) == {0}

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from . import rotations
-from .carriage import is_carried, uncarried
 from .clip import Clip
 from .ground import AXES
+from .object_motion import has_object_motion, split_object_motion
 from .skeleton import Skeleton
 
 Y_UP_TO_Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
@@ -34,9 +34,9 @@ def reorient_skeleton(skeleton: Skeleton, axes: Floats, scale: float) -> Skeleto
 
 def on_own_feet(clip: Clip) -> Clip:
     """With any travel of the object moved onto the bones."""
-    if not is_carried(clip.skeleton):
+    if not has_object_motion(clip.skeleton):
         return clip
-    bones, matrices = uncarried(clip)
+    bones, matrices = split_object_motion(clip)
     return move_roots(bones, matrices[:, :3, :3], matrices[:, :3, 3])
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from ..arrays import Floats
 from ..body.body import study_body
 from ..body.names import read_names
+from ..capture.markers import as_body, as_markers, scale_markers
 from ..errors import LoomError
 from ..motion import rotations
 from ..motion.clip import Clip
-from ..motion.markers import as_body, as_markers, is_marker_body, scale_markers
-from ..motion.skeleton import Skeleton
+from ..motion.skeleton import Skeleton, is_marker_body
 from ..motion.spaces import Y_UP_TO_Z_UP, axes_to_z_up, move_roots, reorient
 from ..reporting import notice
 

@@ -8,8 +8,8 @@ from ..arrays import Floats
 from ..body.figure import Figure, study_figure
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..motion.markers import is_marker_body
 from ..motion.rotations import length
+from ..motion.skeleton import is_marker_body
 from ..motion.spaces import reorient_skeleton
 from .planning import plan_fit
 

@@ -18,12 +18,11 @@ from ..motion.clip import Clip
 from ..motion.ground import nearest_axis
 from ..motion.hierarchy import given_skeleton, reparent, same_joints
 from ..motion.kinematics import world_points
-from ..motion.markers import is_marker_body
-from ..motion.skeleton import Skeleton
+from ..motion.skeleton import Skeleton, is_marker_body
 from .fitting import Fit, Laid, MarkerFit, lay_on
+from .foot_placement import counterpart, matched_legs, plan_foot_placement
 from .mapping import BoneMap, by_name, is_whole, map_figures, pinned_parts
 from .reattached import Reattached
-from .stance import counterpart, matched_legs, plan_stance
 from .transfer import Retarget
 from .twist import find_twists
 
@@ -145,7 +144,7 @@ def _plan_attached(
     scale = laid.scale if laid else ours.size / theirs.size
     if legs:
         scale = sum(ours.limb_length(own) for _, own in legs) / sum(theirs.limb_length(leg) for leg, _ in legs)
-        sides = plan_stance(theirs, ours, legs, rotations.transpose(corrections), scale, share_floor)
+        sides = plan_foot_placement(theirs, ours, legs, rotations.transpose(corrections), scale, share_floor)
     if legs and theirs.anatomy and ours.anatomy and theirs.upright and ours.upright:
         twists = find_twists(ours, [limb for limb in ours.limbs if {*limb[:2]} <= set(matched)], set(matched))
         arms = tuple(counterpart(arm, ours, matched) for arm in theirs.anatomy.arms)

@@ -15,14 +15,14 @@ from ..body.poses import Posture
 from ..body.shape import Shape
 from ..motion import rotations
 from ..motion.clip import Clip
+from ..motion.extra_channels import extra_channels_of, with_extra_channels, without_extra_channels
 from ..motion.kinematics import forward, world_transforms
-from ..motion.passengers import passengers_of, with_passengers, without_passengers
 from ..motion.rotations import apply, transpose
 from ..motion.spaces import move_roots
 from ..reporting import notice
 from .fitting import Fit
+from .foot_placement import FootPlacement, Side, level_hips
 from .hand_contacts import HandContacts
-from .stance import Side, Stance, level_hips
 from .twist import Twist, share_twists
 
 _WIDEST_STRIDE = 1.2  # the source's, over what the target's legs would take
@@ -112,10 +112,10 @@ class Retarget(Fit):
             translations[part, keyed] = posture.translations[own, keyed]
         turns[:, keyed] = rotations.continuous(turns[:, keyed])
         made = replace(clip, skeleton=self.target, rotations=turns, translations=translations)
-        if self.still is None or not (scales := passengers_of(self.still)):
+        if self.still is None or not (scales := extra_channels_of(self.still)):
             return made
         # The translations allow for the scale that the target's bones keep, so that must be keyed with them.
-        return with_passengers(without_passengers(made), {k: v.repeat(len(made), 0) for k, v in scales.items()})
+        return with_extra_channels(without_extra_channels(made), {k: v.repeat(len(made), 0) for k, v in scales.items()})
 
     def _pose(self, posture: Posture, clip: Clip, carry: Floats, sigma: float) -> None:
         target, seen = self.target, world_transforms(clip, self._watched)
@@ -139,15 +139,15 @@ class Retarget(Fit):
             shift = seen[1][:, self.pelvises[0]] @ carry.T - now
             posture.translations[:, pelvis] += apply(transpose(world[parents[pelvis]]), shift)
             return
-        stance = Stance(posture, self.sides[1], self.sides[0], seen, carry, self.scale)
+        placement = FootPlacement(posture, self.sides[1], self.sides[0], seen, carry, self.scale)
         hands = self.shapes and HandContacts(self.sides, self.shapes, seen, carry)
         if hands:
-            stance.lower(hands.shortfall(posture, stance.shift))
+            placement.lower(hands.shortfall(posture, placement.shift))
         for root in (root for root in self._roots if root != self.sides[1].mover):  # it slides along the floor
-            slide = stance.shift - (stance.shift @ self.sides[1].up)[:, None] * self.sides[1].up
+            slide = placement.shift - (placement.shift @ self.sides[1].up)[:, None] * self.sides[1].up
             posture.translations[:, root] += apply(transpose(world[parents[root]]), slide)
             posture.translations[:, self.sides[1].mover] -= apply(transpose(world[parents[self.sides[1].mover]]), slide)
-        stance.settle(0.7 * sigma)
+        placement.settle(0.7 * sigma)
         if hands:
             hands.settle(posture, 1.2 * sigma)
         share_twists(target, posture, self.twists)

@@ -8,8 +8,7 @@ from ..arrays import Flags, Floats
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.kinematics import clip_from_world
-from ..motion.markers import is_marker_body
-from ..motion.skeleton import Skeleton
+from ..motion.skeleton import Skeleton, is_marker_body
 
 _OVERLONG = 5
 

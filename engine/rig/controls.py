@@ -12,10 +12,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..body.limbs import Limb, limb_ending_at
+from ..maths.curves import ease
 from ..motion import rotations
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
 from ..motion.skeleton import Skeleton
-from ..sequence.curves import ease
 
 
 @dataclass(frozen=True, eq=False)

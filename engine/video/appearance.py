@@ -10,9 +10,9 @@ from ..arrays import Floats
 from ..errors import LoomError, blaming
 from ..formats import files, loom
 from ..formats.records import from_record, to_record
+from ..maths.pca import Pca, fit_pca
 from ..motion.clip import Clip
 from ..reporting import Progress, no_progress
-from ..sequence.pca import Pca, fit_pca
 from .extra import opencv
 from .footage import Picture
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..capture.tracks import LEAST_SCORE, TORSO, Tracks, apart, by_prominence, extent
 from ..formats.keypoints import MEDIAPIPE, in_our_order
-from ..motion.tracks import LEAST_SCORE, TORSO, Tracks, apart, by_prominence, extent
 from ..reporting import Progress
 from .extra import mediapipe, opencv
 from .footage import Footage, Picture
@@ -22,7 +22,7 @@ _MOST_PEOPLE = 8
 
 
 @dataclass(eq=False)
-class Follower:
+class PersonTracker:
     pose: Any
     box: Box
     tracklet: Tracklet = field(default_factory=Tracklet)
@@ -35,12 +35,12 @@ def crop(frame: Picture, box: Box) -> Picture:
     return cv2.warpAffine(frame, shift, (_CROP, _CROP), borderValue=(127, 127, 127))
 
 
-def follow_everyone(footage: Footage, progress: Progress, masks: bool = False) -> Iterator[list[Follower]]:
+def follow_everyone(footage: Footage, progress: Progress, masks: bool = False) -> Iterator[list[PersonTracker]]:
     """Those who are seen in each frame. Newcomers are looked for in a part of the picture at a time."""
     solutions, followers, tiles = mediapipe(), [], cycle(every := _tiles(*footage.size))
     with solutions.pose.Pose(static_image_mode=True) as finder:
         for number, frame in enumerate(footage.frames(progress)):
-            kept: list[Follower] = []
+            kept: list[PersonTracker] = []
             for follower in followers:
                 _advance(follower, frame, number, kept)
             for _ in range(len(every) if number == 0 else 1 if kept else 2):
@@ -51,7 +51,7 @@ def follow_everyone(footage: Footage, progress: Progress, masks: bool = False) -
                     pose = solutions.pose.Pose(
                         smooth_landmarks=False, enable_segmentation=masks, smooth_segmentation=False
                     )
-                    _advance(Follower(pose, _box_around(found)), frame, number, kept, others)
+                    _advance(PersonTracker(pose, _box_around(found)), frame, number, kept, others)
             yield (followers := kept)
     for follower in followers:
         follower.pose.close()
@@ -66,7 +66,7 @@ def track_bodies(footage: Footage, progress: Progress) -> Tracks:
 
 
 def _advance(
-    follower: Follower, frame: Picture, number: int, kept: list[Follower], shown: Picture | None = None
+    follower: PersonTracker, frame: Picture, number: int, kept: list[PersonTracker], shown: Picture | None = None
 ) -> None:
     points, mask = _look(follower.pose, frame if shown is None else shown, follower.box)
     if points is None or any(apart(points, other.tracklet.sightings[number]) < _SAME_PERSON for other in kept):
@@ -99,7 +99,7 @@ def _box_around(points: Floats) -> Box:
     return x, y, max(1.7 * extent(points), 5 * float(torso), 16)
 
 
-def _without(frame: Picture, followers: list[Follower]) -> Picture:
+def _without(frame: Picture, followers: list[PersonTracker]) -> Picture:
     """With these people painted out, so that the next is found."""
     cv2, frame = opencv(), frame.copy() if followers else frame
     for points in (next(reversed(follower.tracklet.sightings.values())) for follower in followers):

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.tracks import Person, apart, as_person
+from ..capture.tracks import Person, apart, as_person
 from .footage import Picture
 
 _SHORTEST_SECONDS = 0.5

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..motion.tracks import BONES, Tracks
+from ..capture.tracks import BONES, Tracks
 from ..reporting import Progress
 from .extra import opencv
 from .footage import Footage, Picture

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
+from ..capture.contours import NAMES, fit_controls
 from ..errors import LoomError
 from ..formats.channels import tracked_clip
 from ..motion.clip import Clip
-from ..motion.contours import NAMES, fit_controls
 from ..reporting import Progress, notice
 from .bodies import follow_everyone
 from .extra import opencv

@@ -63,7 +63,7 @@ def test_the_floor_is_where_its_actions_stand_it_and_not_where_it_was_bound(walk
     ops.generate(seconds=2, seed=1)
     assert_walks(rig)
     first = vertices(rig, FRAMES)
-    module("addon.scene.compat").assign(rig, lifted)
+    module("addon.blender.compat").assign(rig, lifted)
     for bone in rig.pose.bones:
         bone.matrix_basis.identity()
     bpy.context.scene.frame_set(1)
@@ -106,7 +106,7 @@ def test_an_object_that_its_actions_tilt_is_held_still_and_the_walk_is_level(wal
     ops.generate(seconds=2, seed=1)
     result = rig.animation_data.action
     for action in (own, result):
-        module("addon.scene.compat").assign(rig, action)
+        module("addon.blender.compat").assign(rig, action)
         bpy.context.scene.frame_set(1)
     assert_walks(rig)
 
@@ -124,7 +124,7 @@ def test_half_a_mesh_with_a_mirror_and_boots_on_bones_count_as_skin(walking):
     bpy.context.view_layer.update()
     boots.matrix_world = np.eye(4).tolist()
     rig.pose.bones["DEF-thigh.L"].rotation_quaternion = (0.9, 0.4, 0, 0)
-    skeleton = module("addon.scene.targets").target_of(rig).sample.skeleton
+    skeleton = module("addon.actions.targets").target_of(rig).sample.skeleton
     left, right = (skeleton.skin.of([skeleton.index(f"DEF-foot.{side}")]) for side in "LR")
     assert (left[:, 2].min(), right[:, 2].min(), right[:, 0].mean()) == pytest.approx((-0.1, 0, -0.09), abs=1e-4)
 
@@ -164,8 +164,8 @@ def test_a_channel_that_one_action_leaves_out_is_as_the_others_have_it(scene):
         key_poses(rig, "upperarm_l", "rotation_quaternion", [(0.8, 0.6, 0, 0)] * 2)
     rig.pose.bones["upperarm_l"].rotation_quaternion = (1, 0, 0, 0)
     nod = key_poses(rig, "head", "rotation_quaternion", [(1, 0, 0, 0), (0.9, 0.4, 0, 0)])
-    neutral = module("addon.scene.neutral").neutral_values(rig)
-    clip = done(module("addon.scene.reading").read_action(rig, nod, 30, neutral=neutral))[0]
+    neutral = module("addon.rigs.neutral").neutral_values(rig)
+    clip = done(module("addon.actions.reading").read_action(rig, nod, 30, neutral=neutral))[0]
     assert abs(clip.rotations[5, clip.skeleton.index("upperarm_l"), 3]) == pytest.approx(0.8)
 
 
@@ -254,7 +254,7 @@ def test_the_bone_map_lists_parts_and_is_saved_and_loaded(walking, tmp_path):
     setup = rig.motionloom_rig
     assert (setup.parts["Left Arm"].bone, setup.parts["Head"].bone, setup.doubts) == ("upperarm_l", "head", "")
     setup.active_part = setup.parts.find("Left Arm")
-    lines = module("addon.rig.highlight").outline(rig)
+    lines = module("addon.rig_setup.highlight").outline(rig)
     assert np.allclose(lines[0, [0, 2]], [made.heads["left upper arm"], made.heads["left forearm"]], atol=1e-5)
     setup.parts["Head"].bone = made.names["tail 0"]
     assert (setup.entries["head"].source, setup.entries[made.names["tail 0"]].source) == ("", "Head")
@@ -287,7 +287,7 @@ def test_real_characters_are_matched_as_their_lists_say(data, walk_model):
         if name not in ("Robot.glb", "GodotRobot.glb", "Rocketbox.fbx", "Fox.glb"):
             continue
         empty_file()
-        module("addon.scene.importers")._run_importer(
+        module("addon.assets.importers")._run_importer(
             "fbx" if name.endswith("fbx") else "gltf", data / "characters" / name
         )
         rig = bpy.context.view_layer.objects.active = bpy.data.objects[listed["armature"]]

@@ -63,11 +63,13 @@ def test_mocap_is_keyed_on_rigifys_controls_as_they_are_switched(rigify, engine,
     for name, value in switches.items():
         switch(rigify, name, value)
     before, source = structure(rigify), engine.read(take)[150:240]
-    target = module("addon.scene.targets").target_of(rigify)
-    clip = module("engine.tasks").fit_take(source, target).clip
-    additions = module("addon.scene.refs").Additions()
-    made = done(module("addon.scene.writing").write_action(rigify, clip, "a", additions, first_frame=1, rate=30)).get()
-    module("addon.scene.compat").assign(rigify, made)
+    target = module("addon.actions.targets").target_of(rigify)
+    clip = module("engine.api").fit_take(source, target).clip
+    additions = module("addon.blender.refs").Additions()
+    made = done(
+        module("addon.actions.writing").write_action(rigify, clip, "a", additions, first_frame=1, rate=30)
+    ).get()
+    module("addon.blender.compat").assign(rigify, made)
     assert off_pose(rigify, range(1, 91, 6), clip) < 0.012
     assert used | {"torso"} <= keyed_bones(made, moving=True) and not (unused | {"root"}) & keyed_bones(
         made, moving=True
@@ -106,7 +108,7 @@ def test_what_a_rig_visibly_does_is_learned_and_continued(rigify):
     scene.frame_set(70)
     before, source = inventory(), heads(rigify, range(1, 182), SHOWN)
     scene.frame_set(70)
-    clip = done(module("addon.scene.reading").read_action(rigify, action, 30))[0]
+    clip = done(module("addon.actions.reading").read_action(rigify, action, 30))[0]
     assert inventory() == before and scene.frame_current == 70
     assert off_pose(rigify, range(1, 182, 9), clip) < 1e-4
 

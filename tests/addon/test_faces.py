@@ -62,7 +62,7 @@ def test_channels_with_no_match_are_listed_and_no_match_at_all_is_refused(head, 
     bpy.context.view_layer.objects.active = head
     clip = engine.Clip(30, channel_names=("JAWOPEN", "TongueOut", "CheekPuff"), channels=np.eye(3))
     with module("engine.reporting").collect_notices() as notices:
-        module("addon.scene.faces").Face(head).tracks(clip)
+        module("addon.rigs.faces").Face(head).tracks(clip)
     assert notices == ["2 channels have no match on Head: TongueOut, CheekPuff."]
     refused(ops.generate, "does not fit Head Rig.*no two arms and two legs")
     head.parent = head.modifiers[0].object = None

@@ -13,7 +13,7 @@ def importing(take):
         interactive = True
 
     def steps():
-        refs, scene = module("addon.scene.refs"), bpy.context.scene
+        refs, scene = module("addon.blender.refs"), bpy.context.scene
         with refs.Additions() as additions:
             import_steps = module("addon.takes.operators").import_steps
             return (yield from import_steps(InWindow(), refs.Ref(scene), [str(take)] * 3, additions))

@@ -64,7 +64,7 @@ def test_a_labels_ranges_are_cut_into_actions_and_sent_to_learn(rig, scene):
     ops.learn()
     assert "from 4 s in 2 takes" in scene.motionloom_models.active.summary
     ops.cut_label()
-    module("addon.scene.compat").assign(rig, bpy.data.actions["squat 2"])
+    module("addon.blender.compat").assign(rig, bpy.data.actions["squat 2"])
     assert tuple(rig.animation_data.action.frame_range) == (1, 60)
     assert np.allclose(heads(rig, [1, 30, 60]), expected, atol=1e-5)
 
@@ -83,7 +83,7 @@ def test_key_poses_play_as_the_engines_spline(rig, engine, take, mode, apart):
         bone.rotation_mode = mode
     ops.import_takes(filepath=str(take), use_active=True)
     source = rig.animation_data.action
-    clip = done(module("addon.scene.reading").read_action(rig, source, 30))[0]
+    clip = done(module("addon.actions.reading").read_action(rig, source, 30))[0]
     expected = engine.key_poses(clip, 40, up_axis="Z")
     ops.keyposes(count=40)
     made = rig.animation_data.action

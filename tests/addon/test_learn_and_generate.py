@@ -63,7 +63,7 @@ def test_a_soloed_nla_track_is_pointed_out(learned):
     track.strips.new("source", 1, learned.animation_data.action)
     track.is_solo = True
     with module("engine.reporting").collect_notices() as notices:
-        module("addon.scene.compat").assign(learned, learned.animation_data.action)
+        module("addon.blender.compat").assign(learned, learned.animation_data.action)
     assert "soloed" in notices[0]
 
 

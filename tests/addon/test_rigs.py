@@ -165,7 +165,7 @@ def test_bone_scale_is_read_as_it_plays_and_comes_back_in_results(rig, engine):
     for step, frame in enumerate(range(1, 361, 20)):
         arm.scale = [1 + 0.5 * (step % 2)] * 3
         arm.keyframe_insert("scale", frame=frame)
-    clip = done(module("addon.scene.reading").read_action(rig, rig.animation_data.action, 30))[0]
+    clip = done(module("addon.actions.reading").read_action(rig, rig.animation_data.action, 30))[0]
     assert np.allclose(heads(rig, range(1, 60), clip.skeleton.names), engine.world_points(clip)[:59, :21], atol=1e-4)
     ops.learn()
     ops.generate(seconds=6)

@@ -24,10 +24,10 @@ def roll_bones(rig):
 
 
 def write(rig, clip):
-    additions = module("addon.scene.refs").Additions()
-    writing = module("addon.scene.writing")
+    additions = module("addon.blender.refs").Additions()
+    writing = module("addon.actions.writing")
     action = done(writing.write_action(rig, clip, "made", additions, first_frame=1, rate=30)).get()
-    module("addon.scene.compat").assign(rig, action)
+    module("addon.blender.compat").assign(rig, action)
     return action
 
 
@@ -52,7 +52,7 @@ def test_a_clip_written_to_a_rig_plays_and_reads_back_unchanged(rig, engine, mod
         bone.rotation_mode = mode
         bone.bone.use_local_location = bone.name not in ("Hips", "Chest", "LeftFoot")
         bone.bone.use_inherit_rotation = bone.name not in ("Head", "LeftArm", "LeftHand", "LeftFoot")
-    reading, rotations = module("addon.scene.reading"), module("engine.motion.rotations")
+    reading, rotations = module("addon.actions.reading"), module("engine.motion.rotations")
     skeleton, rng = reading.read_pose(rig).skeleton, np.random.default_rng(0)
     axes = rotations.normalise(rng.standard_normal((len(skeleton), 3)))
     turns = rotations.about(axes, np.linspace(0.1, 9, 120)[:, None])  # more than a whole turn
@@ -77,7 +77,7 @@ def test_sparse_bezier_keys_and_unkeyed_bones_are_read_as_they_play(rig, engine)
     for frame, angle in ((1, 0.0), (20, 1.2), (50, -0.4)):
         arm.rotation_euler = (angle, 0.3, -angle)
         arm.keyframe_insert("rotation_euler", frame=frame)
-    clip = done(module("addon.scene.reading").read_action(rig, rig.animation_data.action, 30))[0]
+    clip = done(module("addon.actions.reading").read_action(rig, rig.animation_data.action, 30))[0]
     assert np.allclose(heads(rig, range(1, 51), clip.skeleton.names), engine.world_points(clip)[:, :21], atol=1e-4)
 
 
@@ -94,7 +94,7 @@ def test_several_files_go_onto_one_rig_at_their_true_speed(scene, engine, take, 
         bpy.ops.motionloom.show_take()
         assert rig.animation_data.action.frame_range[1] == pytest.approx(121)
         assert heads(rig, [25, 73], ["Hips"])[:, 0, 2] == pytest.approx(clip.translations[[30, 90], 0, 1], abs=1e-4)
-        back = done(module("addon.scene.reading").read_action(rig, rig.animation_data.action, 24))[0]
+        back = done(module("addon.actions.reading").read_action(rig, rig.animation_data.action, 24))[0]
         assert (back.fps, len(back)) == (pytest.approx(fps), 5 * fps + 1)
 
 

@@ -12,7 +12,7 @@ ops = bpy.ops.motionloom
 
 @pytest.fixture
 def tracks(engine, take, tmp_path):
-    filmed = module("engine.measure.lifting").film(engine.read(take)[:120], 0.7, 0.5)[0]
+    filmed = module("engine.evaluate.lifting").film(engine.read(take)[:120], 0.7, 0.5)[0]
     points = filmed.people[0].points
     points[..., :2] += [500, 420] - points[0, 7, :2]
     engine.write_tracks(
@@ -84,7 +84,7 @@ def test_the_named_program_tracks_and_its_failure_is_passed_on(scene, tracks, tm
 def test_a_silhouette_becomes_a_filled_curve_that_learns_and_generates(engine, scene, tmp_path):
     turns, widths = np.arange(32) * 2 * np.pi / 32, 0.3 + 0.1 * np.sin(np.arange(240) / 5)[:, None]
     controls = np.stack([widths * np.sin(turns), 0.5 * np.cos(turns) + 0 * widths], -1).reshape(240, -1)
-    names = module("engine.motion.contours").NAMES
+    names = module("engine.capture.contours").NAMES
     engine.write(engine.Clip(30, channel_names=names, channels=controls), tmp_path / "blob.json")
     ops.import_takes(filepath=str(tmp_path / "blob.json"))
     ops.learn()

@@ -8,10 +8,10 @@ from motionloom import Clip, Skeleton, world_points
 from motionloom.body.body import study_body
 from motionloom.body.features import learn_features, measure_clip, scale_channels
 from motionloom.body.poses import lay_out_poses
-from motionloom.finish.finishing import finish
 from motionloom.motion import rotations
 from motionloom.motion.ground import AXES, Placement
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
+from motionloom.postprocess.pipeline import finish
 
 
 def under_a_still_root(clip):

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks, peak_widths
 
 import motionloom
 from motionloom import Clip, LoomError, samples
-from motionloom.measure.synthesis import overlap
+from motionloom.evaluate.synthesis import overlap
 from motionloom.motion.faces import match_names
 from motionloom.reporting import collect_notices
 

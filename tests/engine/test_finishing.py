@@ -11,12 +11,12 @@ from scipy.spatial.transform import Rotation
 import motionloom
 from motionloom import Placement, Skeleton, world_points
 from motionloom.body.poses import Posture
-from motionloom.finish.finishing import finish
-from motionloom.finish.joins import Piece, join
-from motionloom.finish.leg_ik import Limbs, reach
 from motionloom.models.settings import METHODS
 from motionloom.motion.clip import concatenate
 from motionloom.motion.kinematics import forward
+from motionloom.postprocess.inertialization import Piece, join
+from motionloom.postprocess.pipeline import finish
+from motionloom.postprocess.two_bone_ik import Limbs, reach
 
 
 def knee_angles(clip, side):
@@ -30,7 +30,7 @@ def toes(clip):
 
 
 def test_a_join_matches_position_and_velocity_and_leaves_the_rest_alone():
-    blending = motionloom.learn(channels()).learned.library.blending
+    blending = motionloom.learn(channels()).learned.database.blending
     features = np.zeros(len(blending.space.configurations.axes) + len(blending.space.derivatives.axes))
     time = np.arange(-1.0, 62)[:, None] * np.ones(3)
     rising, falling = Piece(0.1 * time, features, features, 0), Piece(7 - 0.1 * time, features + 1, features, 0)
@@ -181,7 +181,7 @@ def test_a_knee_that_is_bent_backwards_comes_forwards_to_shorten_its_leg():
 
 
 def test_no_part_of_a_foot_goes_lower_than_it_did_in_the_takes():
-    library = motionloom.learn(walker(2)).learned.library
-    poses = library.poses.astype(float)
-    poses[:, library.layout.columns["clearances"]] -= 0.05  # as where a blend overshoots
-    assert world_points(finish(poses, library.layout, 30, library.start))[:, 6:8, 1].min() > -0.02
+    database = motionloom.learn(walker(2)).learned.database
+    poses = database.poses.astype(float)
+    poses[:, database.layout.columns["clearances"]] -= 0.05  # as where a blend overshoots
+    assert world_points(finish(poses, database.layout, 30, database.start))[:, 6:8, 1].min() > -0.02

@@ -8,9 +8,9 @@ from hmmlearn.hmm import GaussianHMM
 from hypothesis import given
 from hypothesis import strategies as st
 
-from motionloom.sequence.banded import smoothest
-from motionloom.sequence.hmm import Gaussians, Hmm, baum_welch_step, learn_hmm
-from motionloom.sequence.viterbi import Trellis
+from motionloom.maths.banded import smoothest
+from motionloom.maths.hmm import Gaussians, Hmm, baum_welch_step, learn_hmm
+from motionloom.maths.viterbi import Trellis
 
 seeds = st.integers(0, 10_000)
 

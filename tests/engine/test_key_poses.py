@@ -11,11 +11,11 @@ from scipy.interpolate import CubicHermiteSpline, make_interp_spline
 
 import motionloom
 from motionloom import key_poses, samples, world_points
+from motionloom.maths.knots import choose_knots, fitted_slopes
 from motionloom.models.gestures.trajectories import density
 from motionloom.motion.clip import concatenate
 from motionloom.motion.ground import Ground
 from motionloom.motion.spaces import move_roots
-from motionloom.sequence.knots import choose_knots, fitted_slopes
 
 
 @pytest.fixture(scope="module")

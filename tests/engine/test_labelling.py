@@ -8,9 +8,9 @@ from sklearn.svm import SVC
 
 import motionloom
 from motionloom import Label, LoomError, learn_labels, read_labels, samples
+from motionloom.maths.svm import train_svms
 from motionloom.motion.clip import concatenate
 from motionloom.motion.labels import label_table
-from motionloom.sequence.svm import train_svms
 
 CSV = "take,label,start,end\nroutine,squat,1.5,2\nroutine,héllo there,0,1.25\n"
 RESAVED = {

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import motionloom
-from motionloom.measure.lifting import film, key_points, score, sliding
+from motionloom.capture.tracks import Person, Tracks
+from motionloom.evaluate.lifting import film, key_points, score, sliding
+from motionloom.maths.viterbi import viterbi_pairs
 from motionloom.models.lifting import depth
 from motionloom.motion import rotations
-from motionloom.motion.tracks import Person, Tracks
 from motionloom.samples import read_sample_duets
-from motionloom.sequence.viterbi import viterbi_pairs
 
 # Each layout's nose, and then its left and right shoulder, elbow, wrist, hip, knee, ankle.
 LAYOUTS = {

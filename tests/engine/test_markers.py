@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import LoomError, marker_clip, marker_names, marker_points, world_points
-from motionloom.motion.gaps import fill_gaps
+from motionloom.capture.gaps import fill_gaps
 from motionloom.reporting import collect_notices
 
 RESAVED = {

@@ -10,13 +10,13 @@ from scipy.interpolate import CubicHermiteSpline
 
 import motionloom
 from motionloom import LoomError, world_points
-from motionloom.measure.prediction import evaluate_prediction
+from motionloom.evaluate.prediction import evaluate_prediction
+from motionloom.maths.curves import hermite
 from motionloom.models.prediction.recognition import template_likelihoods
 from motionloom.models.settings import PREDICT_MODES
 from motionloom.motion.clip import concatenate
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 from motionloom.reporting import collect_notices
-from motionloom.sequence.curves import hermite
 
 METHODS = ("structured", "prototypes", "segments")  # those that perform whole movements
 
@@ -80,8 +80,8 @@ def test_a_threshold_that_nothing_meets_leaves_only_the_likelihood(model, unseen
 
 def test_the_prototype_model_follows_the_nearest_prototypes(routine, unseen):
     model = motionloom.learn(routine, "prototypes", memory=4, epsilon=1e-4)
-    library, memory = model.learned.library, recognitions(model, unseen[:100])[-1].memory
-    features = library.space.features(library.layout.body, unseen[:100])
+    database, memory = model.learned.database, recognitions(model, unseen[:100])[-1].memory
+    features = database.space.features(database.layout.body, unseen[:100])
     nearest = np.linalg.norm(features[:, None] - model.learned.prototypes, axis=-1).argmin(1)
     assert tuple(nearest[np.diff(nearest, prepend=-1) != 0][-len(memory) :]) == memory
 

@@ -12,20 +12,11 @@ import pytest
 
 import motionloom
 
-# Each folder may import these, and the small shared modules at the engine's top.
-BELOW = {
-    "sequence": set(),
-    "motion": {"sequence"},
-    "body": {"motion", "sequence"},
-    "rig": {"body", "motion", "sequence"},
-    "formats": {"motion"},
-    "finish": {"body", "motion", "sequence"},
-    "retarget": {"finish", "body", "motion", "sequence"},
-    "models": {"retarget", "finish", "body", "motion", "sequence"},
-    "video": {"motion", "sequence", "formats"},
-    "measure": {"models", "retarget", "finish", "body", "motion", "sequence", "formats"},
-}
-SHARED = {"arrays", "errors", "limits", "reporting"}
+# A folder imports only from those before it, and from the small shared modules at the engine's top.
+ENGINE = "maths motion body capture rig formats postprocess retarget models video plots evaluate measure api jobs cli"
+SHARED = {"arrays", "errors", "lazy", "limits", "reporting", "samples", "__version__"}
+ADDON = "blender rigs actions assets"  # the features stand on these
+FOR_THE_ADDON = {"api", "jobs", "cli", "motion", "rig"}  # the last two are the data types
 
 
 def imports(path, package):
@@ -41,16 +32,32 @@ def run(*words, cwd=None):
     return subprocess.run([str(word) for word in words], cwd=cwd, check=True, capture_output=True, text=True).stdout
 
 
-def test_imports_point_one_way(root):
-    paths = list((root / "engine").rglob("*.py"))
+def imports_of(root, top):
+    """Each file's folder, the file, and the first two parts of each name that it imports."""
+    paths = list((root / top).rglob("*.py"))
     assert len(paths) > 40
     for path in paths:
         parts = path.relative_to(root).parts
-        for name in imports(path, ".".join(parts[:-1])):
-            top, below = [*name.split("."), ""][:2]
-            assert top not in {"bpy", "mathutils", "motionloom", "pickle", "socket", "urllib"}, path
-            if top == "engine" and parts[1] in BELOW:
-                assert below in BELOW[parts[1]] | SHARED | {parts[1]}, f"{path} imports {name}"
+        for name in imports(path, ".".join(["root", *parts[:-1]])):
+            yield parts[1], path, *[*name.removeprefix("root.").split("."), ""][:2]
+
+
+def test_the_engines_imports_point_one_way(root):
+    order = ENGINE.split()
+    assert {path.parent.name for path in (root / "engine").glob("*/__init__.py")} == {*order, "samples"}
+    for folder, path, top, below in imports_of(root, "engine"):
+        assert top not in {"addon", "bpy", "mathutils", "motionloom", "pickle", "socket", "urllib"}, path
+        if top == "engine" and folder in order:
+            assert below in {*order[: order.index(folder) + 1], *SHARED}, f"{path} imports {below}"
+
+
+def test_the_addons_imports_point_one_way_and_reach_the_engine_through_its_api(root):
+    order = ADDON.split()
+    for folder, path, top, below in imports_of(root, "addon"):
+        if top == "engine":
+            assert below in FOR_THE_ADDON | SHARED, f"{path} imports {below}"
+        elif top == "addon" and folder in order:
+            assert below in order[: order.index(folder) + 1], f"{path} imports {below}"
 
 
 def test_help_imports_nothing_heavy():

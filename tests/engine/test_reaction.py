@@ -145,13 +145,13 @@ def test_a_standing_partner_steps_out_of_the_way_of_a_leader_who_glides_at_it(du
 
 
 def test_steering_goes_round_an_obstacle_smoothly(duet):
-    from motionloom.body.travel import Travel
-    from motionloom.finish.steering import Route, Steering
+    from motionloom.body.root_motion import RootMotion
+    from motionloom.postprocess.steering import Route, Steering
 
     places, still = np.linspace(-2, 2, 120) + 0.02j, np.zeros(120)
     route = Route(places, still, 120, 1.0, still + 0j, still + 0.5)
     steering = Steering(duet.learned.partner.body, route, 30)
-    steering.steer(Travel.along(places, still), None)
+    steering.steer(RootMotion.along(places, still), None)
     assert np.abs(steering.trail.places).min() > 0.42 and np.abs(np.diff(steering.trail.places, 2)).max() < 0.01
 
 

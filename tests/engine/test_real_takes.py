@@ -37,7 +37,7 @@ def test_a_knee_that_flips_in_the_source_does_not_throw_the_thigh(data):
     model = motionloom.learn(sorted(data.glob("actions/HDM_bk_*.amc")))
     for seed in range(4):
         held, loose = (motionloom.world_points(model.generate(60, seed, plant_feet=p)) for p in (True, False))
-        knees = [leg.knee for leg in model.learned.library.layout.body.legs]
+        knees = [leg.knee for leg in model.learned.database.layout.body.legs]
         assert np.abs(np.diff(held[:, knees], axis=0)).max() < 1.5 * np.abs(np.diff(loose[:, knees], axis=0)).max()
 
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.interpolate import BSpline
 
 import motionloom
-from motionloom.motion import contours
-from motionloom.motion.tracks import POINTS
+from motionloom.capture import contours
+from motionloom.capture.tracks import POINTS
 from motionloom.video.appearance import Appearance, Mesh
 from motionloom.video.faces import texture_error
 from motionloom.video.footage import write_footage

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from motionloom.sequence.graphs import connecting_links
-from motionloom.sequence.suffix_tree import grow_tree
-from motionloom.sequence.vlmm import EMPTY_STATE, learn_vlmm
-from motionloom.sequence.walk import Moves, Walk, count_moves, plan_routes
+from motionloom.maths.graphs import connecting_links
+from motionloom.maths.suffix_tree import grow_tree
+from motionloom.maths.vlmm import EMPTY_STATE, learn_vlmm
+from motionloom.maths.walk import Moves, Walk, count_moves, plan_routes
 
 SOURCE = {
     (1,): [0.5, 0.2, 0.3],

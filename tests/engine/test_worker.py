@@ -5,14 +5,14 @@ from contextlib import closing
 import pytest
 
 import motionloom
-from motionloom import LoomError, tasks
+from motionloom import LoomError, api
+from motionloom.jobs.worker import Worker
 from motionloom.models.settings import LearnSettings
 from motionloom.reporting import collect_notices
-from motionloom.worker import Worker
 
 
 def learning(*clips):
-    return closing(Worker(tasks.learn_model, {"clips": clips, "settings": LearnSettings(memory=2)}))
+    return closing(Worker(api.learn_model, {"clips": clips, "settings": LearnSettings(memory=2)}))
 
 
 def test_a_child_gives_the_same_result_and_notices(routine):

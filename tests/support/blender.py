@@ -15,7 +15,7 @@ def module(name):
 
 
 def done(work):
-    return module("addon.scene.refs").finish(work)
+    return module("addon.blender.refs").run_to_end(work)
 
 
 def played(rig, frames, names=None):

@@ -6,15 +6,15 @@ import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...errors import LoomError
-from ...finish.finishing import finish
-from ...finish.joins import join
-from ...finish.steering import Route, Steering
+from ...maths.banded import FIXED
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
 from ...motion.kinematics import joint_transforms
+from ...postprocess.inertialization import join
+from ...postprocess.pipeline import postprocess
+from ...postprocess.steering import Route, Steering
 from ...reporting import Progress
-from ...sequence.banded import FIXED
 from ..behaviour import BehaviourModel
 from ..futures import Futures
 from ..settings import LONGEST_SECONDS, USUAL_SECONDS, GenerateSettings
@@ -43,31 +43,31 @@ class Direction:
 def direct(
     model: BehaviourModel, direction: Direction, settings: GenerateSettings, start: Placement | None, progress: Progress
 ) -> Clip:
-    library, layout, guide = model.library, model.library.layout, direction.guide
+    database, layout, guide = model.database, model.database.layout, direction.guide
     if settings.loop or (settings.in_place and direction.path is not None):
         raise LoomError("a directed result cannot loop, nor follow a path in place. Leave out one of the two.")
     fps, parts = (
-        guide.fps if guide else settings.fps or library.fps,
-        part_features(library, direction.joints) if guide else None,
+        guide.fps if guide else settings.fps or database.fps,
+        part_features(database, direction.joints) if guide else None,
     )
     graph = MotionGraph(model, parts[0][:, parts[1]].astype(np.float32) if parts and parts[1].any() else None)
-    pins = [Pin.at(library, clip, last) for clip, last in ((direction.before, True), (direction.after, False)) if clip]
+    pins = [Pin.at(database, clip, last) for clip, last in ((direction.before, True), (direction.after, False)) if clip]
     line = _line(graph, direction.path, pins) if direction.path is not None and not guide else None
     frames = len(guide) if guide else _frames(graph, direction, settings, line, fps) + 2 * bool(pins)
-    length = max(round((frames - 1) * library.fps / fps), 2)
+    length = max(round((frames - 1) * database.fps / fps), 2)
 
     script = Script(graph, direction.script, length) if direction.script else None
     # Ends are compared on the whole body, whatever part of it is made.
     between = Between(MotionGraph(model) if parts else graph, pins[0], pins[1], length) if pins else None
     timed = bool(settings.seconds or script)
     path = FollowPath(graph, line, length, script, timed, placed=bool(pins)) if line else None
-    going_with = GoWith(library, guide, *parts) if guide and parts else None
+    going_with = GoWith(database, guide, *parts) if guide and parts else None
     goals: list[Goal] = [goal for goal in (between, script, path, going_with) if goal]
     found = search(graph, goals, length, _WHIM * settings.variation, np.random.default_rng(settings.seed), progress)
 
     progress(0.6, "Joining and planting the feet")
-    times, futures = np.linspace(0, length, frames), Futures(library)
-    poses = layout.retime(join(futures.pieces(found.runs), library.blending), times)
+    times, futures = np.linspace(0, length, frames), Futures(database)
+    poses = layout.retime(join(futures.pieces(found.runs), database.blending), times)
     if between:
         poses = between.meet(poses, fps)
     route = None
@@ -75,12 +75,12 @@ def direct(
         poses, route = _carried_by(guide, poses, graph, direction.joints)
     elif layout.body and (path or between):
         route = _route(found, times, path, between)
-    clip = finish(
+    clip = postprocess(
         poses,
         layout,
         fps,
-        start or library.start,
-        stage=None if route or settings.wander else library.stage,
+        start or database.start,
+        drift_limits=None if route or settings.wander else database.drift_limits,
         steering=Steering(layout.body, route, fps) if route and layout.body else None,
         plant_feet=settings.plant_feet,
         in_place=settings.in_place and not route,
@@ -88,11 +88,11 @@ def direct(
         pinned_end=bool(between),
     )
     progress(1.0, "Done")
-    return replace(clip, name=f"seed {settings.seed}", unit=library.unit)
+    return replace(clip, name=f"seed {settings.seed}", unit=database.unit)
 
 
 def _line(graph: MotionGraph, path: Floats, pins: list[Pin]) -> Line:
-    if (body := graph.library.layout.body) is None:
+    if (body := graph.database.layout.body) is None:
         raise LoomError("this model animates channels, which cannot travel. Choose one learned from a body.")
     if path.ndim != 2 or path.shape[1] != 3 or len(path) < 2 or not np.isfinite(path).all():
         raise LoomError("the path is not a list of points. Give two or more, each with its x, y and z.")
@@ -126,7 +126,7 @@ def _plain_route(places: Complexes, headings: Floats, weights: Floats) -> Route:
 
 def _carried_by(guide: Clip, poses: Floats, graph: MotionGraph, joints: tuple[int, ...]) -> tuple[Floats, Route]:
     """The guide's own poses and track, with the joints' columns from `poses`, and the feet's where they are legs."""
-    layout = graph.library.layout
+    layout = graph.database.layout
     assert layout.body is not None
     own, made = layout.encode(guide), np.zeros(layout.width, bool)
     made[layout.columns["turns"]] = np.repeat(np.isin(layout.turning, joints), 6)

@@ -9,8 +9,8 @@ from ...errors import LoomError, blaming
 from ...motion.clip import Clip
 from ...motion.hierarchy import reparent
 from ...reporting import Progress
+from ..adaptation import Adapter
 from ..behaviour import BehaviourModel
-from ..conforming import Conformer
 from ..settings import GenerateSettings
 from .director import Direction, direct
 from .pins import CONTEXT_SECONDS
@@ -30,13 +30,13 @@ def fill_gap(
     before, after = asked.before, asked.after
     if before is None or after is None or not len(before) or not len(after):
         raise LoomError("an in-between needs a frame on either side. Give both.")
-    conformer, context = Conformer(model.library, before, bone_map), round(2 * CONTEXT_SECONDS * before.fps) + 3
-    conformer.check(after)
-    ends = conformer.to_model(before[-context:]), conformer.to_model(after[:context])
-    direction = replace(_conformed(asked, conformer), before=ends[0], after=ends[1])
+    adapter, context = Adapter(model.database, before, bone_map), round(2 * CONTEXT_SECONDS * before.fps) + 3
+    adapter.check(after)
+    ends = adapter.to_model(before[-context:]), adapter.to_model(after[:context])
+    direction = replace(_adapted(asked, adapter), before=ends[0], after=ends[1])
     made = direct(model, direction, replace(settings, fps=before.fps), None, progress)
-    made = conformer.from_model(made, before[-1:], ends[0][-1:], arriving=after[:1])
-    return (_only(made, asked.guide, asked.joints, conformer) if asked.guide else made)[1:-1]
+    made = adapter.from_model(made, before[-1:], ends[0][-1:], arriving=after[:1])
+    return (_only(made, asked.guide, asked.joints, adapter) if asked.guide else made)[1:-1]
 
 
 def fit_parts(
@@ -50,27 +50,27 @@ def fit_parts(
     assert asked.guide is not None
     if len(asked.guide) < 4:
         raise LoomError(f"{asked.guide.name}: it is too short to go by. Give a longer take.")
-    conformer = Conformer(model.library, asked.guide, bone_map)
-    made = direct(model, _conformed(asked, conformer), settings, None, progress)
-    return _only(conformer.fit.transfer(made) if conformer.fit else made, asked.guide, asked.joints, conformer)
+    adapter = Adapter(model.database, asked.guide, bone_map)
+    made = direct(model, _adapted(asked, adapter), settings, None, progress)
+    return _only(adapter.fit.transfer(made) if adapter.fit else made, asked.guide, asked.joints, adapter)
 
 
-def _conformed(asked: Direction, conformer: Conformer) -> Direction:
-    path = None if asked.path is None else conformer.to_model_points(asked.path)
+def _adapted(asked: Direction, adapter: Adapter) -> Direction:
+    path = None if asked.path is None else adapter.to_model_points(asked.path)
     if asked.guide is None:
         return replace(asked, path=path)
-    matched = conformer.fit.matched if conformer.fit else {joint: joint for joint in asked.joints}
+    matched = adapter.fit.matched if adapter.fit else {joint: joint for joint in asked.joints}
     joints = tuple({matched[joint] for joint in asked.joints if joint in matched})
     with blaming(asked.guide.name):
         if not joints:
             raise LoomError("the model has none of the chosen bones. Choose others.")
         if path is not None:
             raise LoomError("its other bones already say where it goes. Leave out the path.")
-    return replace(asked, guide=conformer.to_model(asked.guide), joints=joints)
+    return replace(asked, guide=adapter.to_model(asked.guide), joints=joints)
 
 
-def _only(made: Clip, guide: Clip, joints: Collection[int], conformer: Conformer) -> Clip:
-    given, made, whole = guide.skeleton, conformer.attached(made), conformer.attached(guide)[np.arange(len(guide))]
+def _only(made: Clip, guide: Clip, joints: Collection[int], adapter: Adapter) -> Clip:
+    given, made, whole = guide.skeleton, adapter.attached(made), adapter.attached(guide)[np.arange(len(guide))]
     assert given is not None and whole.skeleton is not None
     own = [whole.skeleton.names.index(given.names[joint]) for joint in joints]
     whole.rotations[:, own], whole.translations[:, own] = made.rotations[:, own], made.translations[:, own]

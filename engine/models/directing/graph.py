@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Complexes, Flags, Floats, Ints
-from ...sequence import curves
-from ...sequence.neighbours import squared_distances
-from ..behaviour import BehaviourModel
+from ...maths import curves
+from ...maths.neighbours import squared_distances
+from ..behaviour import BehaviourModel, GrammarModel
 
 HOP_SECONDS = 1 / 6
 _CHOICES = 20
@@ -22,20 +22,20 @@ class MotionGraph:
 
     def __init__(self, model: BehaviourModel, features: Floats | None = None) -> None:
         """Moments are compared on `features`, or else as the model compares them."""
-        library = self.library = model.library
-        self._model, self._features = model, library.features if features is None else features
-        self.hop = library.frames_in(HOP_SECONDS)
-        self.lasts = np.array([take.stop - 1 for take in library.takes])[library.take_indices]
-        self.open = np.arange(len(library)) + self.hop <= self.lasts
+        database = self.database = model.database
+        self._model, self._features = model, database.features if features is None else features
+        self.hop = database.frames_in(HOP_SECONDS)
+        self.lasts = np.array([take.stop - 1 for take in database.takes])[database.take_indices]
+        self.open = np.arange(len(database)) + self.hop <= self.lasts
         self._jumps: dict[bytes, tuple[Ints, Floats]] = {}
-        self.glitches = _GLITCH * curves.dilate(library.glitches, self.hop)
+        self.glitches = _GLITCH * curves.dilate(database.glitches, self.hop)
 
     @cached_property
     def track(self) -> tuple[Complexes, Floats]:
         """Each frame's place and heading. Only differences within a take mean anything."""
-        if self.library.layout.body is None:
-            return np.zeros(len(self.library), complex), np.zeros(len(self.library))
-        return self.library.layout.travel(self.library.poses[:, :3].astype(float)).track()
+        if self.database.layout.body is None:
+            return np.zeros(len(self.database), complex), np.zeros(len(self.database))
+        return self.database.layout.root_motion(self.database.poses[:, :3].astype(float)).track()
 
     def moves(self, frames: Ints, count: int) -> tuple[Complexes, Floats]:
         """How far each frame's take goes and turns in the next `count`, seen from that frame."""
@@ -77,7 +77,7 @@ class MotionGraph:
         targets = np.flatnonzero(usable)
         targets = targets[:: -(-len(targets) // _MOST_TARGETS)]
         found, gaps = np.full((len(frames), _CHOICES), targets[0]), np.full((len(frames), _CHOICES), np.inf)
-        count, near = min(_CHOICES, len(targets)), self.library.frames_in(_NEAR_SECONDS)
+        count, near = min(_CHOICES, len(targets)), self.database.frames_in(_NEAR_SECONDS)
         for rows, squares in squared_distances(self._features[frames], self._features[targets]):
             passed = np.zeros(squares.shape, bool)
             passed[:, 1:] = squares[:, 1:] >= squares[:, :-1]
@@ -88,18 +88,23 @@ class MotionGraph:
             best = np.take_along_axis(best, np.take_along_axis(ranks, best, 1).argsort(1), 1)
             poor = np.take_along_axis(ranks - squares, best, 1) > 1
             found[rows, :count] = targets[best]
-            gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + poor * self.library.space.spread
+            gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + poor * self.database.space.spread
         return found, gaps
 
     @cached_property
-    def _grammar(self) -> tuple[Ints, Ints, Ints]:
-        """Each frame's state and the token that it is on its way to, and every pair of those that was learned."""
-        model, vlmm = self._model, self._model.vlmm
+    def _grammar(self) -> tuple[Ints, Ints, Ints] | None:
+        """Each frame's state and the token that it is on its way to, whose sums are codes, and the learned codes."""
+        if not isinstance(model := self._model, GrammarModel):
+            return None
+        vlmm = model.vlmm
         stretches = np.minimum(
-            np.searchsorted(model.stretches.stops, np.arange(len(self.library)), "right"), len(model.stretches) - 1
+            np.searchsorted(model.stretches.stops, np.arange(len(self.database)), "right"), len(model.stretches) - 1
         )
-        return model.states[0][stretches], model.end_tokens[stretches], vlmm.sources * len(vlmm.contexts) + vlmm.tokens
+        count = len(vlmm.contexts)
+        return model.states[0][stretches] * count, model.end_tokens[stretches], vlmm.sources * count + vlmm.tokens
 
     def _breaks_grammar(self, frames: Ints, entries: Ints) -> Flags:
+        if self._grammar is None:
+            return np.zeros(entries.shape, bool)
         states, tokens, learned = self._grammar
-        return ~np.isin(states[frames] * len(self._model.vlmm.contexts) + tokens[entries], learned)
+        return ~np.isin(states[frames] + tokens[entries], learned)

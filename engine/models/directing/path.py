@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Complexes, Flags, Floats, Ints
 from ...errors import LoomError
-from ...sequence import curves
+from ...maths import curves
 from .graph import MotionGraph
 from .script import Script
 from .search import Found, Goal, Walkers
@@ -46,13 +46,13 @@ class Line:
 
 def speeds(graph: MotionGraph, among: Flags | None = None) -> Floats:
     """Over the ground, in sizes a second, across each second of the takes."""
-    library, body = graph.library, graph.library.layout.body
+    database, body = graph.database, graph.database.layout.body
     if body is None:
         raise LoomError("this model animates channels, which cannot travel. Choose one learned from a body.")
     frames = np.flatnonzero(graph.open if among is None else among)
-    counts = np.minimum(library.frames_in(1.0), graph.lasts[frames] - frames)
-    found = np.abs(graph.moves(frames, library.frames_in(1.0))[0]) * library.fps / counts / body.size
-    return found[counts >= min(counts.max(), library.frames_in(0.7))]
+    counts = np.minimum(database.frames_in(1.0), graph.lasts[frames] - frames)
+    found = np.abs(graph.moves(frames, database.frames_in(1.0))[0]) * database.fps / counts / body.size
+    return found[counts >= min(counts.max(), database.frames_in(0.7))]
 
 
 def own_pace(graph: MotionGraph, among: Flags | None = None) -> float:
@@ -63,10 +63,10 @@ def own_pace(graph: MotionGraph, among: Flags | None = None) -> float:
 
 
 def natural_seconds(graph: MotionGraph, line: Line) -> float:
-    assert graph.library.layout.body is not None
+    assert graph.database.layout.body is not None
     if not (pace := own_pace(graph)):
         raise LoomError("the performer never travels in these takes, so cannot follow a path. Learn from walking.")
-    return line.length / graph.library.layout.body.size / pace
+    return line.length / graph.database.layout.body.size / pace
 
 
 class FollowPath(Goal):
@@ -74,12 +74,12 @@ class FollowPath(Goal):
         self, graph: MotionGraph, line: Line, length: int, script: Script | None, timed: bool, placed: bool
     ) -> None:
         """A walker who is already `placed` is not turned to face along the path."""
-        assert graph.library.layout.body is not None
-        self._graph, self._line, self._size, self._placed = graph, line, graph.library.layout.body.size, placed
+        assert graph.database.layout.body is not None
+        self._graph, self._line, self._size, self._placed = graph, line, graph.database.layout.body.size, placed
         self._patience = _BEHIND_ON_TIME if timed else _BEHIND
         fps, seconds, needed = (
-            graph.library.fps,
-            length / graph.library.fps,
+            graph.database.fps,
+            length / graph.database.fps,
             natural_seconds(graph, line) if not script else 0,
         )
         masks = script.masks if script else [None]
@@ -106,12 +106,12 @@ class FollowPath(Goal):
     def begin(self, walkers: Walkers) -> tuple[Walkers, float]:
         if self._placed:
             return walkers, 0.0
-        going = self._graph.moves(walkers.frames, self._graph.library.frames_in(0.7))[0]
+        going = self._graph.moves(walkers.frames, self._graph.database.frames_in(0.7))[0]
         headings = np.angle(self._line.way(walkers.along) * np.conj(going))
         return replace(walkers, places=self._line.place(walkers.along), headings=headings), 0.0
 
     def judge(self, time: int, count: int, entries: Ints, walkers: Walkers) -> tuple[Walkers, Floats]:
-        line, size, fps, along = self._line, self._size, self._graph.library.fps, walkers.along
+        line, size, fps, along = self._line, self._size, self._graph.database.fps, walkers.along
         along = along + ((walkers.places - line.place(along)) / line.way(along)).real
         aside, seconds = np.abs(walkers.places - line.place(along)) / size, count / fps
         # Steps that turn do most of it. What they leave is made up by turning the body a little as it goes.
@@ -126,7 +126,7 @@ class FollowPath(Goal):
         return replace(walkers, headings=walkers.headings + warps * seconds, along=along), costs * seconds
 
     def foresee(self, time: int, walkers: Walkers) -> Floats:
-        nearness = curves.ease(np.array(len(self._due) - 1 - time) / self._graph.library.fps, 3, 0)
+        nearness = curves.ease(np.array(len(self._due) - 1 - time) / self._graph.database.fps, 3, 0)
         return (1 + 8 * nearness) * ((self._due[time] - walkers.along) / self._size / self._patience) ** 2
 
     def route(self, found: Found, times: Floats) -> tuple[Complexes, Floats]:
@@ -138,7 +138,7 @@ class FollowPath(Goal):
         going = np.append(0, np.cumsum(np.abs(np.diff(along))))
         along = along + (self._line.length - along[-1]) * going / max(going[-1], 1e-12)
         misses = self._line.place(along) - places
-        eased = curves.smooth(misses, _SWAY_SECONDS * self._graph.library.fps)
+        eased = curves.smooth(misses, _SWAY_SECONDS * self._graph.database.fps)
         for end, nearness in ((0, frames), (-1, frames[::-1])):
-            eased = eased + (misses[end] - eased[end]) * curves.ease(nearness / self._graph.library.fps, 1.5, 0)
+            eased = eased + (misses[end] - eased[end]) * curves.ease(nearness / self._graph.database.fps, 1.5, 0)
         return np.interp(times, frames, places + eased), np.interp(times, frames, headings)

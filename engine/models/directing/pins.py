@@ -6,11 +6,11 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import LoomError
+from ...maths.banded import FIXED, smoothest
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.resampling import sample
-from ...sequence.banded import FIXED, smoothest
-from ..library import Library
+from ..database import MotionDatabase
 from .graph import MotionGraph
 from .path import speeds
 from .search import Goal, Walkers
@@ -32,13 +32,13 @@ class Pin:
     heading: float
 
     @classmethod
-    def at(cls, library: Library, clip: Clip, last: bool) -> "Pin":
+    def at(cls, database: MotionDatabase, clip: Clip, last: bool) -> "Pin":
         """At the last frame of a clip on the model's skeleton, or at its first. One frame is a pose that is held."""
-        count, layout = library.frames_in(CONTEXT_SECONDS) + 2, library.layout
-        times = np.minimum(np.arange(count) * clip.fps / library.fps, len(clip) - 1)
-        context = sample(clip, len(clip) - 1 - times[::-1] if last else times, library.fps)
+        count, layout = database.frames_in(CONTEXT_SECONDS) + 2, database.layout
+        times = np.minimum(np.arange(count) * clip.fps / database.fps, len(clip) - 1)
+        context = sample(clip, len(clip) - 1 - times[::-1] if last else times, database.fps)
         own, next_out, far = (-1, -2, 1) if last else (0, 1, -1)
-        features, poses = library.space.features(layout.body, context), layout.encode(context)
+        features, poses = database.space.features(layout.body, context), layout.encode(context)
         if layout.body is None:
             return cls(features[[own, far]], poses[[own, next_out]], 0j, 0.0)
         standing = layout.body.placement(context[np.array([own])])
@@ -47,27 +47,28 @@ class Pin:
 
     def misses(self, graph: MotionGraph, outwards: int) -> Floats:
         """What it costs for each frame of the takes to stand for this one."""
-        library, frames = graph.library, np.arange(len(graph.library))
-        far = np.clip(frames + outwards * library.frames_in(CONTEXT_SECONDS), 0, len(library) - 1)
-        far = np.where(library.take_indices[far] == library.take_indices, far, frames)
+        database, frames = graph.database, np.arange(len(graph.database))
+        far = np.clip(frames + outwards * database.frames_in(CONTEXT_SECONDS), 0, len(database) - 1)
+        far = np.where(database.take_indices[far] == database.take_indices, far, frames)
         squares = [
-            ((library.features[rows] - own) ** 2).sum(1) for rows, own in zip((frames, far), self.features, strict=True)
+            ((database.features[rows] - own) ** 2).sum(1)
+            for rows, own in zip((frames, far), self.features, strict=True)
         ]
         return (_POSE * squares[0] + _CONTEXT * squares[1]) / graph.width**2
 
 
 class Between(Goal):
     def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int) -> None:
-        library, self._graph, self.first, self.last, self._length = graph.library, graph, first, last, length
+        database, self._graph, self.first, self.last, self._length = graph.database, graph, first, last, length
         self._leaving, self._arriving = first.misses(graph, -1), last.misses(graph, 1)
-        self._size = library.layout.body.size if library.layout.body else 1.0
+        self._size = database.layout.body.size if database.layout.body else 1.0
         self._best_ends = np.argsort(self._arriving, kind="stable")[:60:3]
-        if library.layout.body:
+        if database.layout.body:
             speed, distance = (
                 1.2 * np.quantile(speeds(graph), 0.99) + _SHUFFLE,
                 abs(last.place - first.place) / self._size,
             )
-            if distance > speed * (seconds := length / library.fps) + 0.1:
+            if distance > speed * (seconds := length / database.fps) + 0.1:
                 raise LoomError(
                     f"{seconds:.1f} s is too little time to get there: the takes need {distance / speed:.1f} s. "
                     "Give more time, bring the two closer, or learn from takes that travel."
@@ -75,7 +76,7 @@ class Between(Goal):
 
     def suggest(self, time: int) -> Ints | None:
         """The run-ups to the frames that arrive best."""
-        if not 0 < (left := self._length - time) < 1.5 * self._graph.library.fps:
+        if not 0 < (left := self._length - time) < 1.5 * self._graph.database.fps:
             return None
         entries = np.maximum(self._best_ends - left, 0)
         return entries[self._graph.lasts[entries] == self._graph.lasts[self._best_ends]]
@@ -90,8 +91,8 @@ class Between(Goal):
         """The miss if each played on, which counts for less while there is still time to change."""
         graph, left = self._graph, self._length - time
         seconds, (steps, spins) = (
-            left / graph.library.fps,
-            graph.moves(walkers.frames, min(left, graph.library.frames_in(2))),
+            left / graph.database.fps,
+            graph.moves(walkers.frames, min(left, graph.database.frames_in(2))),
         )
         ends = np.minimum(walkers.frames + left, graph.lasts[walkers.frames])
         poses = np.minimum(self._arriving[ends], self._arriving.min() + 3 + 100 * (left < 2 * graph.hop))
@@ -105,13 +106,13 @@ class Between(Goal):
 
     def meet(self, poses: Floats, fps: float) -> Floats:
         """Poses from the first pin to the last, at `fps`, bent to leave and arrive as the pins do."""
-        library, count = self._graph.library, len(poses)
-        ratio, moving = library.fps / fps, slice(library.layout.contacts.stop, None)
+        database, count = self._graph.database, len(poses)
+        ratio, moving = database.fps / fps, slice(database.layout.contacts.stop, None)
         padded = np.concatenate([2 * poses[:1] - poses[1:2], poses, 2 * poses[-1:] - poses[-2:-1]])
         weights, misses = np.ones(count + 2), np.zeros(padded.shape)
         for pin, rows in ((self.first, [1, 0]), (self.last, [count, count + 1])):
             wanted = np.array([pin.poses[0], pin.poses[0] + ratio * (pin.poses[1] - pin.poses[0])])
-            wanted[:, library.layout.rates] *= ratio
+            wanted[:, database.layout.rates] *= ratio
             weights[rows], misses[rows] = FIXED, wanted - padded[rows]
         changes = np.zeros(padded.shape)
         for columns, seconds in ((moving, _FORGETTING_SECONDS), (slice(0, moving.start), 0.1)):

@@ -44,10 +44,10 @@ def as_steps(script: str | Iterable[tuple[str, float] | Step]) -> tuple[Step, ..
 class Script(Goal):
     def __init__(self, graph: MotionGraph, steps: tuple[Step, ...], length: int) -> None:
         """The steps are stretched to fill `length` frames."""
-        library, self._graph = graph.library, graph
+        database, self._graph = graph.database, graph
         self.steps, self.masks = steps, [self._mask(step.label) for step in steps]
         ends = np.cumsum([step.seconds for step in steps])
-        self._ends, self._slack = ends * length / ends[-1], library.frames_in(_CHANGING_SECONDS)
+        self._ends, self._slack = ends * length / ends[-1], database.frames_in(_CHANGING_SECONDS)
 
     def step_at(self, times: Ints | int) -> Ints:
         return np.minimum(np.searchsorted(self._ends, times, "right"), len(self._ends) - 1)
@@ -57,17 +57,17 @@ class Script(Goal):
         return self.masks[self.step_at(middle - self._slack)] | self.masks[self.step_at(middle + self._slack)]
 
     def _mask(self, label: str) -> Flags:
-        library, hop = self._graph.library, self._graph.hop
-        words = [word.casefold() for word in library.words]
+        database, hop = self._graph.database, self._graph.hop
+        words = [word.casefold() for word in database.words]
         if not words:
             raise LoomError("this model has no labels for a script to name. Label its takes, and learn it again.")
         if label.casefold() not in words:
-            raise LoomError(f"the takes have no label {label!r}. Choose from: {', '.join(library.words)}.")
-        own, frames = library.labelled[:, words.index(label.casefold())], np.arange(len(library))
-        for edge in (library.frames_in(_EDGE_SECONDS), 0):
+            raise LoomError(f"the takes have no label {label!r}. Choose from: {', '.join(database.words)}.")
+        own, frames = database.labelled[:, words.index(label.casefold())], np.arange(len(database))
+        for edge in (database.frames_in(_EDGE_SECONDS), 0):
             usable = own & self._graph.open
             for offset in (-edge, hop + edge):
                 usable &= own[np.clip(frames + offset, 0, len(own) - 1)]
-            if usable.sum() >= (library.fps if edge else 1):
+            if usable.sum() >= (database.fps if edge else 1):
                 return usable
         raise LoomError(f"the takes hold too little of {label} to perform it. Label a longer range of it.")

@@ -27,7 +27,7 @@ class Walkers:
 
 
 class Goal:
-    """Something that a director asks for. Times count the library's frames from the result's first."""
+    """Something that a director asks for. Times count the database's frames from the result's first."""
 
     def allowed(self, time: int) -> Flags | None:
         """The frames of the takes that may be played from, at a time."""
@@ -60,9 +60,9 @@ def search(
     graph: MotionGraph, goals: list[Goal], length: int, whim: float, rng: np.random.Generator, progress: Progress
 ) -> Found:
     """`length` frames on from a first. A seed's `whim` is how much it may pay, a second, for its own favourites."""
-    library, times = graph.library, np.append(np.arange(0, length, graph.hop), length)
+    database, times = graph.database, np.append(np.arange(0, length, graph.hop), length)
     width = int(np.clip(_HOPS_IN_ALL // len(times), _NARROWEST, _WIDEST))
-    blocks = np.arange(len(library)) // max(library.frames_in(_BLOCK_SECONDS), len(library) // 400)
+    blocks = np.arange(len(database)) // max(database.frames_in(_BLOCK_SECONDS), len(database) // 400)
 
     def allowed(time: int) -> Flags:
         return np.logical_and.reduce(
@@ -83,7 +83,7 @@ def search(
 
     for start, time in zip(times[:-1].tolist(), times[1:].tolist(), strict=True):
         progress(0.6 * start / length, "Searching")
-        count, seconds = time - start, (time - start) / library.fps
+        count, seconds = time - start, (time - start) / database.fps
         entries, costs = _options(graph, goals, walkers.frames, allowed(start), start)
         jumps = entries != walkers.frames[:, None]
         costs = costs + jumps * _HASTE * np.maximum(1 - unbroken[:, None] / _SETTLING_SECONDS, 0)
@@ -120,7 +120,7 @@ def _options(graph: MotionGraph, goals: list[Goal], frames: Ints, allowed: Flags
 
 def _kinds(graph: MotionGraph, walkers: Walkers) -> Ints:
     """Of walkers at one moment of the takes and about one place, only the cheapest is worth keeping."""
-    body = graph.library.layout.body
+    body = graph.database.layout.body
     places = walkers.places / (0.3 * body.size if body else 1)
     cells = np.floor(places.real).astype(int) % 4 * 4 + np.floor(places.imag).astype(int) % 4
     return walkers.frames // 2 * 16 + cells

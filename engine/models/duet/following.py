@@ -10,8 +10,8 @@ from collections import deque
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence import curves
-from ...sequence.viterbi import Trellis, WindowedTrellis
+from ...maths import curves
+from ...maths.viterbi import Trellis, WindowedTrellis
 from .matching import Answers, Choice, Column
 
 _URGENCY = 8.0  # how much more a mismatch counts than on a whole take, where later frames can confirm it
@@ -22,7 +22,7 @@ _DOUBT, _LEAST_MISMATCH, _MISMATCH_SECONDS = 2.0, 0.01, 0.5
 _WELL_KNOWN = 0.15, 0.03  # between these mismatches, a partner who holds hands comes to keep exactly to its place
 
 
-class Follower:
+class LiveDecoder:
     def __init__(self, answers: Answers, window: int, shift: int, adaptive: bool) -> None:
         """`window` and `shift` are in ticks."""
         self._answers, self._window, self._shift, self._adaptive = answers, window, shift, adaptive
@@ -49,7 +49,7 @@ class Follower:
 
     def push(self, features: Floats, place: complex, heading: float) -> None:
         model, before = self._answers.model, self._columns[-1] if self._columns else None
-        fps = self._answers.library.fps
+        fps = self._answers.database.fps
         transitions, starts = model.hmm.step_costs
         self._states.push(
             model.hmm.states.costs(model.leader.axes.project(features)), transitions if before else starts

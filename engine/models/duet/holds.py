@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Floats
+from ...maths import curves
 from ...motion import rotations
-from ...sequence import curves
 from .model import DualHmm
 
 # Between two palms, in sizes. They meet only roughly where the takes' skeletons are not quite their performers'.
@@ -17,24 +17,24 @@ _SMOOTHING_SECONDS = 0.12
 def hold_columns(model: DualHmm) -> Floats:
     """For each of the partner's hands and each of the leader's: how firmly they hold, and the gap between the
     two palms in the partner's ground frame."""
-    leader, library = model.leader, model.partner.library
+    leader, database = model.leader, model.partner.database
     size = (leader.body.size + model.partner.body.size) / 2
     gaps = (model.partner.palms[:, :, None] - leader.palms[:, None]).astype(float)
     distances = rotations.length(gaps)
     holds = np.zeros(distances.shape)
-    for take in library.takes if holds.size else ():
+    for take in database.takes if holds.size else ():
         near = distances[take.frames] / size
-        slipping = curves.smooth(np.abs(curves.steps(near)).reshape(len(near), -1), _SMOOTHING_SECONDS * library.fps)
+        slipping = curves.smooth(np.abs(curves.steps(near)).reshape(len(near), -1), _SMOOTHING_SECONDS * database.fps)
         nearest = curves.ease(near - np.maximum(near.min(1, keepdims=True), near.min(2, keepdims=True)), 0.05, 0)
         held = curves.ease(near, _APART, _MET) * nearest
-        held = held.reshape(len(near), -1) * curves.ease(slipping * library.fps, *_SLIPPING[::-1])
-        holds[take.frames] = curves.smooth(held, _SMOOTHING_SECONDS * library.fps).reshape(near.shape)
+        held = held.reshape(len(near), -1) * curves.ease(slipping * database.fps, *_SLIPPING[::-1])
+        holds[take.frames] = curves.smooth(held, _SMOOTHING_SECONDS * database.fps).reshape(near.shape)
     closing = curves.ease(holds, 0.2, 0.7) * np.maximum(1 - _WIDEST_GRIP * size / np.maximum(distances, 1e-12), 0)
     back = model.partner.body.ground.turn(-model.partner.headings)[:, None, None]
     gaps = rotations.apply(back, gaps * (1 - closing[..., None]))
     # Far from a hold the gap does not matter, and a large one would leak into the holds that it is joined to.
     gaps *= (_APART * size / np.maximum(rotations.length(gaps), _APART * size))[..., None]
-    return np.concatenate([holds[..., None], gaps], axis=-1).reshape(len(library), -1).astype(np.float32)
+    return np.concatenate([holds[..., None], gaps], axis=-1).reshape(len(database), -1).astype(np.float32)
 
 
 def holding_share(model: DualHmm) -> float:

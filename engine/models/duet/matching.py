@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Complexes, Floats, Ints
-from ...sequence import curves
+from ...maths import curves
 from ..futures import Futures
 from .holds import hold_columns
 from .model import DualHmm
@@ -50,41 +50,41 @@ class Answers:
 
     def __init__(self, model: DualHmm) -> None:
         leader, partner = model.leader, model.partner
-        self.model, self.library = model, partner.library
+        self.model, self.database = model, partner.database
         holds = hold_columns(model)
-        self.futures = Futures(self.library, np.hstack([self.library.poses, holds]))
-        self.holding = curves.dilate(holds[:, ::4].max(1, initial=0), self.library.frames_in(0.5))
+        self.futures = Futures(self.database, np.hstack([self.database.poses, holds]))
+        self.holding = curves.dilate(holds[:, ::4].max(1, initial=0), self.database.frames_in(0.5))
         self.offsets = (partner.places - leader.places) * np.exp(-1j * leader.headings)
         self.turns = partner.headings - leader.headings
         # The partner keeps most of the distance that it had in the frame being played, or as much as is usual.
         self.clearances = np.minimum(0.85 * np.abs(self.offsets), np.quantile(np.abs(self.offsets), 0.1))
-        self._openings = np.array([take.start for take in self.library.takes])
-        self._start_costs = np.where(np.isin(np.arange(len(self.library)), self._openings), 0, np.float32(_OPENING))
-        self._sudden = float(np.quantile(leader.library.accelerations, 0.95))
-        travel = self.library.layout.travel(self.library.poses[:, :3].astype(float))
-        self._steps, self._spins = travel.steps * np.exp(0.5j * travel.spins), np.exp(1j * travel.spins)
+        self._openings = np.array([take.start for take in self.database.takes])
+        self._start_costs = np.where(np.isin(np.arange(len(self.database)), self._openings), 0, np.float32(_OPENING))
+        self._sudden = float(np.quantile(leader.database.accelerations, 0.95))
+        root_motion = self.database.layout.root_motion(self.database.poses[:, :3].astype(float))
+        self._steps, self._spins = root_motion.steps * np.exp(0.5j * root_motion.spins), np.exp(1j * root_motion.spins)
         self._facings, self._place_weight = np.exp(1j * self.turns), np.sqrt(_PLACE) / partner.body.size
         # By how far a path moves on in a tick, from -1 to 3: back or far on, staying, playing on, skipping a frame.
         self._fixed_costs = np.array([_JUMP, _RETIMING, 0, _RETIMING, _JUMP], np.float32)
         standing = np.stack([self.offsets / partner.body.size, _HEADING**0.5 * self._facings], 1).view(float)
-        self._metric = _metric(leader.library.features, np.hstack([standing, 2 * self.library.features]))
-        self._leading = np.ascontiguousarray((leader.library.features @ self._metric).T, np.float32)
+        self._metric = _metric(leader.database.features, np.hstack([standing, 2 * self.database.features]))
+        self._leading = np.ascontiguousarray((leader.database.features @ self._metric).T, np.float32)
         self._leading_norms = (self._leading**2).sum(0)
-        self._answering = self.library.features * np.float32(np.sqrt(_POSE) / self.library.space.spread)
-        states = leader.axes.project(leader.library.features)
-        labels = np.concatenate([model.hmm.decode(states[take.frames]) for take in self.library.takes])
+        self._answering = self.database.features * np.float32(np.sqrt(_POSE) / self.database.space.spread)
+        states = leader.axes.project(leader.database.features)
+        labels = np.concatenate([model.hmm.decode(states[take.frames]) for take in self.database.takes])
         self._members = [np.flatnonzero(labels == state) for state in range(len(model.hmm))]
-        unlikely = partner.states.costs(partner.axes.project(self.library.features))
+        unlikely = partner.states.costs(partner.axes.project(self.database.features))
         unlikely = np.minimum(unlikely - unlikely.min(1, keepdims=True), 20)
-        self._partner_costs = (_STATE * unlikely.T + _GLITCH * self.library.glitches).astype(np.float32)
+        self._partner_costs = (_STATE * unlikely.T + _GLITCH * self.database.glitches).astype(np.float32)
 
     def later(self, frames: Ints, count: int | Ints) -> Ints:
         return np.minimum(frames + count, self.futures.lasts[frames])
 
     def is_sudden(self, before: Floats | None, features: Floats) -> bool:
         """Whether the leader's velocity changes between two ticks as it seldom does in the takes."""
-        library = self.model.leader.library
-        change = 0 if before is None else np.linalg.norm(library.space.derivative(features - before)) * library.fps
+        database = self.model.leader.database
+        change = 0 if before is None else np.linalg.norm(database.space.derivative(features - before)) * database.fps
         return bool(change > self._sudden)
 
     def column(
@@ -114,7 +114,7 @@ class Answers:
         frames = np.unique(np.concatenate(chosen))
         facing = cmath.exp(1j * heading)
         column = Column(frames, place + self.offsets[frames] * facing, self._facings[frames] * facing)
-        costs = (distances[frames] + self._partner_costs[state, frames]) / np.float32(self.library.fps)
+        costs = (distances[frames] + self._partner_costs[state, frames]) / np.float32(self.database.fps)
         return (
             column,
             costs,

@@ -9,38 +9,38 @@ from ...arrays import Complexes, Floats
 from ...body.arms import Arms, find_arms
 from ...body.body import Body
 from ...errors import LoomError
+from ...maths.hmm import Gaussians, Hmm, fit_gaussians, learn_hmm
+from ...maths.pca import Pca, fit_pca
 from ...motion.clip import Clip, concatenate
 from ...motion.kinematics import joint_transforms, world_transforms
 from ...reporting import Progress
-from ...sequence.hmm import Gaussians, Hmm, fit_gaussians, learn_hmm
-from ...sequence.pca import Pca, fit_pca
-from ..library import Library, conform_takes, study_takes
+from ..database import MotionDatabase, adapt_takes, study_takes
 from ..settings import DuetSettings, LearnSettings
 from .pairs import align_pairs
 
 
 @dataclass(frozen=True, eq=False)
 class Role:
-    """One of the two performers. Tables have a row for each frame of the library, in the takes' world."""
+    """One of the two performers. Tables have a row for each frame of the database, in the takes' world."""
 
-    library: Library
+    database: MotionDatabase
     tracks: Floats  # (frames, 3): the place on the ground, and the heading
     arms: Arms
     palms: Floats  # (frames, arms, 3)
-    axes: Pca  # from the library's features to what the states describe
+    axes: Pca  # from the database's features to what the states describe
     states: Gaussians
 
     def __post_init__(self) -> None:
-        frames, arms = len(self.library), len(self.arms)
+        frames, arms = len(self.database), len(self.arms)
         shapes = self.tracks.shape, self.palms.shape, self.axes.axes.shape
-        dimensions = self.states.means.shape[1], self.library.features.shape[1]
-        if shapes != ((frames, 3), (frames, arms, 3), dimensions) or not self.library.layout.body:
+        dimensions = self.states.means.shape[1], self.database.features.shape[1]
+        if shapes != ((frames, 3), (frames, arms, 3), dimensions) or not self.database.layout.body:
             raise ValueError("the role's tables disagree")
 
     @property
     def body(self) -> Body:
-        assert self.library.layout.body is not None
-        return self.library.layout.body
+        assert self.database.layout.body is not None
+        return self.database.layout.body
 
     @cached_property
     def places(self) -> Complexes:
@@ -59,7 +59,7 @@ class DualHmm:
     transitions: Floats
 
     def __post_init__(self) -> None:
-        if len(self.leader.library) != len(self.partner.library) or len(self.hmm) != len(self.partner.states.means):
+        if len(self.leader.database) != len(self.partner.database) or len(self.hmm) != len(self.partner.states.means):
             raise ValueError("the two roles disagree")
 
     @cached_property
@@ -79,7 +79,7 @@ def learn_dual_hmm(leaders: list[Clip], partners: list[Clip], settings: DuetSett
     progress(0.25, "Studying the partner")
     answering = _Studied(partners, settings, leading.body.ground.up_axis)
     progress(0.4, "Finding the states")
-    sequences = [leading.observations[take.frames] for take in leading.library.takes]
+    sequences = [leading.observations[take.frames] for take in leading.database.takes]
     hmm = learn_hmm(sequences, np.random.default_rng(settings.seed), settings.states)
     answers = fit_gaussians(answering.observations, hmm.posteriors(sequences))
     model = DualHmm(leading.role(hmm.states), answering.role(answers), hmm.starts, hmm.transitions)
@@ -96,19 +96,19 @@ class _Studied:
 
     def __init__(self, clips: list[Clip], settings: DuetSettings, up_axis: str | None) -> None:
         chosen = LearnSettings(up_axis=up_axis, fps=clips[0].fps)
-        takes, self._clips = conform_takes(clips, chosen, [0] * len(clips))
-        self.library = study_takes(takes, self._clips, chosen)
-        assert self.library.layout.body is not None
-        self.body, self._axes = self.library.layout.body, fit_pca(self.library.features, settings.energy)
-        self.observations = self._axes.project(self.library.features)
+        takes, self._clips = adapt_takes(clips, chosen, [0] * len(clips))
+        self.database = study_takes(takes, self._clips, chosen)
+        assert self.database.layout.body is not None
+        self.body, self._axes = self.database.layout.body, fit_pca(self.database.features, settings.energy)
+        self.observations = self._axes.project(self.database.features)
 
     def role(self, states: Gaussians) -> Role:
         tracks = [self.body.track(*joint_transforms(clip, self.body.pelvis)) for clip in self._clips]
         places, headings = (np.concatenate(part) for part in zip(*tracks, strict=True))
-        arms = find_arms(self.body, concatenate([clip[:: 1 + len(self.library) // 1000] for clip in self._clips]))
+        arms = find_arms(self.body, concatenate([clip[:: 1 + len(self.database) // 1000] for clip in self._clips]))
         palms = [arms.place_palms(*world_transforms(clip, arms.points | {self.body.pelvis})) for clip in self._clips]
         return Role(
-            library=self.library,
+            database=self.database,
             tracks=np.column_stack([np.real(places), np.imag(places), headings]),
             arms=arms,
             palms=np.concatenate(palms, dtype=np.float32),

@@ -3,7 +3,7 @@
 from ...errors import LoomError
 from ...motion.clip import Clip
 from ...motion.resampling import resample, working_rate
-from ..library import lead_frames
+from ..database import lead_frames
 
 _SPARE_FRAMES = 5  # exporters differ by a frame or two at the end
 

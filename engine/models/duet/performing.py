@@ -3,22 +3,22 @@
 import numpy as np
 
 from ...arrays import Floats
-from ...finish.finishing import finish
-from ...finish.hands import meet_hands
-from ...finish.joins import join
-from ...finish.steering import Route, Steering, Trail
+from ...maths import curves
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
-from ...sequence import curves
+from ...postprocess.hands import meet_hands
+from ...postprocess.inertialization import join
+from ...postprocess.pipeline import postprocess
+from ...postprocess.steering import Route, Steering, Trail
+from .feature_extraction import FeatureExtractor
 from .holds import read_holds
 from .matching import Answers, Choice
-from .watching import Watcher
 
 
 def perform(answers: Answers, choice: Choice, ticks: Floats) -> Floats:
     """The poses, with their hold columns, at these fractional ticks. Past the choice's end its take plays on."""
-    frames, library, futures = choice.frames, answers.library, answers.futures
+    frames, database, futures = choice.frames, answers.database, answers.futures
     cuts = np.flatnonzero(np.diff(frames) != 1) + 1
     starts, lengths = frames[np.append(0, cuts)], np.diff(cuts, prepend=0, append=max(len(frames), int(ticks[-1])) + 2)
     runs = [
@@ -26,7 +26,7 @@ def perform(answers: Answers, choice: Choice, ticks: Floats) -> Floats:
         for start, count in zip(starts.tolist(), lengths.tolist(), strict=True)
         for run in futures.runs(start, count)
     ]
-    return library.layout.retime(join(futures.pieces(runs), library.blending), ticks)
+    return database.layout.retime(join(futures.pieces(runs), database.blending), ticks)
 
 
 def route_of(answers: Answers, choice: Choice, ticks: Floats) -> Route:
@@ -52,17 +52,19 @@ def route_of(answers: Answers, choice: Choice, ticks: Floats) -> Route:
 def finish_body(
     answers: Answers, poses: Floats, route: Route, fps: float, plant_feet: bool, shown: Trail | None = None
 ) -> tuple[Clip, Trail]:
-    layout, steering = answers.library.layout, Steering(answers.model.partner.body, route, fps, shown)
-    clip = finish(poses[:, : layout.width], layout, fps, Placement(), steering=steering, plant_feet=plant_feet)
+    layout, steering = answers.database.layout, Steering(answers.model.partner.body, route, fps, shown)
+    clip = postprocess(poses[:, : layout.width], layout, fps, Placement(), steering=steering, plant_feet=plant_feet)
     return clip, steering.trail
 
 
-def finish_hands(answers: Answers, watcher: Watcher, partner: Clip, poses: Floats, trail: Trail, leader: Clip) -> Clip:
+def finish_hands(
+    answers: Answers, extractor: FeatureExtractor, partner: Clip, poses: Floats, trail: Trail, leader: Clip
+) -> Clip:
     """`poses`, `trail` and `leader` are those of the partner's own frames."""
-    columns = poses[:, answers.library.layout.width :]
+    columns = poses[:, answers.database.layout.width :]
     if columns[:, ::4].max(initial=0) < 0.02:
         return partner
     role = answers.model.partner
     return meet_hands(
-        partner, role.arms, *read_holds(columns, watcher.palms(leader), role.body.ground.turn(trail.headings))
+        partner, role.arms, *read_holds(columns, extractor.palms(leader), role.body.ground.turn(trail.headings))
     )

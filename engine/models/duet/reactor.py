@@ -11,15 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from ...finish.joins import carry_on
-from ...finish.steering import Trail
 from ...motion.clip import Clip, concatenate
+from ...postprocess.inertialization import carry_on
+from ...postprocess.steering import Trail
 from ...reporting import Progress
 from ..settings import ReactSettings
-from .following import Follower
+from .feature_extraction import FeatureExtractor
+from .following import LiveDecoder
 from .matching import Answers
 from .performing import finish_body, finish_hands, perform, route_of
-from .watching import Watcher
 
 _FRAMES_BETWEEN_REPORTS = 60
 _SHOWN_SECONDS = 0.133  # of each plan
@@ -53,7 +53,7 @@ class Reactor:
             self._conversation = _Conversation(self._answers, self._settings, frames[:1])
         if (conversation := self._conversation) is None:
             return self.flush()
-        conversation.watcher.check(frames)
+        conversation.extractor.check(frames)
         answers = []
         for index in range(len(frames)):
             conversation.receive(frames[np.array([index])])  # a copy, so that the caller may reuse its arrays
@@ -64,7 +64,7 @@ class Reactor:
     def flush(self) -> Clip:
         """The answers to the last `delay` frames, for when the leader has ended."""
         if (conversation := self._conversation) is None:
-            return _no_frames(self._answers, self._answers.library.fps)
+            return _no_frames(self._answers, self._answers.database.fps)
         return conversation.joined([conversation.answer() for _ in range(conversation.unanswered)])
 
 
@@ -82,9 +82,9 @@ class _Conversation:
 
     def __init__(self, answers: Answers, settings: ReactSettings, first: Clip) -> None:
         self._answers, self._settings, self._fps = answers, settings, first.fps
-        self.watcher = Watcher(answers.model.leader, first)
-        window = int((settings.window or 0) / self.watcher.stride + 1e-6)
-        self._follower = Follower(answers, window, window if settings.cancel_delay else 0, settings.adaptive)
+        self.extractor = FeatureExtractor(answers.model.leader, first)
+        window = int((settings.window or 0) / self.extractor.stride + 1e-6)
+        self._follower = LiveDecoder(answers, window, window if settings.cancel_delay else 0, settings.adaptive)
         self._received = self._answered = 0
         self._unstudied: list[Clip] = []
         self._waiting: deque[Clip] = deque()  # the leader's frames whose answers have no hands yet
@@ -96,7 +96,7 @@ class _Conversation:
         return self._received - self._answered
 
     def receive(self, frame: Clip) -> None:
-        self._unstudied += [frame] if self._received else []  # the watcher began with the first
+        self._unstudied += [frame] if self._received else []  # the extractor began with the first
         self._waiting.append(frame)
         self._received += 1
         if self._plan is None or self._answered == self._plan.until - 1:
@@ -112,18 +112,18 @@ class _Conversation:
         return frame
 
     def joined(self, answers: list[Clip]) -> Clip:
-        return self.watcher.to_caller(concatenate(answers) if answers else _no_frames(self._answers, self._fps))
+        return self.extractor.to_caller(concatenate(answers) if answers else _no_frames(self._answers, self._fps))
 
     def _study(self) -> None:
-        watcher, follower = self.watcher, self._follower
+        extractor, follower = self.extractor, self._follower
         if self._unstudied:
-            watcher.push(concatenate(self._unstudied))
+            extractor.push(concatenate(self._unstudied))
             self._unstudied.clear()
-        if follower.ticks < watcher.ticks:
-            seen = watcher.moments(follower.ticks, watcher.ticks)
+        if follower.ticks < extractor.ticks:
+            seen = extractor.moments(follower.ticks, extractor.ticks)
             for moment in zip(seen.features, seen.places.tolist(), seen.headings.tolist(), strict=True):
                 follower.push(*moment)
-        watcher.stream.keep(int(2 * watcher.stride) + 4)
+        extractor.stream.keep(int(2 * extractor.stride) + 4)
 
     def _with_hands(self, plan: _Plan) -> Clip:
         """As many of the plan's next frames as the leader's hands are known for."""
@@ -132,26 +132,26 @@ class _Conversation:
         if not self._settings.meet_hands:
             return plan.clip[rows]
         return finish_hands(
-            self._answers, self.watcher, plan.clip[rows], plan.poses[rows], plan.trail[rows], concatenate(leader)
+            self._answers, self.extractor, plan.clip[rows], plan.poses[rows], plan.trail[rows], concatenate(leader)
         )
 
     def _replan(self) -> _Plan:
         answers, old, now, fps = self._answers, self._plan, self._answered, self._fps
         behind, shows, ahead = (max(round(s * fps), 2) for s in (_BEHIND_SECONDS, _SHOWN_SECONDS, _AHEAD_SECONDS))
         first = max(now - behind, 0)
-        ticks = np.arange(first, now + shows + ahead) / self.watcher.stride
+        ticks = np.arange(first, now + shows + ahead) / self.extractor.stride
         first_tick = min(int(ticks[0]), self._follower.ticks - 1)
         choice, ticks = self._follower.choose(first_tick), ticks - first_tick
         poses, shown = perform(answers, choice, ticks[now - first :]), None
         if old:
             past = slice(first - old.first, now - old.first)
-            poses = carry_on(old.poses[past.stop :], poses, answers.library.layout, fps)
+            poses = carry_on(old.poses[past.stop :], poses, answers.database.layout, fps)
             poses, shown = np.concatenate([old.poses[past], poses]), old.trail[past]
         finished = finish_body(answers, poses, route_of(answers, choice, ticks), fps, self._settings.plant_feet, shown)
         return _Plan(first, now + shows, poses, *finished)
 
 
 def _no_frames(answers: Answers, fps: float) -> Clip:
-    layout = answers.library.layout
+    layout = answers.database.layout
     turns, places, names = layout.still_rotations[None][:0], layout.still_translations[None][:0], layout.channel_names
     return Clip(fps, answers.model.partner.body.skeleton, turns, places, names, np.zeros((0, len(names))))

@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from ...maths.viterbi import Trellis
 from ...motion.clip import Clip
 from ...reporting import Progress
-from ...sequence.viterbi import Trellis
 from ..settings import ReactSettings
+from .feature_extraction import FeatureExtractor
 from .matching import Answers, Choice
 from .performing import finish_body, finish_hands, perform, route_of
-from .watching import Watcher
 
 
 def react_to_whole(answers: Answers, leader: Clip, settings: ReactSettings, progress: Progress) -> Clip:
-    model, watcher = answers.model, Watcher(answers.model.leader, leader)
-    seen = watcher.moments(0, watcher.ticks)
+    model, extractor = answers.model, FeatureExtractor(answers.model.leader, leader)
+    seen = extractor.moments(0, extractor.ticks)
     states = model.hmm.decode(model.leader.axes.project(seen.features))
     trellis, column, candidates = Trellis(), None, []
     for tick, moment in enumerate(zip(seen.features, states, seen.places, seen.headings, strict=True)):
@@ -25,10 +25,10 @@ def react_to_whole(answers: Answers, leader: Clip, settings: ReactSettings, prog
 
     progress(0.7, "Joining and planting the feet")
     belongs = seen.places + answers.offsets[frames] * np.exp(1j * seen.headings)
-    choice, ticks = Choice(frames, seen.places, seen.headings, belongs), np.arange(len(leader) + 3) / watcher.stride
+    choice, ticks = Choice(frames, seen.places, seen.headings, belongs), np.arange(len(leader) + 3) / extractor.stride
     poses = perform(answers, choice, ticks)
     partner, trail = finish_body(answers, poses, route_of(answers, choice, ticks), leader.fps, settings.plant_feet)
     partner = partner[:-3]
     if settings.meet_hands:
-        partner = finish_hands(answers, watcher, partner, poses[:-3], trail[:-3], leader)
-    return watcher.to_caller(partner)
+        partner = finish_hands(answers, extractor, partner, poses[:-3], trail[:-3], leader)
+    return extractor.to_caller(partner)

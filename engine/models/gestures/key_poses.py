@@ -10,12 +10,12 @@ from ...arrays import Floats
 from ...body.body import Body
 from ...body.poses import in_ground_frame
 from ...errors import LoomError
+from ...maths.knots import choose_knots, relocate, spline
+from ...maths.pca import fit_pca
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.kinematics import world_points, world_transforms
 from ...motion.spaces import move_roots
-from ...sequence.knots import choose_knots, relocate, spline
-from ...sequence.pca import fit_pca
 from .trajectories import at_times, density, even_times, find_gestures
 
 PERSON_CENTIMETRES = 130.0  # a body size

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Floats
-from ...sequence import curves
-from ...sequence.knots import spline
+from ...maths import curves
+from ...maths.knots import spline
 
 _MOVING_SHARE = 0.15  # of a take's brisk speed
 _SHORTEST_REST_SECONDS = 0.25

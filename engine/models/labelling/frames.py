@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
+from ...maths.neighbours import nearest
+from ...maths.pca import Pca, fit_pca
+from ...maths.svm import Svms, train_svms
+from ...maths.viterbi import viterbi
 from ...motion.labels import NO_LABEL, Label, label_table, vocabulary
 from ...reporting import Progress
-from ...sequence.neighbours import nearest
-from ...sequence.pca import Pca, fit_pca
-from ...sequence.svm import Svms, train_svms
-from ...sequence.viterbi import viterbi
-from ..library import Library
-from .watching import Seen
+from ..database import MotionDatabase
+from .feature_extraction import LabelFeatures
 
 _WINDOW_SECONDS = 1.0
-_STRIDE = 2  # of the library's frames: a label's ends are no sharper than this anyway
+_STRIDE = 2  # of the database's frames: a label's ends are no sharper than this anyway
 _MOST_EXAMPLES = 2400
 _COST = 10.0
 _SPREAD_WEIGHT, _SPEED_WEIGHT, _DRIFT_WEIGHT = (
@@ -32,7 +32,7 @@ _REACH = 0.75
 
 @dataclass(frozen=True, eq=False)
 class FrameLabeller:
-    library: Library
+    database: MotionDatabase
     words: tuple[str, ...]
     axes: Pca
     svms: Svms
@@ -49,23 +49,23 @@ class FrameLabeller:
     def findings(self) -> dict[str, int | float]:
         return {"combinations": len(self.codewords) - 1, "support vectors": len(self.svms.vectors)}
 
-    def label(self, seen: Seen, closest: bool) -> tuple[Flags, Floats]:
+    def label(self, seen: LabelFeatures, closest: bool) -> tuple[Flags, Floats]:
         """(frames, words) labels, and each frame's certainty."""
-        values, distances = self.svms.decide(self.axes.project(windows(seen, self.library.fps)))
+        values, distances = self.svms.decide(self.axes.project(windows(seen, self.database.fps)))
         signs = np.where(self.codewords, 1.0, -1.0)
         costs = np.logaddexp(0, -_SURE * values) @ (signs > 0).T + np.logaddexp(0, _SURE * values) @ (signs < 0).T
         strangeness = np.maximum(distances / self.reach - 1, 0)
         costs[:, 0] += _SURE * (_DOUBT - 3 * strangeness)
         odds = np.exp(costs.min(1, keepdims=True) - costs)
         costs[:, 0] += 1e6 * closest
-        weight = _EVIDENCE_A_SECOND * _STRIDE / self.library.fps
+        weight = _EVIDENCE_A_SECOND * _STRIDE / self.database.fps
         path = viterbi(weight * costs, -np.log(self.transitions.T), np.zeros(len(signs)))
         certainty = odds[np.arange(len(path)), path] / odds.sum(1)
         frames = np.minimum((np.arange(len(seen)) + _STRIDE // 2) // _STRIDE, len(path) - 1)
         return self.codewords[path[frames]], certainty[frames]
 
 
-def windows(seen: Seen, fps: float) -> Floats:
+def windows(seen: LabelFeatures, fps: float) -> Floats:
     """Where each landmark is, how far it ranges and how fast it goes, over the second around every stride's frame.
 
     The paper takes the trajectories themselves. These summaries do not depend on the phase of a repeated movement,
@@ -83,10 +83,12 @@ def windows(seen: Seen, fps: float) -> Floats:
     return np.hstack(parts)
 
 
-def learn_frames(library: Library, takes: list[Seen], labels: list[list[Label]], progress: Progress) -> FrameLabeller:
+def learn_frames(
+    database: MotionDatabase, takes: list[LabelFeatures], labels: list[list[Label]], progress: Progress
+) -> FrameLabeller:
     """A frame with some label is taken to have all of its labels. Of one with none, nothing is known."""
-    words, step = vocabulary(labels), _STRIDE / library.fps
-    points = [windows(seen, library.fps) for seen in takes]
+    words, step = vocabulary(labels), _STRIDE / database.fps
+    points = [windows(seen, database.fps) for seen in takes]
     tables = [
         label_table(own, (*words, NO_LABEL), step * np.arange(len(each)))
         for own, each in zip(labels, points, strict=True)
@@ -108,7 +110,7 @@ def learn_frames(library: Library, takes: list[Seen], labels: list[list[Label]],
     svms = train_svms(np.vstack([examples, others]), answers, _GAMMA / scale**2, _COST)
     ends = np.cumsum([len(each) for each in tables])[:-1]
     transitions = _count_transitions(np.insert(states, ends, -1), len(codewords), step)
-    return FrameLabeller(library, words, axes, svms, _REACH * scale, codewords, transitions)
+    return FrameLabeller(database, words, axes, svms, _REACH * scale, codewords, transitions)
 
 
 def _examples(states: Ints, combinations: int) -> Ints:

@@ -8,13 +8,13 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ...errors import LoomError
+from ...maths import curves, dtw
+from ...maths.knots import choose_knots, spline
 from ...motion.labels import NO_LABEL, Label, vocabulary
 from ...reporting import Progress
-from ...sequence import curves, dtw
-from ...sequence.knots import choose_knots, spline
+from ..database import MotionDatabase
 from ..gestures.trajectories import at_times, density, even_times, find_gestures
-from ..library import Library
-from .watching import Seen
+from .feature_extraction import LabelFeatures
 
 _SAMPLES, _PRIMITIVES = 40, 10
 _SPEED_WEIGHT = 0.3
@@ -23,7 +23,7 @@ _FARTHEST = 2.5  # times the taught repeats' own distances
 
 @dataclass(frozen=True, eq=False)
 class GestureLabeller:
-    library: Library
+    database: MotionDatabase
     words: tuple[str, ...]
     knots: Ints  # (words, primitives): where along its gesture each primitive lies
     primitives: Floats  # (words, primitives, columns)
@@ -47,28 +47,28 @@ class GestureLabeller:
         """To each word's spline through its primitives. The timing may differ."""
         return dtw.distances(curve * self.scales, self._curves)
 
-    def label(self, seen: Seen, closest: bool) -> tuple[Flags, Floats]:
+    def label(self, seen: LabelFeatures, closest: bool) -> tuple[Flags, Floats]:
         """(frames, words) labels, and each frame's certainty."""
         table, certainty = np.zeros((len(seen), len(self.words)), bool), np.ones(len(seen))
-        for start, stop in find_gestures(seen.configurations, self.library.fps):
-            distances = self.distances(_curve(seen[start:stop], self.library.fps))
+        for start, stop in find_gestures(seen.configurations, self.database.fps):
+            distances = self.distances(_curve(seen[start:stop], self.database.fps))
             best, rival = np.sort([*distances, self.reach])[:2]
             table[start:stop, distances.argmin()] = closest or distances.min() < self.reach
             certainty[start:stop] = 1 - best / rival
         return table, certainty
 
 
-def _curve(seen: Seen, fps: float) -> Floats:
+def _curve(seen: LabelFeatures, fps: float) -> Floats:
     """Speeds go with the poses, since the mean of waves that are out of step is a hand held still."""
     speeds = curves.smooth(np.abs(seen.velocities).astype(float), 0.15 * fps)
     return at_times(np.hstack([seen.configurations, _SPEED_WEIGHT * speeds]), even_times(seen.configurations, _SAMPLES))
 
 
 def learn_gestures(
-    library: Library, takes: list[Seen], labels: list[list[Label]], progress: Progress
+    database: MotionDatabase, takes: list[LabelFeatures], labels: list[list[Label]], progress: Progress
 ) -> GestureLabeller:
     """Each label's span is one repeat, less any rest at its ends."""
-    words, fps = vocabulary(labels), library.fps
+    words, fps = vocabulary(labels), database.fps
     repeats: list[list[Floats]] = [[] for _ in words]
     for seen, own in zip(takes, labels, strict=True):
         for label in (label for label in own if label.label != NO_LABEL):
@@ -87,8 +87,8 @@ def learn_gestures(
     chosen = [choose_knots(stack.mean(0) * scales, density(stack * scales)) for stack in stacks]
     knots = np.array([next(islice(each, _PRIMITIVES - 2, None)) for each in chosen])
     primitives = np.array([stack.mean(0)[own] for stack, own in zip(stacks, knots, strict=True)])
-    model = GestureLabeller(library, words, knots, primitives, scales, 0.0)
+    model = GestureLabeller(database, words, knots, primitives, scales, 0.0)
     own = [model.distances(curve)[word] for word, stack in enumerate(stacks) for curve in stack]
     # A gesture that was shown once is no distance from itself, so its size must stand in.
     least = 0.5 * np.sqrt((np.concatenate(stacks).var((0, 1)) * scales**2).sum())
-    return GestureLabeller(library, words, knots, primitives, scales, float(max(_FARTHEST * np.mean(own), least)))
+    return GestureLabeller(database, words, knots, primitives, scales, float(max(_FARTHEST * np.mean(own), least)))

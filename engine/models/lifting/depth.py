@@ -1,6 +1,6 @@
 """Depth for the seen points: all frames at once, by damped Gauss-Newton steps from the matched poses.
 
-The points keep to the picture, the bones keep their lengths, the poses stay like the library's, the motion is smooth,
+The points keep to the picture, the bones keep their lengths, the poses stay like the database's, the motion is smooth,
 and a foot that is still in the picture is still in depth. The filmed person's proportions are solved for as well: a
 short forearm would otherwise be read as one that points at the camera.
 
@@ -12,12 +12,12 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Floats
+from ...maths import curves
+from ...maths.neighbours import squared_distances
 from ...motion.rotations import length
 from ...reporting import Progress
-from ...sequence import curves
-from ...sequence.neighbours import squared_distances
 from .medoids import Medoids, project
-from .sighting import Sighting
+from .observations import Observations
 
 _NOISE, _STRETCH, _PROPORTIONS = 0.017, 0.006, 0.3
 _ACCELERATION, _SPIN_ACCELERATION, _SLIDE = 6.0, 36.0, 0.02  # by the second
@@ -26,7 +26,7 @@ _SHARE, _NOVELTY = (
     0.03,
     0.012,
 )  # a medoid stands for this share of the takes' covariance, and this much in any direction
-_STRANGE = 10.0  # a pose that costs more than this is one that the library lacks, and is pulled less
+_STRANGE = 10.0  # a pose that costs more than this is one that the database lacks, and is pulled less
 _SHRINKING = 0.8  # longer bones can explain any picture, by pointing along the view, so they must pay for that
 _STEP, _ROUNDS = 0.12, 24
 _WINDOW_SECONDS, _OVERLAP_SECONDS = 30.0, 2.0
@@ -72,10 +72,14 @@ class PosePrior:
 
 
 def solve_depth(
-    prior: PosePrior, seen: Sighting, pitch: float, points: Floats, headings: Floats, progress: Progress
+    prior: PosePrior, seen: Observations, pitch: float, points: Floats, headings: Floats, progress: Progress
 ) -> tuple[Floats, Floats]:
-    """Better (frames, 12, 3) points, at heading zero and in the library's proportions, and their headings."""
-    places, weights, stillness = seen.points[:, 1:] + seen.travel[:, None], seen.weights[:, 1:], seen.stillness[:, -2:]
+    """Better (frames, 12, 3) points, at heading zero and in the database's proportions, and their headings."""
+    places, weights, stillness = (
+        seen.points[:, 1:] + seen.root_motion[:, None],
+        seen.weights[:, 1:],
+        seen.stillness[:, -2:],
+    )
     bones, turned, shares = np.zeros((len(seen), _BONES, 3)), np.zeros(len(seen)), np.zeros(len(seen))
     overlap = round(_OVERLAP_SECONDS * seen.fps)
     ends = np.linspace(0, len(seen), int(np.ceil(len(seen) / (_WINDOW_SECONDS * seen.fps))) + 1).astype(int)
@@ -111,7 +115,7 @@ class _Fit:
         middles = ((_SHOULDERS + _HIPS) / 2 @ places) @ self._camera
         points = project(_TO_POINTS @ _TO_BONES @ points, headings, 0) + middles[:, None]
         self.unknowns = np.column_stack([points.reshape(len(points), -1), headings])
-        self._proportions = np.zeros(_BONES)  # logs of the person's bones over the library's
+        self._proportions = np.zeros(_BONES)  # logs of the person's bones over the database's
         self._standing = standing[1:] ** 16  # only where there is no doubt
         uneven = np.eye(_BONES) - np.eye(_BONES)[_TWINS]
         self._usual = (np.eye(_BONES) - 1 / _BONES + uneven.T @ uneven) / _PROPORTIONS**2 + 1e-3 * np.eye(_BONES)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...maths.viterbi import viterbi_pairs
 from ...motion import rotations
 from ...reporting import Progress
-from ...sequence.viterbi import viterbi_pairs
 from .medoids import HEADINGS, OFFSETS, Medoids, project
+from .observations import Observations
 from .sides import swapped
-from .sighting import Sighting
 
 ANGLES = np.arange(HEADINGS) * 2 * np.pi / HEADINGS
 ARMS, LEGS = np.arange(1, 7), np.arange(7, 13)
@@ -21,7 +21,7 @@ _LEVEL = 0.5  # a tilt must fit this much better, a radian: posture alone can pa
 _FRAMES_AT_ONCE = 100
 
 
-def view_costs(medoids: Medoids, seen: Sighting, pitch: float, frames: Ints) -> Iterator[Floats]:
+def view_costs(medoids: Medoids, seen: Observations, pitch: float, frames: Ints) -> Iterator[Floats]:
     """(headings, medoids) for each frame: the view potential, in which unseen points are not scored."""
     shown = project(medoids.around, ANGLES[:, None, None], pitch)[..., ::2].astype(np.float32)
     shown, points = shown.reshape(-1, *shown.shape[2:]), seen.points.astype(np.float32)
@@ -42,7 +42,7 @@ def view_costs(medoids: Medoids, seen: Sighting, pitch: float, frames: Ints) -> 
         yield from costs.reshape(len(rows), HEADINGS, -1)
 
 
-def find_camera(medoids: Medoids, seen: Sighting, degrees: float | None) -> tuple[Sighting, float]:
+def find_camera(medoids: Medoids, seen: Observations, degrees: float | None) -> tuple[Observations, float]:
     """The tilt that is given, or else that fits best, and the scale that goes with it."""
     frames, pitches = (
         np.arange(0, len(seen), max(1, len(seen) // 60)),
@@ -54,13 +54,13 @@ def find_camera(medoids: Medoids, seen: Sighting, degrees: float | None) -> tupl
     return seen.fitted_to(project(medoids.around[chosen, 2], headings, pitch)[..., ::2]), pitch
 
 
-def match_each(medoids: Medoids, seen: Sighting, pitch: float) -> tuple[Ints, Floats]:
+def match_each(medoids: Medoids, seen: Observations, pitch: float) -> tuple[Ints, Floats]:
     """Every frame by itself."""
     best = np.array([each.argmin() for each in view_costs(medoids, seen, pitch, np.arange(len(seen)))])
     return best % len(medoids.frames), np.unwrap(ANGLES[best // len(medoids.frames)])
 
 
-def match_together(medoids: Medoids, seen: Sighting, pitch: float, progress: Progress) -> tuple[Ints, Floats]:
+def match_together(medoids: Medoids, seen: Observations, pitch: float, progress: Progress) -> tuple[Ints, Floats]:
     """The exact minimum of the view, link and torso potentials."""
     turning = rotations.wrap(ANGLES[:, None] - ANGLES - medoids.spins[:, None, None]) ** 2
 

@@ -5,25 +5,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Complexes, Floats
-from ...body.travel import Travel
+from ...body.root_motion import RootMotion
+from ...capture.markers import as_given
+from ...capture.tracks import TORSO, Tracks
 from ...errors import blaming
-from ...finish.finishing import finish
+from ...maths import curves
 from ...motion.clip import Clip
 from ...motion.ground import Placement
-from ...motion.hierarchy import as_given
 from ...motion.kinematics import forward
 from ...motion.labels import Label
-from ...motion.tracks import TORSO, Tracks
+from ...postprocess.pipeline import postprocess
 from ...reporting import Progress, part_of
-from ...sequence import curves
 from ..settings import LiftSettings
 from .depth import PosePrior, solve_depth
 from .inference import find_camera, match_each, match_together
 from .medoids import Medoids, project
+from .observations import Observations
 from .particles import refine
 from .posing import pose_along
 from .sides import mend_sides
-from .sighting import Sighting
 
 _SMOOTHING_SECONDS = 0.045
 _ALIKE, _UNLIKE = 0.07, 0.11  # sizes between the seen points and their match's, as a root mean square
@@ -58,30 +58,32 @@ class Lifted:
 
 
 def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Progress) -> Lifted:
-    library, body, person = medoids.library, medoids.body, tracks.person(settings.person)
+    database, body, person = medoids.database, medoids.body, tracks.person(settings.person)
     progress(0.0, "Finding the camera")
     with blaming(f"{tracks.name}, person {settings.person}"):
-        seen, pitch = find_camera(medoids, Sighting.of(person, tracks.fps, library.fps, medoids.lengths), settings.tilt)
+        seen, pitch = find_camera(
+            medoids, Observations.of(person, tracks.fps, database.fps, medoids.lengths), settings.tilt
+        )
     poses, headings, familiarity = _find_poses(medoids, seen, pitch, settings, progress)
 
     progress(0.9, "Planting the feet")
-    travel = Travel.along(_places(medoids, poses, headings, seen, familiarity), headings)
-    poses[:, :3] = np.column_stack([travel.steps.real, travel.steps.imag, travel.spins])
-    times = np.arange(len(person.points)) * library.fps / tracks.fps
+    root_motion = RootMotion.along(_places(medoids, poses, headings, seen, familiarity), headings)
+    poses[:, :3] = np.column_stack([root_motion.steps.real, root_motion.steps.imag, root_motion.spins])
+    times = np.arange(len(person.points)) * database.fps / tracks.fps
     right = complex(body.ground.flatten(body.ground.sideways))
-    clip = finish(
-        library.layout.retime(poses, times),
-        library.layout,
+    clip = postprocess(
+        database.layout.retime(poses, times),
+        database.layout,
         tracks.fps,
         Placement(heading=float(headings[0] + np.angle(right))),
         plant_feet=settings.plant_feet and settings.stage == "finished",
-        known_travel=True,
+        known_root_motion=True,
     )
     points = forward(body.skeleton, clip.rotations, clip.translations, medoids.joints)[1][:, medoids.joints]
     left = body.ground.flatten(points[:, 7] + points[:, 1] - points[:, 8] - points[:, 2]) / right
     progress(1.0, "Done")
     return Lifted(
-        clip=replace(as_given(clip), name=tracks.name, unit=library.unit),
+        clip=replace(as_given(clip), name=tracks.name, unit=database.unit),
         first=person.first,
         pitch=pitch,
         scales=curves.sample(seen.scales, times) / body.size,
@@ -94,7 +96,7 @@ def lift(medoids: Medoids, tracks: Tracks, settings: LiftSettings, progress: Pro
 
 
 def _find_poses(
-    medoids: Medoids, seen: Sighting, pitch: float, settings: LiftSettings, progress: Progress
+    medoids: Medoids, seen: Observations, pitch: float, settings: LiftSettings, progress: Progress
 ) -> tuple[Floats, Floats, Floats]:
     """By the stages up to the chosen one: each frame's pose, its heading, and how like its match it is, up to 1."""
     stages, sigma = LiftSettings.STAGES[: LiftSettings.STAGES.index(settings.stage) + 1], _SMOOTHING_SECONDS * seen.fps
@@ -102,7 +104,7 @@ def _find_poses(
         chosen, headings = match_together(medoids, seen, pitch, part_of(progress, 0.1, 0.4))
     else:
         chosen, headings = match_each(medoids, seen, pitch)
-    poses = medoids.library.poses[medoids.frames[chosen]].astype(float)
+    poses = medoids.database.poses[medoids.frames[chosen]].astype(float)
     seen = mend_sides(seen, shown := project(medoids.around[chosen, 2], headings, pitch)[..., ::2])
     squares = (seen.weights * ((seen.points - shown) ** 2).sum(-1)).sum(1) / np.maximum(seen.weights.sum(1), 1)
     familiarity = curves.ease(np.sqrt(curves.smooth(squares, 10 * sigma)), _UNLIKE, _ALIKE) * seen.weights.any(1)
@@ -118,12 +120,12 @@ def _find_poses(
     return poses, headings, familiarity
 
 
-def _places(medoids: Medoids, poses: Floats, headings: Floats, seen: Sighting, familiarity: Floats) -> Complexes:
+def _places(medoids: Medoids, poses: Floats, headings: Floats, seen: Observations, familiarity: Floats) -> Complexes:
     """Across, as pictured. In depth, by the steps of the matches that fit well, or else by the planted feet."""
-    layout, size, sigma = medoids.library.layout, medoids.body.size, _SMOOTHING_SECONDS * seen.fps
+    layout, size, sigma = medoids.database.layout, medoids.body.size, _SMOOTHING_SECONDS * seen.fps
     points = project(medoids.points_of(poses), headings, 0) * size
-    across = curves.smooth(seen.travel[:, 0] * size - points[:, TORSO, 0].mean(1), sigma)
-    steps = (layout.travel(poses).steps * np.exp(1j * headings)).imag * familiarity
+    across = curves.smooth(seen.root_motion[:, 0] * size - points[:, TORSO, 0].mean(1), sigma)
+    steps = (layout.root_motion(poses).steps * np.exp(1j * headings)).imag * familiarity
     planted = poses[:, layout.columns["planted"]].clip(0, 1) @ medoids.ankles.T
     planted *= np.maximum(seen.stillness, 1 - familiarity[:, None])
     slips = (steps[:, None] + curves.steps(points[..., 1])) * planted / np.maximum(planted.sum(1, keepdims=True), 1)

@@ -9,14 +9,14 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...body.figure import study_figure
+from ...capture.tracks import BONES, TORSO, limb_joints
 from ...errors import LoomError
+from ...maths.neighbours import nearest, squared_distances
+from ...maths.pca import fit_pca
+from ...maths.quantise import quantise
 from ...motion import rotations
 from ...motion.kinematics import forward
-from ...motion.tracks import BONES, TORSO, limb_joints
-from ...sequence.neighbours import nearest, squared_distances
-from ...sequence.pca import fit_pca
-from ...sequence.quantise import quantise
-from ..library import Library
+from ..database import MotionDatabase
 
 MEDOIDS, HEADINGS = 300, 20
 OFFSETS = np.arange(-2, 3)  # the frames around each that are compared too
@@ -33,19 +33,19 @@ def project(points: Floats, headings: Floats, pitch: float) -> Floats:
 
 
 class Medoids:
-    def __init__(self, library: Library) -> None:
-        body = library.layout.body
-        anatomy = study_figure(library.sample, body.ground.up_axis).anatomy if body else None
+    def __init__(self, database: MotionDatabase) -> None:
+        body = database.layout.body
+        anatomy = study_figure(database.sample, body.ground.up_axis).anatomy if body else None
         if body is None or anatomy is None:
             raise LoomError("this model has no body with two arms and two legs. Choose one learned from a person.")
-        self.library, self.body, self.anatomy = library, body, anatomy
+        self.database, self.body, self.anatomy = database, body, anatomy
         limbs = limb_joints(anatomy.arms, anatomy.legs)
         self.joints = [anatomy.parts.get("head", (anatomy.spine or (body.pelvis,))[-1]), *limbs]
-        frames = np.arange(0, len(library), -(-len(library) // _MOST_FRAMES))
+        frames = np.arange(0, len(database), -(-len(database) // _MOST_FRAMES))
         around = self._points_around(frames)
         changes = (
-            (around[:, 3] - around[:, 1]) / 2 * library.fps,
-            np.diff(around[:, 1:4], 2, axis=1)[:, 0] * library.fps**2,
+            (around[:, 3] - around[:, 1]) / 2 * database.fps,
+            np.diff(around[:, 1:4], 2, axis=1)[:, 0] * database.fps**2,
         )
         metric = np.hstack(
             [
@@ -55,9 +55,9 @@ class Medoids:
         )
         chosen = np.unique(nearest(quantise(metric, MEDOIDS, np.random.default_rng(0)), metric)[0])
         self.frames, self.around = frames[chosen], around[chosen]
-        self.spins = library.poses[self.frames, 2].astype(float)
+        self.spins = database.poses[self.frames, 2].astype(float)
         owners = nearest(metric, metric[chosen])[0]
-        following = np.where(library.take_indices[frames] == np.roll(library.take_indices[frames], -1), 1, 0)
+        following = np.where(database.take_indices[frames] == np.roll(database.take_indices[frames], -1), 1, 0)
         nexts = metric[np.minimum(chosen + following[chosen] * (frames[1] == 1), len(frames) - 1)]
         # (to, from) mean squares. Staying is free: a medoid stands for many frames in a row.
         self.links = np.concatenate([block for _, block in squared_distances(metric[chosen], nexts)]) / len(self.joints)
@@ -69,7 +69,9 @@ class Medoids:
         self.spread = fit_pca(np.vstack([offsets := flat - flat[others], -offsets]))
         scores = offsets @ self.spread.axes[:_COMPONENTS].T / self.spread.spreads[:_COMPONENTS]
         self.point_modes = self.spread.axes[:_COMPONENTS] * self.spread.spreads[:_COMPONENTS, None]
-        self.pose_modes = np.linalg.lstsq(scores, library.poses[frames] - library.poses[frames[others]], rcond=None)[0]
+        self.pose_modes = np.linalg.lstsq(scores, database.poses[frames] - database.poses[frames[others]], rcond=None)[
+            0
+        ]
 
     @cached_property
     def lengths(self) -> Floats:
@@ -79,7 +81,7 @@ class Medoids:
     @cached_property
     def hinges(self) -> Floats:
         """(4, 3): what the elbows and then the knees bend about, on the axes of the bones above them."""
-        posture = self.library.layout.posture(self.library.poses[self.frames].astype(float))
+        posture = self.database.layout.posture(self.database.poses[self.frames].astype(float))
         turns, points = forward(self.body.skeleton, posture.turns, posture.translations)
         tops, middles, ends = (np.array(self.joints)[np.add([1, 2, 7, 8], step)] for step in (0, 2, 4))
         bends = rotations.cross(points[:, middles] - points[:, tops], points[:, ends] - points[:, middles])
@@ -93,12 +95,14 @@ class Medoids:
     @cached_property
     def flat_feet(self) -> Floats:
         """(legs, 3, 3): how each foot is usually turned while it is planted."""
-        footing = self.library.layout.footing(self.library.poses[self.frames].astype(float))
-        return rotations.from_axes(rotations.to_axes(np.einsum("fl,flij->lij", footing.planted + 1e-6, footing.turns)))
+        foot_contacts = self.database.layout.foot_contacts(self.database.poses[self.frames].astype(float))
+        return rotations.from_axes(
+            rotations.to_axes(np.einsum("fl,flij->lij", foot_contacts.planted + 1e-6, foot_contacts.turns))
+        )
 
     def points_of(self, poses: Floats) -> Floats:
         """(frames, POINTS, 3) at heading zero, over the spot under the pelvis."""
-        posture = self.library.layout.posture(poses)
+        posture = self.database.layout.posture(poses)
         return self.to_stage(
             forward(self.body.skeleton, posture.turns, posture.translations, self.joints)[1][:, self.joints]
         )
@@ -108,8 +112,8 @@ class Medoids:
         return np.stack([places.real, places.imag, points @ self.body.ground.up], axis=-1) / self.body.size
 
     def _points_around(self, frames: Ints) -> Floats:
-        library = self.library
-        ends = np.array([(take.start, take.stop - 1) for take in library.takes])[library.take_indices[frames]]
+        database = self.database
+        ends = np.array([(take.start, take.stop - 1) for take in database.takes])[database.take_indices[frames]]
         needed, rows = np.unique(np.clip(frames[:, None] + OFFSETS, ends[:, :1], ends[:, 1:]), return_inverse=True)
-        points = self.points_of(library.poses[needed].astype(float))
+        points = self.points_of(database.poses[needed].astype(float))
         return (points - points[:, TORSO].mean(1, keepdims=True))[rows.reshape(len(frames), -1)]

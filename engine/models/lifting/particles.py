@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...reporting import Progress
 from .medoids import Medoids, project
-from .sighting import Sighting
+from .observations import Observations
 
 _PARTICLES, _LAYERS = 200, 6
 _NOISE = 0.02  # of a seen point, in sizes: the detector's error, and another person's proportions
@@ -18,7 +18,7 @@ _SURVIVING = 0.4  # the share of the particles that each layer's weights keep in
 
 def refine(
     medoids: Medoids,
-    seen: Sighting,
+    seen: Observations,
     pitch: float,
     chosen: Ints,
     headings: Floats,
@@ -50,11 +50,11 @@ def refine(
             found[frame] = weights @ particles
             draws = np.searchsorted(np.cumsum(weights), (rng.random() + np.arange(_PARTICLES)) / _PARTICLES)
             particles = particles[rng.permutation(np.minimum(draws, _PARTICLES - 1))]
-    poses = medoids.library.poses[medoids.frames[chosen]] + found[:, :-1] @ (medoids.pose_modes * _posed(medoids))
+    poses = medoids.database.poses[medoids.frames[chosen]] + found[:, :-1] @ (medoids.pose_modes * _posed(medoids))
     return poses, headings + _HEADING_SPREAD * found[:, -1]
 
 
 def _posed(medoids: Medoids) -> Floats:
-    """Travel and contacts stay the medoid's."""
-    layout = medoids.library.layout
+    """RootMotion and contacts stay the medoid's."""
+    layout = medoids.database.layout
     return (np.arange(layout.width) >= layout.columns["planted"].stop).astype(float)

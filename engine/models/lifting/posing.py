@@ -4,29 +4,29 @@ import numpy as np
 
 from ...arrays import Floats
 from ...body.poses import Posture
+from ...capture.tracks import TORSO
+from ...maths import curves
 from ...motion import rotations
 from ...motion.kinematics import forward
-from ...motion.tracks import TORSO
-from ...sequence import curves
+from .grounding import ground_poses
 from .medoids import Medoids
-from .sighting import Sighting
-from .standing import stand
+from .observations import Observations
 
 _TORSO_ROUNDS, _DAMPING = 6, 0.04
 _STRAIGHT = 0.15  # a limb that is bent less than about the root of this does not show how it is twisted
 _TWIST_SECONDS = 0.06
 
 
-def pose_along(medoids: Medoids, poses: Floats, points: Floats, seen: Sighting) -> Floats:
+def pose_along(medoids: Medoids, poses: Floats, points: Floats, seen: Observations) -> Floats:
     """`points` are (frames, 12, 3), as Medoids has the limbs'."""
-    layout, body, ground = medoids.library.layout, medoids.body, medoids.body.ground
+    layout, body, ground = medoids.database.layout, medoids.body, medoids.body.ground
     posture, poses = layout.posture(poses), poses.copy()
     wanted = body.size * (ground.lift(points[..., 0] + 1j * points[..., 1]) + points[..., 2:] * ground.up)
     for _ in range(_TORSO_ROUNDS):
         _bend_torso(medoids, posture, wanted[:, np.subtract(TORSO, 1)])
     _aim_limbs(medoids, posture, wanted)
     if body.legs:
-        stand(medoids, poses, posture, seen)
+        ground_poses(medoids, poses, posture, seen)
     turns, places = forward(body.skeleton, posture.turns, posture.translations, body.carriers)
     posture.turns[:, body.carriers], posture.translations[:, body.carriers] = (
         each[:, body.carriers] for each in (turns, places)
@@ -41,7 +41,7 @@ def _bend_torso(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
     skeleton, anatomy, ends = medoids.body.skeleton, medoids.anatomy, [medoids.joints[point] for point in TORSO]
     collars = [anatomy.parts[name] for name in ("left collar", "right collar") if name in anatomy.parts]
     free = dict.fromkeys(collars, 0.7) | dict.fromkeys(anatomy.spine, 1.0) | {medoids.body.pelvis: 2.0}
-    joints = sorted(joint for joint in free if joint in medoids.library.layout.turning)
+    joints = sorted(joint for joint in free if joint in medoids.database.layout.turning)
     turns, points = forward(skeleton, posture.turns, posture.translations, ends)
     freedom = np.array([[free[joint] * (joint in skeleton.ancestors(end)) for joint in joints] for end in ends])
     levers = freedom[..., None] * (points[:, ends, None] - points[:, None, joints])
@@ -70,8 +70,8 @@ def _aim_limbs(medoids: Medoids, posture: Posture, wanted: Floats) -> None:
     swings = rotations.to_matrix(rotations.between(points[:, middles] - points[:, tops], uppers))
     hinges, bends = rotations.apply(swings @ turns[:, tops], medoids.hinges), rotations.cross(uppers, lowers)
     twists = rotations.dot(hinges, bends) + 1j * rotations.dot(rotations.cross(hinges, bends), uppers)
-    twists = np.angle(curves.smooth(twists * np.abs(twists), _TWIST_SECONDS * medoids.library.fps) + _STRAIGHT)
-    twists = curves.smooth(twists, _TWIST_SECONDS * medoids.library.fps)
+    twists = np.angle(curves.smooth(twists * np.abs(twists), _TWIST_SECONDS * medoids.database.fps) + _STRAIGHT)
+    twists = curves.smooth(twists, _TWIST_SECONDS * medoids.database.fps)
     turn(tops, turns, rotations.to_matrix(rotations.about(uppers, twists)) @ swings)
     turns, points = forward(skeleton, posture.turns, posture.translations)
     turn(middles, turns, rotations.to_matrix(rotations.between(points[:, ends] - points[:, middles], lowers)))

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence.viterbi import Trellis
-from .sighting import Sighting
+from ...maths.viterbi import Trellis
+from .observations import Observations
 
 _GROUPS = [np.array(each) for each in ([1, 2], [3, 4, 5, 6], [7, 8], [9, 10, 11, 12])]  # which are mistaken together
 _JUMP, _MISFIT = (
@@ -21,10 +21,10 @@ def swapped(points: Ints) -> Ints:
     return points.reshape(-1, 2)[:, ::-1].ravel()
 
 
-def mend_sides(seen: Sighting, shown: Floats) -> Sighting:
+def mend_sides(seen: Observations, shown: Floats) -> Observations:
     """Swap the stretches that begin and end with a jump, or that fit the matched (frames, POINTS, 2) far better so.
 
-    A match alone is weak evidence: a movement that the library lacks often fits some other one's mirror image.
+    A match alone is weak evidence: a movement that the database lacks often fits some other one's mirror image.
     """
     offsets, weights, points = seen.offsets.copy(), seen.weights.copy(), seen.points
     for group in _GROUPS:

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence import curves
+from ...maths import curves
+from ..database import MotionDatabase
 from ..futures import Futures
-from ..library import Library
 from .courses import to_courses
 from .histories import Histories
 
@@ -57,11 +57,11 @@ class CarryOver:
         return change[np.minimum(np.arange(len(future)), len(change) - 1)]
 
 
-def learn_carry_over(library: Library, histories: Histories, futures: Futures) -> CarryOver:
-    layout, fps = library.layout, library.fps
+def learn_carry_over(database: MotionDatabase, histories: Histories, futures: Futures) -> CarryOver:
+    layout, fps = database.layout, database.fps
     lags, knots = (np.unique(np.maximum(np.round(s * fps), 1)).astype(int) for s in (_LAG_SECONDS, _KNOT_SECONDS))
     back, terms = int(lags[-1]), 1 + len(lags)
-    tried, expected, squares = _trials(library, histories, futures, np.append(np.arange(back + 1), back + knots), back)
+    tried, expected, squares = _trials(database, histories, futures, np.append(np.arange(back + 1), back + knots), back)
     differences, doubts = _recent(tried - expected, lags), histories.doubt(squares)[:, None, None]
 
     kinds = np.full(layout.width, _OTHER)
@@ -94,13 +94,13 @@ def _recent(courses: Floats, lags: Ints) -> Floats:
 
 
 def _trials(
-    library: Library, histories: Histories, futures: Futures, rows: Ints, back: int
+    database: MotionDatabase, histories: Histories, futures: Futures, rows: Ints, back: int
 ) -> tuple[Floats, Floats, Floats]:
     """Some rows of the courses around frames of the takes; the same of their matches' mean; and the squared
     distance of each one's best match. Takes too short to match elsewhere give no trials."""
-    layout, ahead = library.layout, int(rows[-1]) - back
-    frames = np.concatenate([np.arange(take.start + back, take.stop - ahead // 4) for take in library.takes])
-    frames = frames[:: max(1, -(-len(frames) // _MOST_TRIALS))] if len(library) > 4 * ahead else frames[:0]
+    layout, ahead = database.layout, int(rows[-1]) - back
+    frames = np.concatenate([np.arange(take.start + back, take.stop - ahead // 4) for take in database.takes])
+    frames = frames[:: max(1, -(-len(frames) // _MOST_TRIALS))] if len(database) > 4 * ahead else frames[:0]
     tried, expected = np.zeros((2, len(frames), len(rows), layout.width))
     best = np.zeros(len(frames))
     for trial, (matches, squares) in enumerate(histories.matches_elsewhere(frames, ahead)):

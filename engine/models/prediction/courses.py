@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...body.poses import PoseLayout
-from ...body.travel import Travel
+from ...body.root_motion import RootMotion
 
 
 def to_courses(layout: PoseLayout, poses: Floats, now: int) -> Floats:
@@ -25,6 +25,6 @@ def to_courses(layout: PoseLayout, poses: Floats, now: int) -> Floats:
 def from_course(layout: PoseLayout, course: Floats) -> Floats:
     """Turn one course back into poses, in place."""
     if layout.body:
-        travel = Travel.along(course[:, 0] + 1j * course[:, 1], course[:, 2])
-        course[:, 0], course[:, 1], course[:, 2] = travel.steps.real, travel.steps.imag, travel.spins
+        root_motion = RootMotion.along(course[:, 0] + 1j * course[:, 1], course[:, 2])
+        course[:, 0], course[:, 1], course[:, 2] = root_motion.steps.real, root_motion.steps.imag, root_motion.spins
     return course

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...finish.joins import join
-from ...sequence import curves
-from ...sequence.neighbours import squared_distances
-from ...sequence.walk import Walk
+from ...maths import curves
+from ...maths.neighbours import squared_distances
+from ...postprocess.inertialization import join
 from ..behaviour import BehaviourModel
 from ..futures import Futures
 from ..settings import GenerateSettings
@@ -39,26 +38,26 @@ class Forecaster:
     """Built once for a model, from its takes alone."""
 
     def __init__(self, model: BehaviourModel) -> None:
-        self._model, self._library = model, model.library
-        self._histories, self._futures = Histories(model.library), Futures(model.library)
-        self._carry = learn_carry_over(model.library, self._histories, self._futures)
+        self._model, self._database = model, model.database
+        self._histories, self._futures = Histories(model.database), Futures(model.database)
+        self._carry = learn_carry_over(model.database, self._histories, self._futures)
         self.back = self._carry.back
 
     def familiarity(self, moment: Moment) -> float:
         """Near 1 for motion like the takes, and under a half for motion unlike any of them."""
         square = self._histories.matches(self._histories.vector(moment.features))[1][0] + moment.unexplained**2
-        usual = max(self._carry.usual_distance, 0.3 * self._library.space.spread)
+        usual = max(self._carry.usual_distance, 0.3 * self._database.space.spread)
         return float(1 / (1 + (square / (_UNFAMILIAR * usual) ** 2) ** 2))
 
     def forecast(self, moment: Moment, frames: int, mode: str, seed: int) -> Floats:
         """(frames + 2, width): the frame before the present, the present, and the future."""
-        layout, carry, back = self._library.layout, self._carry, self.back
+        layout, carry, back = self._database.layout, self._carry, self.back
         matches, weights, doubt = self._weigh(moment, _SAMPLE_SPREAD if mode == "sample" else 1)
-        horizon = self._library.frames_in(HORIZON_SECONDS)
+        horizon = self._database.frames_in(HORIZON_SECONDS)
         if mode == "mean" and frames > 2 * horizon:
             matches, weights = matches[:_LONG_MEAN_MATCHES], weights[:_LONG_MEAN_MATCHES]
         weights = weights / weights.sum()
-        ahead = frames if mode == "mean" else min(frames, self._library.frames_in(_COMMITTING_SECONDS))
+        ahead = frames if mode == "mean" else min(frames, self._database.frames_in(_COMMITTING_SECONDS))
         courses = to_courses(layout, self._futures.around(matches, back, ahead), back)
         present = to_courses(layout, moment.poses.copy(), back)
         mean = (weights.astype(courses.dtype) @ courses.reshape(len(courses), -1)).reshape(-1, layout.width)
@@ -75,7 +74,7 @@ class Forecaster:
             )
             own = to_courses(layout, self._carry_on(int(matches[chosen]), moment.state, frames, seed * drawn), 0)
             own += carry.correction(observed - carry.recent(courses[chosen]), frames + 1)
-            shares = curves.ease(np.arange(ahead + 1), self._library.frames_in(_COMMITTING_SECONDS), 0)[:, None]
+            shares = curves.ease(np.arange(ahead + 1), self._database.frames_in(_COMMITTING_SECONDS), 0)[:, None]
             own[: ahead + 1] += shares * (future - own[: ahead + 1])
             future = own
         return from_course(layout, np.concatenate([present[back - 1 : back], future]))
@@ -83,7 +82,7 @@ class Forecaster:
     def _weigh(self, moment: Moment, sharpness: float) -> tuple[Ints, Floats, float]:
         """The matches that count, heaviest first, their weights, and how far even the best is to be doubted."""
         matches, squares = self._histories.matches(self._histories.vector(moment.features))
-        horizon = self._library.frames_in(HORIZON_SECONDS)
+        horizon = self._database.frames_in(HORIZON_SECONDS)
         odds = [grammar_odds(self._model, moment.state, frame, horizon) for frame in matches.tolist()]
         weights = self._histories.weights(squares) ** sharpness * odds
         order = np.argsort(-weights, kind="stable")[: int((weights >= _LEAST_WEIGHT * weights.max()).sum())]
@@ -91,33 +90,33 @@ class Forecaster:
 
     def _typical(self, matches: Ints, weights: Floats) -> int:
         """The match whose future is nearest to all the others', which is the one least likely to be far wrong."""
-        library = self._library
+        database = self._database
         rows = np.minimum(
-            matches[:, None] + np.round(_COMPARED_SECONDS * library.fps).astype(int), self._futures.lasts[matches, None]
+            matches[:, None] + np.round(_COMPARED_SECONDS * database.fps).astype(int),
+            self._futures.lasts[matches, None],
         )
-        futures = library.features[rows].reshape(len(matches), -1)
+        futures = database.features[rows].reshape(len(matches), -1)
         return int((np.sqrt(next(squared_distances(futures, futures))[1]) @ weights).argmin())
 
     def _carry_on(self, frame: int, state: int, frames: int, seed: int) -> Floats:
         """What followed a match, and then, from a cut past the horizon or at its take's end, what the model makes."""
-        model, library = self._model, self._library
-        horizon = library.frames_in(HORIZON_SECONDS)
+        model, database = self._model, self._database
+        horizon = database.frames_in(HORIZON_SECONDS)
         runs = self._futures.runs(frame, min(frames, horizon))[:1]
         pieces = self._futures.pieces(runs)
         if frames > pieces[0].frames:
-            reached, stops = runs[-1][1], model.stretches.stops
+            reached, stops = runs[-1][1], model.parts.stops
             stretch = int(np.searchsorted(stops, reached))
-            if stretch < len(stops) and model.stretches.starts[stretch] <= reached:
-                end = min(int(stops[stretch]), library.take_at(reached).stop - 1)
+            if stretch < len(stops) and model.parts.starts[stretch] <= reached:
+                end = min(int(stops[stretch]), database.take_at(reached).stop - 1)
                 pieces[-1:] = self._futures.pieces([(runs[-1][0], end)])
             else:  # the very end of a take, which the grammar does not cover
-                cuts = library.features[np.minimum(stops, len(library) - 1)]
-                stretch, end = int(np.linalg.norm(cuts - library.features[reached], axis=1).argmin()), reached
+                cuts = database.features[np.minimum(stops, len(database) - 1)]
+                stretch, end = int(np.linalg.norm(cuts - database.features[reached], axis=1).argmin()), reached
             rng = np.random.default_rng(seed)
-            walk = Walk(model.routes, rng, explore=True, state=state_after(model, state, frame, stretch))
             performed = sum(piece.frames for piece in pieces)
-            for piece in model.perform(walk, rng, GenerateSettings(), end):
+            for piece in model.perform(rng, GenerateSettings(), end, state_after(model, state, frame, stretch)):
                 pieces.append(piece)
-                if (performed := performed + piece.frames) > frames + library.fps / 2:
+                if (performed := performed + piece.frames) > frames + database.fps / 2:
                     break
-        return join(pieces, library.blending)[: frames + 1]
+        return join(pieces, database.blending)[: frames + 1]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...sequence.vlmm import EMPTY_STATE
-from ..behaviour import BehaviourModel
+from ...maths.vlmm import EMPTY_STATE
+from ..behaviour import BehaviourModel, GrammarModel
 
 _LEAST_ODDS = 1e-3
 _LEAST_TRUSTED_MEMORY = 3  # a shorter memory is too easily a misreading
@@ -13,7 +13,7 @@ _LEAST_TRUSTED_MEMORY = 3  # a shorter memory is too easily a misreading
 
 def grammar_odds(model: BehaviourModel, state: int, frame: int, frames: int) -> float:
     """How likely the `frames` after a match are given the recognised history, over how likely given their own."""
-    if model.vlmm.memory_lengths[state] < _LEAST_TRUSTED_MEMORY:
+    if not isinstance(model, GrammarModel) or model.vlmm.memory_lengths[state] < _LEAST_TRUSTED_MEMORY:
         return 1.0
     odds = None
     for stretch, before in _following(model, state, frame):
@@ -28,8 +28,10 @@ def grammar_odds(model: BehaviourModel, state: int, frame: int, frames: int) -> 
     return _LEAST_ODDS**0.5 if odds is None else min(max(odds, _LEAST_ODDS), 1.0)
 
 
-def state_after(model: BehaviourModel, state: int, frame: int, last: int) -> int:
+def state_after(model: BehaviourModel, state: int, frame: int, last: int) -> int | None:
     """The state once a match has been played on to the end of the stretch `last`."""
+    if not isinstance(model, GrammarModel):
+        return None
     if model.vlmm.memory_lengths[state] >= _LEAST_TRUSTED_MEMORY:
         for stretch, before in _following(model, state, frame):
             if stretch == last:
@@ -39,7 +41,7 @@ def state_after(model: BehaviourModel, state: int, frame: int, last: int) -> int
     return int(model.states[1][last])
 
 
-def _following(model: BehaviourModel, state: int, frame: int) -> Iterator[tuple[int, int]]:
+def _following(model: GrammarModel, state: int, frame: int) -> Iterator[tuple[int, int]]:
     """The stretches from a match to its take's end, each with the state that the recognised one has come to."""
     vlmm, starts, stops, own = model.vlmm, model.stretches.starts, model.stretches.stops, model.states[0]
     inside = max(int(np.searchsorted(starts, frame, "right")) - 1, 0)

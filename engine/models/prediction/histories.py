@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence.neighbours import squared_distances
-from ...sequence.pca import fit_pca
-from ..library import Library
+from ...maths.neighbours import squared_distances
+from ...maths.pca import fit_pca
+from ..database import MotionDatabase
 
 HISTORY_SECONDS = 1.5
 _LAG_SECONDS = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.95, 1.2, HISTORY_SECONDS])
@@ -23,16 +23,16 @@ _MATCHES = 16
 class Histories:
     """Each frame of the takes, with the 1.5 s before it, as one short vector."""
 
-    def __init__(self, library: Library) -> None:
-        self._lags = np.round(_LAG_SECONDS * library.fps).astype(int)
+    def __init__(self, database: MotionDatabase) -> None:
+        self._lags = np.round(_LAG_SECONDS * database.fps).astype(int)
         weights = np.exp(-_LAG_SECONDS / _FORGETTING_SECONDS)
         self._weights = np.sqrt(weights / weights.sum())[:, None].astype(np.float32)
-        self._reach = library.frames_in(_SAME_MOMENT_SECONDS)
-        self._spread, frames = library.space.spread, np.arange(len(library))
-        firsts = np.array([take.start for take in library.takes])[library.take_indices]
+        self._reach = database.frames_in(_SAME_MOMENT_SECONDS)
+        self._spread, frames = database.space.spread, np.arange(len(database))
+        firsts = np.array([take.start for take in database.takes])[database.take_indices]
 
         def stacked(chosen: Ints) -> Floats:
-            return self._stack(library.features[np.maximum(chosen[:, None] - self._lags, firsts[chosen, None])])
+            return self._stack(database.features[np.maximum(chosen[:, None] - self._lags, firsts[chosen, None])])
 
         pca = fit_pca(stacked(frames[:: -(-len(frames) // _MOST_STUDIED)]), 0.995)
         self._mean, self._axes = pca.mean.astype(np.float32), pca.axes[:_DIMENSIONS].T.astype(np.float32)

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats
 from ...body.stream import Stream
 from ...motion.clip import Clip
-from ..library import Library
+from ..database import MotionDatabase
 from .forecaster import Moment
 from .histories import HISTORY_SECONDS
 from .recognition import Recogniser
@@ -17,10 +17,10 @@ _Row = tuple[Floats, Floats, float]  # a moment's features, its pose, and what t
 class Observer:
     """Its memory and its work for a frame are fixed, however long it runs."""
 
-    def __init__(self, library: Library, recogniser: Recogniser, first: Clip) -> None:
-        self._library, self.recogniser = library, recogniser
-        self.stream = Stream(library.layout.body, first)
-        self._stride = first.fps / library.fps
+    def __init__(self, database: MotionDatabase, recogniser: Recogniser, first: Clip) -> None:
+        self._database, self.recogniser = database, recogniser
+        self.stream = Stream(database.layout.body, first)
+        self._stride = first.fps / database.fps
         self._rows: dict[float, _Row] = {}  # by time, so that a live step measures only what is new
         self._next_tick = 1  # at the model's rate; the very first frame shows no velocity
 
@@ -34,8 +34,8 @@ class Observer:
 
     def moment(self, back: int) -> Moment:
         """The present, with `back` poses before it."""
-        now, library = self.stream.pushed - 1, self._library
-        count = min(max(int(now / self._stride + 1e-6), 1), library.frames_in(HISTORY_SECONDS) + 1)
+        now, database = self.stream.pushed - 1, self._database
+        count = min(max(int(now / self._stride + 1e-6), 1), database.frames_in(HISTORY_SECONDS) + 1)
         features, poses, unexplained = zip(*self._measured(now - self._stride * np.arange(count)[::-1]), strict=True)
         self._recognise()
         return Moment(np.array(features), self._extended(poses, back + 1), unexplained[-1], self.recogniser.state)
@@ -50,18 +50,18 @@ class Observer:
 
     def _measured(self, times: Floats) -> list[_Row]:
         """`times` are one of the model's frames apart."""
-        keys, library = times.round(6).tolist(), self._library
+        keys, database = times.round(6).tolist(), self._database
         known = next((index for index, key in enumerate(keys) if key not in self._rows), len(keys))
         rows = [self._rows[key] for key in keys[:known]]
         if known < len(keys):
-            clip, seen = self.stream.read(np.append(times[known] - self._stride, times[known:]), library.fps)
-            space = library.space
-            configurations, derivatives = space.measure(library.layout.body, clip, seen)
+            clip, seen = self.stream.read(np.append(times[known] - self._stride, times[known:]), database.fps)
+            space = database.space
+            configurations, derivatives = space.measure(database.layout.body, clip, seen)
             features = space.project(configurations, derivatives)
             left_out = configurations - space.configurations.rebuild(space.configuration(features))
             new = (
                 features[1:],
-                library.layout.encode(clip, seen, contacts=False)[1:],
+                database.layout.encode(clip, seen, contacts=False)[1:],
                 np.linalg.norm(left_out[1:], axis=1).tolist(),
             )
             rows += zip(*new, strict=True)
@@ -74,8 +74,8 @@ class Observer:
         if len(poses) >= count:
             return np.array(poses[-count:])
         earlier = self.stream.read(
-            self.stream.pushed - 1 - self._stride * np.arange(len(poses) + 1)[::-1], self._library.fps
+            self.stream.pushed - 1 - self._stride * np.arange(len(poses) + 1)[::-1], self._database.fps
         )
-        change = np.diff(self._library.layout.encode(*earlier)[:2], axis=0)
-        change[:, self._library.layout.rates] = 0
+        change = np.diff(self._database.layout.encode(*earlier)[:2], axis=0)
+        change[:, self._database.layout.rates] = 0
         return np.concatenate([poses[0] - np.arange(count - len(poses), 0, -1)[:, None] * change, poses])

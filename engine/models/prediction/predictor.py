@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...errors import LoomError
-from ...finish.finishing import finish
 from ...motion.clip import Clip
+from ...postprocess.pipeline import postprocess
 from ...reporting import notice
 from ...retarget.fitting import Fit
+from ..adaptation import Adapter
 from ..behaviour import BehaviourModel
-from ..conforming import Conformer
 from ..settings import UNFAMILIAR_BELOW, PredictSettings
 from .forecaster import Forecaster, Moment
 from .observer import Observer
@@ -25,9 +25,9 @@ class Predictor:
     def __init__(
         self, model: BehaviourModel, forecaster: Forecaster, threshold: float, bone_map: Mapping[str, str] | None = None
     ) -> None:
-        self._library, self._forecaster, self._bone_map = model.library, forecaster, bone_map
+        self._database, self._forecaster, self._bone_map = model.database, forecaster, bone_map
         self._recogniser = recogniser_for(model, threshold)
-        self._seen: tuple[Conformer, Observer, Clip] | None = None  # with the latest frame, as it was given
+        self._seen: tuple[Adapter, Observer, Clip] | None = None  # with the latest frame, as it was given
         self._moment: Moment | None = None
 
     def push(self, frames: Clip) -> None:
@@ -35,25 +35,25 @@ class Predictor:
         if not len(frames):
             return
         if self._seen:
-            conformer, observer, _ = self._seen
-            observer.push(conformer.to_model(frames))
+            adapter, observer, _ = self._seen
+            observer.push(adapter.to_model(frames))
         else:
-            conformer = Conformer(self._library, frames, self._bone_map)
-            observer = Observer(self._library, self._recogniser, conformer.to_model(frames))
-        self._seen, self._moment = (conformer, observer, frames[np.array([-1])]), None
+            adapter = Adapter(self._database, frames, self._bone_map)
+            observer = Observer(self._database, self._recogniser, adapter.to_model(frames))
+        self._seen, self._moment = (adapter, observer, frames[np.array([-1])]), None
 
     def predict(self, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True) -> Clip:
         """The future only, from one frame after the last pushed, at that rate and in that world space."""
         settings = PredictSettings(seconds=seconds, mode=mode, seed=seed, plant_feet=plant_feet)
         moment = self._present()
         assert self._seen is not None
-        conformer, observer, last = self._seen
-        layout, fps = self._library.layout, last.fps
+        adapter, observer, last = self._seen
+        layout, fps = self._database.layout, last.fps
         frames = max(round(settings.seconds * fps), 1)
-        times = 1 + self._library.fps / fps * np.arange(frames + 2 + round(_RUN_OUT_SECONDS * fps))
+        times = 1 + self._database.fps / fps * np.arange(frames + 2 + round(_RUN_OUT_SECONDS * fps))
         poses = layout.retime(self._forecaster.forecast(moment, int(times[-1]) + 1, mode, settings.seed), times)
-        future = finish(poses, layout, fps, observer.stream.placement, plant_feet=plant_feet, pinned=True)
-        return conformer.from_model(future[1 : frames + 1], last, observer.stream.latest)
+        future = postprocess(poses, layout, fps, observer.stream.placement, plant_feet=plant_feet, pinned=True)
+        return adapter.from_model(future[1 : frames + 1], last, observer.stream.latest)
 
     @property
     def familiarity(self) -> float:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence import dtw
-from ...sequence.vlmm import EMPTY_STATE
+from ...maths import dtw
+from ...maths.vlmm import EMPTY_STATE
 from ..behaviour import BehaviourModel
 from ..prototypes import PrototypeModel
 from ..structured.keys import LEAVING_RADII, LONGEST_BEHAVIOUR_SECONDS, SHORTEST_BEHAVIOUR_SECONDS
@@ -36,20 +36,19 @@ class Recogniser:
 
     state = EMPTY_STATE
 
-    def __init__(self, model: BehaviourModel) -> None:
-        self._vlmm = model.vlmm
-
     def observe(self, features: Floats) -> None:
         """One frame, at the model's rate."""
 
     def recognition(self) -> Recognition:
-        return Recognition(self._vlmm.contexts[self.state])
+        return Recognition(())
 
 
 class PrototypeRecogniser(Recogniser):
     def __init__(self, model: PrototypeModel) -> None:
-        super().__init__(model)
-        self._prototypes = model.prototypes
+        self._vlmm, self._prototypes = model.vlmm, model.prototypes
+
+    def recognition(self) -> Recognition:
+        return Recognition(self._vlmm.contexts[self.state])
 
     def observe(self, features: Floats) -> None:
         token = int(_distances(self._prototypes, features).argmin())
@@ -61,8 +60,7 @@ class StructuredRecogniser(Recogniser):
     """Between keys, every template that leaves the last one is aligned with what has been seen since."""
 
     def __init__(self, model: StructuredModel, threshold: float) -> None:
-        super().__init__(model)
-        self._model, self._threshold = model, threshold
+        self._model, self._vlmm, self._threshold = model, model.vlmm, threshold
         self._from_keys, self._to_keys = model.moves.pairs[model.template_behaviours].T
         self._lengths = np.array([len(template) for template in model.templates])
         self._inside = np.arange(self._lengths.max()) < self._lengths[:, None]
@@ -110,7 +108,7 @@ class StructuredRecogniser(Recogniser):
 
     def recognition(self) -> Recognition:
         if (located := self.located()) is None:
-            return super().recognition()
+            return Recognition(self._vlmm.contexts[self.state])
         state, template, position, probability = located
         return Recognition(
             memory=self._vlmm.contexts[state],
@@ -135,17 +133,17 @@ class StructuredRecogniser(Recogniser):
 
     def _key_just_passed(self) -> int | None:
         """A key is passed where the motion comes closest to it, which shows one frame later."""
-        library, radius = self._model.library, self._model.key_radius
+        database, radius = self._model.database, self._model.key_radius
         if len(self._key_distances) < 3:
             return None
         before, middle, now = self._key_distances
         passed = (middle <= before) & (middle < now) & (middle < LEAVING_RADII * radius)
         if not self._left_key:
             last = self._vlmm.contexts[self.state][-1]
-            lingering = self._frames_since_key < library.frames_in(LONGEST_BEHAVIOUR_SECONDS)
+            lingering = self._frames_since_key < database.frames_in(LONGEST_BEHAVIOUR_SECONDS)
             self._left_key = not lingering or middle[last] > LEAVING_RADII * radius
             passed[last] &= self._left_key
-        if self._frames_since_key <= library.frames_in(SHORTEST_BEHAVIOUR_SECONDS) or not passed.any():
+        if self._frames_since_key <= database.frames_in(SHORTEST_BEHAVIOUR_SECONDS) or not passed.any():
             return None
 
         def cost(key: int) -> float:
@@ -175,7 +173,7 @@ def template_likelihoods(costs: Floats) -> Floats:
 def recogniser_for(model: BehaviourModel, threshold: float = DEFAULT_THRESHOLD) -> Recogniser:
     if isinstance(model, StructuredModel):
         return StructuredRecogniser(model, threshold)
-    return PrototypeRecogniser(model) if isinstance(model, PrototypeModel) else Recogniser(model)
+    return PrototypeRecogniser(model) if isinstance(model, PrototypeModel) else Recogniser()
 
 
 def _distances(points: Floats, point: Floats) -> Floats:

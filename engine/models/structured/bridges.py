@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Flags, Ints
-from ...sequence import graphs
-from ...sequence.neighbours import CurveSearch
-from ..library import Library, Take
+from ...maths import graphs
+from ...maths.neighbours import CurveSearch
+from ..database import MotionDatabase, Take
 from .keys import SHORTEST_BEHAVIOUR_SECONDS, widest_radius
 
 _RADII_A_SECOND = 2.0  # how much worse a join may be, to save a second of a take from being trimmed
@@ -13,24 +13,24 @@ _SNAP_SECONDS = 0.07
 _FRAMES_AT_ONCE = 32
 
 
-def tie_in(library: Library, keys_at: Ints) -> Ints:
+def tie_in(database: MotionDatabase, keys_at: Ints) -> Ints:
     """`keys_at` with keys added near each take's two ends, and with the cuts outside those dropped.
 
     The core is the largest part that can be walked round for ever. An end outside it is given the key of the
     moment in the core that it matches best. The best matches are made first, since they enlarge the core.
     """
     at = keys_at.copy()
-    radius = widest_radius(library)  # better a wider join than a take lost
-    if not _core(library, at).any():
-        _close_longest_take(library, at, radius)
+    radius = widest_radius(database)  # better a wider join than a take lost
+    if not _core(database, at).any():
+        _close_longest_take(database, at, radius)
     tied: set[tuple[int, bool]] = set()
     while True:
-        core = _core(library, at)
-        targets = _Targets(library, core, radius)
+        core = _core(database, at)
+        targets = _Targets(database, core, radius)
         offers = {
             (index, is_tail): targets.best_tie(frames)
-            for index, take in enumerate(library.takes)
-            for is_tail, frames in enumerate(_loose_ends(library, take, core))
+            for index, take in enumerate(database.takes)
+            for is_tail, frames in enumerate(_loose_ends(database, take, core))
             if len(frames) and (index, is_tail) not in tied
         }
         if not offers:
@@ -42,15 +42,15 @@ def tie_in(library: Library, keys_at: Ints) -> Ints:
             if costs[index] <= limit:
                 tied.add((index, bool(is_tail)))
                 if not core[frame]:
-                    _share_key(library, at, frame, match, core)
+                    _share_key(database, at, frame, match, core)
 
 
-def _core(library: Library, at: Ints) -> Flags:
+def _core(database: MotionDatabase, at: Ints) -> Flags:
     """Which frames lie in the largest strongly connected part."""
     cuts = np.flatnonzero(at >= 0)
-    within = library.take_indices[cuts[:-1]] == library.take_indices[cuts[1:]]
+    within = database.take_indices[cuts[:-1]] == database.take_indices[cuts[1:]]
     starts, stops = cuts[:-1][within], cuts[1:][within]
-    core = np.zeros(len(library), bool)
+    core = np.zeros(len(database), bool)
     labels = graphs.components(at.max() + 2, at[starts], at[stops])
     inner = labels[at[starts]] == labels[at[stops]]
     if inner.any():
@@ -61,7 +61,7 @@ def _core(library: Library, at: Ints) -> Flags:
     return core
 
 
-def _loose_ends(library: Library, take: Take, core: Flags) -> tuple[Ints, Ints]:
+def _loose_ends(database: MotionDatabase, take: Take, core: Flags) -> tuple[Ints, Ints]:
     """Where a take might be entered, and where left, each from its outer end inwards.
 
     Where the take meets the core, the list ends with that frame: to choose it is to trim the whole end.
@@ -71,7 +71,7 @@ def _loose_ends(library: Library, take: Take, core: Flags) -> tuple[Ints, Ints]:
     if not len(inside):
         third = max(1, len(frames) // 3)
         return frames[:third], frames[: -third - 1 : -1]
-    gap = library.frames_in(SHORTEST_BEHAVIOUR_SECONDS)
+    gap = database.frames_in(SHORTEST_BEHAVIOUR_SECONDS)
     head, tail = frames[frames <= inside[0] - gap], frames[frames >= inside[-1] + gap][::-1]
     return np.append(head, inside[0]) if len(head) else head, np.append(tail, inside[-1]) if len(tail) else tail
 
@@ -79,20 +79,20 @@ def _loose_ends(library: Library, take: Take, core: Flags) -> tuple[Ints, Ints]:
 class _Targets:
     """The frames that an end may be tied to."""
 
-    def __init__(self, library: Library, allowed: Flags, radius: float) -> None:
-        self._library, self._frames, self._radius = library, np.flatnonzero(allowed), radius
-        self._search = CurveSearch(library.features[self._frames])
+    def __init__(self, database: MotionDatabase, allowed: Flags, radius: float) -> None:
+        self._database, self._frames, self._radius = database, np.flatnonzero(allowed), radius
+        self._search = CurveSearch(database.features[self._frames])
 
     def best_tie(self, frames: Ints) -> tuple[float, int, int]:
         """The cost, the frame and its match. `frames` run from a take's outer end inwards."""
-        library, radius = self._library, self._radius
-        trimming = _RADII_A_SECOND * radius * np.abs(frames - frames[0]) / library.fps
+        database, radius = self._database, self._radius
+        trimming = _RADII_A_SECOND * radius * np.abs(frames - frames[0]) / database.fps
         best, least = (0.0, 0, 0), np.inf
         for start in range(0, len(frames), _FRAMES_AT_ONCE):
             if radius + trimming[start] >= least:  # even a perfect match further in would cost more
                 break
             part = slice(start, start + _FRAMES_AT_ONCE)
-            matches, distances = self._search.nearest(library.features[frames[part]])
+            matches, distances = self._search.nearest(database.features[frames[part]])
             # Joins within the radius are all good enough, and worse ones grow quickly worse.
             costs = np.maximum(distances, radius) ** 2 / radius + trimming[part]
             if (ranks := costs + 0.3 * distances).min() < least:
@@ -101,9 +101,9 @@ class _Targets:
         return best
 
 
-def _share_key(library: Library, at: Ints, frame: int, match: int, core: Flags) -> None:
-    snap = library.frames_in(_SNAP_SECONDS)
-    take = library.take_at(match)
+def _share_key(database: MotionDatabase, at: Ints, frame: int, match: int, core: Flags) -> None:
+    snap = database.frames_in(_SNAP_SECONDS)
+    take = database.take_at(match)
     around = np.arange(max(match - snap, take.start), min(match + snap + 1, take.stop))
     if len(cuts := around[(at[around] >= 0) & core[around]]):
         match = int(cuts[np.abs(cuts - match).argmin()])
@@ -114,11 +114,11 @@ def _share_key(library: Library, at: Ints, frame: int, match: int, core: Flags) 
     at[frame] = at[match]
 
 
-def _close_longest_take(library: Library, at: Ints, radius: float) -> None:
+def _close_longest_take(database: MotionDatabase, at: Ints, radius: float) -> None:
     """With no repeat at all, the first cycle runs from late in the longest take back to early in it."""
-    take = max(library.takes, key=lambda take: take.stop - take.start)
-    head, tail = _loose_ends(library, take, np.zeros(len(library), bool))
-    early = np.zeros(len(library), bool)
+    take = max(database.takes, key=lambda take: take.stop - take.start)
+    head, tail = _loose_ends(database, take, np.zeros(len(database), bool))
+    early = np.zeros(len(database), bool)
     early[head] = True
-    _, frame, match = _Targets(library, early, radius).best_tie(tail)
-    _share_key(library, at, frame, match, early)
+    _, frame, match = _Targets(database, early, radius).best_tie(tail)
+    _share_key(database, at, frame, match, early)

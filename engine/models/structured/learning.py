@@ -3,13 +3,13 @@
 import numpy as np
 
 from ...arrays import Ints
+from ...maths.neighbours import nearest
+from ...maths.quantise import group_means, quantise
+from ...maths.vlmm import learn_vlmm
+from ...maths.walk import Moves
 from ...reporting import Progress
-from ...sequence.neighbours import nearest
-from ...sequence.quantise import group_means, quantise
-from ...sequence.vlmm import learn_vlmm
-from ...sequence.walk import Moves
 from ..behaviour import Stretches
-from ..library import Library
+from ..database import MotionDatabase
 from ..prototypes import prototype_count
 from ..settings import LearnSettings
 from .bridges import tie_in
@@ -18,26 +18,26 @@ from .model import StructuredModel
 from .templates import learn_templates, without_repeats
 
 
-def learn_structured(library: Library, settings: LearnSettings, progress: Progress) -> StructuredModel:
+def learn_structured(database: MotionDatabase, settings: LearnSettings, progress: Progress) -> StructuredModel:
     progress(0.3, "Finding key poses")
-    found = find_keys(library, settings.key_speed, settings.key_radius)
-    keys_at = tie_in(library, found.at)
+    found = find_keys(database, settings.key_speed, settings.key_radius)
+    keys_at = tie_in(database, found.at)
     cuts = np.flatnonzero(keys_at >= 0)
     keys = _numbered_as_met(keys_at[cuts])
-    takes = library.take_indices[cuts]
+    takes = database.take_indices[cuts]
     within = takes[:-1] == takes[1:]
     steps = np.column_stack([keys[:-1], keys[1:]])[within]
     behaviours = _numbered_as_met(steps[:, 0] * len(keys) + steps[:, 1])
     stretches = Stretches(cuts[:-1][within], cuts[1:][within], behaviours)
     counts = np.bincount(behaviours).astype(float)
-    seconds = np.bincount(behaviours, stretches.stops - stretches.starts) / counts / library.fps
+    seconds = np.bincount(behaviours, stretches.stops - stretches.starts) / counts / database.fps
     moves = Moves(steps[np.unique(behaviours, return_index=True)[1]], counts, seconds)
 
     progress(0.55, "Finding prototypes")
-    count = settings.prototypes or prototype_count(library)
-    others = quantise(library.features, count, np.random.default_rng(settings.seed))
-    prototypes = np.concatenate([group_means(library.features[cuts], keys), others])
-    labels = nearest(library.features, prototypes)[0]
+    count = settings.prototypes or prototype_count(database)
+    others = quantise(database.features, count, np.random.default_rng(settings.seed))
+    prototypes = np.concatenate([group_means(database.features[cuts], keys), others])
+    labels = nearest(database.features, prototypes)[0]
     labels[cuts] = keys
 
     limit = found.radius if settings.template_distance is None else settings.template_distance
@@ -54,7 +54,7 @@ def learn_structured(library: Library, settings: LearnSettings, progress: Progre
     progress(0.9, "Learning the grammar")
     sequences = [keys[takes == take].tolist() for take in np.unique(takes)]
     return StructuredModel(
-        library=library,
+        database=database,
         prototypes=prototypes,
         key_count=int(keys.max()) + 1,
         key_speed=found.speed,

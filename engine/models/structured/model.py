@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...finish.joins import Piece
-from ...sequence.vlmm import EMPTY_STATE
-from ...sequence.walk import Walk
-from ..behaviour import BehaviourModel
+from ...maths.vlmm import EMPTY_STATE
+from ...maths.walk import Walk
+from ...postprocess.inertialization import Piece
+from ..behaviour import GrammarModel
 from ..settings import GenerateSettings
 from .variation import Variations
 
@@ -24,7 +24,7 @@ _WEAR = 2.5  # each use makes an instance exp(_WEAR) times less likely than its 
 
 
 @dataclass(frozen=True, eq=False)
-class StructuredModel(BehaviourModel):
+class StructuredModel(GrammarModel):
     """Its moves are the atomic behaviours, each from one key to another, and its stretches their instances."""
 
     prototypes: Floats  # (prototypes, dimensions), the keys first
@@ -60,7 +60,7 @@ class StructuredModel(BehaviourModel):
 
     @cached_property
     def _variations(self) -> Variations:
-        return Variations(self.library, self.stretches, self.instance_templates)
+        return Variations(self.database, self.stretches, self.instance_templates)
 
     def findings(self) -> dict[str, int | float]:
         return {
@@ -74,10 +74,10 @@ class StructuredModel(BehaviourModel):
             "template distance": self.template_distance,
         }
 
-    def perform(
+    def follow(
         self, walk: Walk, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None
     ) -> Iterator[Piece]:
-        features, stretches = self.library.features, self.stretches
+        features, stretches = self.database.features, self.stretches
         for instance in self.cast(walk, settings, after):
             poses = self._variations.perform(instance, settings.variation, rng)
             yield Piece(poses, features[stretches.starts[instance]], features[stretches.stops[instance]], walk.state)
@@ -87,7 +87,7 @@ class StructuredModel(BehaviourModel):
 
         Drawing evenly among a behaviour's instances draws its templates by their probabilities (equation 12).
         """
-        library, stretches = self.library, self.stretches
+        database, stretches = self.database, self.stretches
         plays = np.zeros(len(stretches))
         frame, unbroken_seconds = after, 0.0
 
@@ -97,7 +97,7 @@ class StructuredModel(BehaviourModel):
             if frame is None:
                 opens_a_take = ~np.isin(starts, stretches.stops)
                 return np.where(opens_a_take, 1.0, 1e-12 if settings.from_take_start else 1.0)
-            gaps = np.linalg.norm(library.features[starts] - library.features[frame], axis=1)
+            gaps = np.linalg.norm(database.features[starts] - database.features[frame], axis=1)
             odds = np.exp(-(np.minimum(gaps / (_JOIN_RADII * self.key_radius), 2.0) ** 2))
             if settings.explore:
                 odds[starts == frame] = max(
@@ -115,7 +115,7 @@ class StructuredModel(BehaviourModel):
                 odds = odds * np.exp(-_WEAR * (plays[candidates] - plays[candidates].min()))
             instance = int(candidates[walk.choose(odds)])
             start, stop = stretches.starts[instance], stretches.stops[instance]
-            unbroken_seconds = unbroken_seconds * (start == frame) + (stop - start) / library.fps
+            unbroken_seconds = unbroken_seconds * (start == frame) + (stop - start) / database.fps
             frame = stop
             plays[instance] += 1
             yield instance

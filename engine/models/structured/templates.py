@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence import curves, dtw
-from ...sequence.grouping import group_by_mean_distance
-from ...sequence.neighbours import nearest
+from ...maths import curves, dtw
+from ...maths.grouping import group_by_mean_distance
+from ...maths.neighbours import nearest
 
 _MOST_CLUSTERED = 40  # the other instances are only matched, which keeps the time linear
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...sequence import curves
-from ...sequence.neighbours import squared_distances
+from ...maths import curves
+from ...maths.neighbours import squared_distances
 from ..behaviour import Stretches
+from ..database import MotionDatabase
 from ..groups import Group, Trace, fit_group, thin_out, trace
-from ..library import Library
 
 _POINTS = 6  # few, so that the broad shape varies and the instance keeps all its fine detail
 _LEAST_MEMBERS = 5
@@ -21,33 +21,33 @@ _LIVELY_SPEED = 0.35  # sizes a second: slower movements are varied less, so tha
 class Variations:
     """Groups are fitted when they are first needed."""
 
-    def __init__(self, library: Library, instances: Stretches, templates: Ints) -> None:
-        self._library, self._instances, self._templates = library, instances, templates
+    def __init__(self, database: MotionDatabase, instances: Stretches, templates: Ints) -> None:
+        self._database, self._instances, self._templates = database, instances, templates
         self._traces: dict[int, Trace] = {}
         self._groups: dict[int, Group] = {}
         shares = np.linspace(0, 1, 4)
         frames = instances.starts[:, None] + shares * (instances.stops - instances.starts)[:, None]
-        self._outlines = library.features[frames.round().astype(int)].reshape(len(instances), -1)
-        self._speeds = library.space.speed(library.features)
+        self._outlines = database.features[frames.round().astype(int)].reshape(len(instances), -1)
+        self._speeds = database.space.speed(database.features)
         # No moment may be hurried into a sharper jolt than the performer's own sharpest. Each may be slowed only as
         # much as it may be hurried, or the result would drag.
-        jolts = curves.dilate(library.accelerations, 2)
-        self._quickest = np.sqrt(np.clip(jolts / max(np.quantile(library.accelerations, 0.98), 1e-9), 0.01, 1))
+        jolts = curves.dilate(database.accelerations, 2)
+        self._quickest = np.sqrt(np.clip(jolts / max(np.quantile(database.accelerations, 0.98), 1e-9), 0.01, 1))
 
     def perform(self, instance: int, variation: float, rng: np.random.Generator) -> Floats:
         """Poses for a Piece."""
-        library = self._library
+        database = self._database
         start, stop = int(self._instances.starts[instance]), int(self._instances.stops[instance])
-        take = library.take_at(start)
-        source = library.poses[take.frames]
+        take = database.take_at(start)
+        source = database.poses[take.frames]
         times = np.arange(-1.0, stop - start + 2)
         if not variation:
-            return library.layout.retime(source, start - take.start + times)
+            return database.layout.retime(source, start - take.start + times)
 
         own, group = self._trace(instance), self._group(int(self._templates[instance]))
         drawn, eccentricity = group.unpack(group.draw(rng)), group.unpack(own.vector - group.pca.mean)
         liveliness = min(float(self._speeds[start : stop + 1].mean()) / _LIVELY_SPEED, 1)
-        limit = variation * liveliness * min(_POSE_LIMIT, _POSE_LIMIT_IN_SPREADS * library.space.spread)
+        limit = variation * liveliness * min(_POSE_LIMIT, _POSE_LIMIT_IN_SPREADS * database.space.spread)
         size = _size(drawn.configurations, eccentricity.configurations)
         pose_change = _step(drawn.poses, eccentricity.poses, variation, limit / size)
         share = variation * _TIMING_LIMIT / _size(drawn.log_intervals, eccentricity.log_intervals)
@@ -60,14 +60,14 @@ class Variations:
         frames = max(1, round(clock[-1]))
         inner = np.interp(np.linspace(0, clock[-1], frames + 1), clock, times[1:-1])
         times = np.concatenate([[-inner[1]], inner, [2 * inner[-1] - inner[-2]]])
-        poses = library.layout.retime(source, start - take.start + times)
+        poses = database.layout.retime(source, start - take.start + times)
         along = np.interp(times, knots, np.arange(_POINTS))
-        return poses + curves.sample(pose_change * library.layout.freedom, along)
+        return poses + curves.sample(pose_change * database.layout.freedom, along)
 
     def _trace(self, instance: int) -> Trace:
         if instance not in self._traces:
             span = self._instances.starts[instance], self._instances.stops[instance]
-            self._traces[instance] = trace(self._library, *span, _POINTS)
+            self._traces[instance] = trace(self._database, *span, _POINTS)
         return self._traces[instance]
 
     def _group(self, template: int) -> Group:

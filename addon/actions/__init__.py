@@ -1,0 +1,1 @@
+"""Actions to and from clips."""

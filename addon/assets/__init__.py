@@ -1,0 +1,1 @@
+"""What else a file holds: imported characters, samples, paths and stored models."""

@@ -1,0 +1,60 @@
+"""FBX and glTF files, through Blender's own importers."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...engine.api import read_bytes
+from ...engine.errors import LoomError, blaming
+from ..blender import compat, curves
+from ..blender.refs import Additions, all_data
+from ..rigs import armatures
+
+IMPORTERS = {".fbx": "fbx", ".glb": "gltf", ".gltf": "gltf"}
+
+
+def import_scene(
+    path: Path, fps: float | None, additions: Additions
+) -> tuple[bpy.types.Object, list[bpy.types.Action]]:
+    """The file's largest animated armature, and its actions at their true speed. `fps` overrides an FBX file's."""
+    scene, kind = bpy.context.scene, IMPORTERS[path.suffix.lower()]
+    with blaming(path):
+        read_bytes(path)
+        if bpy.context.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+        before, rate = {data.session_uid for data in all_data()}, armatures.scene_fps(scene)
+        kept = scene.render.fps, scene.render.fps_base
+        scene.render.fps_base = 1  # the glTF importer's versions disagree on what it means
+        try:
+            _run_importer(kind, path)
+            their_rate = (
+                fps if fps and kind == "fbx" else armatures.scene_fps(scene)
+            )  # the FBX importer sets the scene's
+        finally:
+            scene.render.fps, scene.render.fps_base = kept
+            new: list[Any] = [additions.add(data).get() for data in all_data() if data.session_uid not in before]
+        actions = [data for data in new if isinstance(data, bpy.types.Action)]
+        for action in actions:
+            curves.retime(action, rate / their_rate, scene.frame_start)
+        rigs = [data for data in new if isinstance(data, bpy.types.Object) and data.type == "ARMATURE"]
+        found = [(rig, [action for action in actions if compat.moves_bones(action, rig)]) for rig in rigs]
+        rig, takes = max(found, key=lambda each: (bool(each[1]), len(each[0].pose.bones)), default=(None, []))
+        if rig is None or not takes:
+            raise LoomError("it holds no animated skeleton. Export it with its animation, or use File > Import.")
+    if len(takes) == 1:  # exporters call every take the same, such as "mixamo.com"
+        takes[0].name = path.stem
+    return rig, takes
+
+
+def _run_importer(kind: str, path: Path) -> None:
+    if kind not in dir(bpy.ops.import_scene):
+        raise LoomError(f"Blender's {kind.upper()} importer is turned off. Turn it on in Preferences > Add-ons.")
+    try:
+        finished = getattr(bpy.ops.import_scene, kind)(filepath=str(path)) == {"FINISHED"}
+        cause = "it gave no reason"
+    except RuntimeError as error:
+        lines = [line for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")]
+        finished, cause = False, lines[-1].removeprefix("Error: ").strip(" .")[:160]
+    if not finished:
+        raise LoomError(f"Blender's importer cannot read it ({cause}). Export or copy it again.")

@@ -1,0 +1,1 @@
+"""Blender's own ways: its versions, its curves, and holding on to its data."""

@@ -1,0 +1,1 @@
+"""Armatures, faces and control rigs, as the engine's skeletons and channels."""

@@ -1,1 +1,0 @@
-"""Reading rigs and actions, writing actions, and storing models."""

@@ -1,0 +1,1 @@
+"""What cameras give: markers, 2D tracks and contours, with their gaps and calibration poses."""

@@ -1,0 +1,1 @@
+"""The child process that runs `api` for the add-on."""

@@ -1,0 +1,1 @@
+"""Pictures of takes and models. Only the command line has matplotlib."""
