@@ -1,6 +1,21 @@
 """The Blender side. It holds no mathematics: it moves clips between rigs and the engine."""
 
-from . import command, direct, generate, jobs, keys, labels, learn, predict, react, results, rig_setup, takes, video
+from . import (
+    child,
+    command,
+    direct,
+    generate,
+    jobs,
+    keys,
+    labels,
+    learn,
+    predict,
+    react,
+    results,
+    rig_setup,
+    takes,
+    video,
+)
 
 # In the order of their panels.
 _FEATURES = (takes, learn, generate, results, direct, predict, react, labels, keys, video, rig_setup, command)
@@ -13,5 +28,6 @@ def register() -> None:
 
 def unregister() -> None:
     jobs.stop()
+    child.stop()
     for module in reversed(_FEATURES):
         module.FEATURE.unregister()

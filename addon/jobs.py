@@ -17,6 +17,7 @@ import bpy
 
 from ..engine.errors import LoomError
 from ..engine.reporting import collect_notices, no_progress
+from . import child
 from .blender.refs import Work
 
 Result = TypeVar("Result")
@@ -88,17 +89,15 @@ class Job(_Base):
         return self.options.is_invoke and not self.options.is_repeat and not bpy.app.background
 
     def compute(self, task: Callable[..., Result], share: tuple[float, float], **arguments: Any) -> Steps[Result]:
-        """Run one of the engine's tasks, as the part `share` of the progress bar."""
+        """Run one of the requests of the engine's `api`, as the part `share` of the progress bar."""
         if not self.interactive:
             return task(**arguments, progress=no_progress)
-        from ..engine.jobs.worker import Worker
-
-        with closing(Worker(task, arguments)) as worker:
-            while worker.running:
-                done, step = worker.progress()
+        with closing(child.call(task, arguments)) as call:
+            while call.running:
+                done, step = call.progress()
                 yield share[0] + done * (share[1] - share[0]), step
                 yield None
-            return worker.result()
+            return call.result()
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
         global _running

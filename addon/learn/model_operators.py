@@ -6,7 +6,6 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ... import engine
 from ...engine import api
 from ...engine.api import write_bytes
 from ...engine.errors import LoomError, blaming
@@ -20,7 +19,7 @@ def source_actions(model: Any) -> list[bpy.types.Action]:
     return [source.action for source in model.sources if source.action and not source.action.library]
 
 
-def mark_sources(model: Any, spans: Iterable["engine.Span"]) -> None:
+def mark_sources(model: Any, spans: Iterable["api.Span"]) -> None:
     actions = source_actions(model)
     for action in actions:
         markers.clear_markers(action)
@@ -62,7 +61,7 @@ class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
             raise LoomError(f"The takes of {model.name} are not in this file. Learn from them here to mark them.")
         contents = model.contents()
         with blaming(model.name):
-            mark_sources(model, [] if self.clear else engine.Model.from_bytes(contents).spans())
+            mark_sources(model, [] if self.clear else api.Model.from_bytes(contents).spans())
 
 
 class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
@@ -104,4 +103,4 @@ class ImportModel(FileJob, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> str:
         path = self.path
-        return f"Imported {models_of(context.scene).add(path.stem, api.Learned.of(engine.load(path))).summary}"
+        return f"Imported {models_of(context.scene).add(path.stem, api.Learned.of(api.load(path))).summary}"

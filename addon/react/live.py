@@ -11,7 +11,6 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ... import engine
 from ...engine import api
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip, concatenate
@@ -46,7 +45,7 @@ class Live:
         self,
         scene: bpy.types.Scene,
         both: tuple[bpy.types.Object, bpy.types.Object],
-        duet: "engine.Duet",
+        duet: "api.Duet",
         origin: Origin,
     ) -> None:
         settings = {name: origin.arguments[name] for name in ("window", "swap", "plant_feet", "meet_hands")}

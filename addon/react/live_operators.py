@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import IntProperty
 
-from ... import engine
+from ...engine import api
 from ...engine.errors import LoomError, blaming
 from ...engine.motion.clip import concatenate
 from ..actions.writing import write_action
@@ -49,7 +49,7 @@ class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             raise LoomError(reason)
         contents = model.contents()
         with blaming(model.name):
-            duet = engine.Duet.from_bytes(contents)
+            duet = api.Duet.from_bytes(contents)
         assert context.scene is not None
         live.start(live.Live(context.scene, both, duet, Origin.of(self, model.name)))
         return f"Play, or move {both[0].name}"

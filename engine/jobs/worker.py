@@ -1,9 +1,9 @@
-"""Running one of `tasks` in a child process, which keeps a window responsive and can be stopped at once.
+"""Running `api` in a child process, which keeps a window responsive and can be stopped at once.
 
-The two sides talk through plain files in a temporary folder, so neither can block the other.
+The child stays between calls, with its imports done and its recent models loaded. Cancelling a call kills it, and the
+next call starts another.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -14,89 +14,114 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from .. import api
 from ..errors import LoomError
-from ..formats import loom
 from ..formats.records import from_record, to_record
-from ..reporting import collect_notices, notice
+from ..reporting import notice
+from .messages import LOG, PROGRESS, REPLY, REQUEST, receive, send
 
 Result = TypeVar("Result")
-_REPORT_SECONDS = 0.05
+_POLL_SECONDS = 0.002
+# Blender's flags make Python ignore PYTHONPATH, so the search path is an argument.
+_START = (
+    "import sys; sys.path[:] = sys.argv[3:]; import importlib, pathlib; "
+    "importlib.import_module(sys.argv[1]).serve(pathlib.Path(sys.argv[2]))"
+)
 
 
-class Worker(Generic[Result]):
-    """One running task. Always `close` it."""
-
-    def __init__(self, task: Callable[..., Result], arguments: dict[str, Any]) -> None:
-        self._task = task
-        self._latest = (0.0, "Starting")
+class _Child:
+    def __init__(self, flags: tuple[str, ...]) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="motionloom-", ignore_cleanup_errors=True)
-        self._folder = Path(self._scratch.name)
-        request = {"task": task.__name__, "arguments": to_record(arguments)}
-        (self._folder / "request").write_bytes(loom.pack(request, compress=False))
-        # The child finds this package by its folder's name, and numpy and scipy wherever the parent does.
+        self.folder = Path(self._scratch.name)
+        # It finds this package by its folder's name, and numpy and scipy wherever the parent does.
         package = Path(__file__).resolve().parents[1]
-        search_path = os.pathsep.join([str(package.parent), *filter(None, sys.path)])
-        with (self._folder / "log").open("wb") as log:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{package.name}.jobs.worker", str(self._folder)],
-                env=os.environ | {"PYTHONPATH": search_path},
-                stdin=subprocess.DEVNULL,
+        where = [f"{package.name}.jobs.child", str(self.folder), str(package.parent), *filter(None, sys.path)]
+        with (self.folder / LOG).open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, *flags, "-c", _START, *where],
+                bufsize=0,
+                stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
 
     @property
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    def ask(self, request: dict[str, Any]) -> None:
+        (self.folder / PROGRESS).unlink(missing_ok=True)
+        send(self.folder / REQUEST, request)
+        assert self.process.stdin is not None
+        with suppress(OSError):  # it has just died, which the call will report
+            self.process.stdin.write(b"\n")
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        if self.process.stdin:
+            self.process.stdin.close()
+        self._scratch.cleanup()
+
+
+class Call(Generic[Result]):
+    """One running request. Always `close` it."""
+
+    def __init__(self, child: _Child, function: Callable[..., Result]) -> None:
+        self._child, self._function = child, function
+        self._latest, self._ended = (0.0, "Starting"), False
+
+    @property
     def running(self) -> bool:
-        return self._process.poll() is None
+        return not self._ended and self._child.alive and not (self._child.folder / REPLY).exists()
 
     def progress(self) -> tuple[float, str]:
         with suppress(OSError, ValueError):  # not written yet, or caught half written
-            share, step, _ = (self._folder / "progress").read_text("utf-8").split("\n")
+            share, step, _ = (self._child.folder / PROGRESS).read_text("utf-8").split("\n")
             self._latest = float(share), step
         return self._latest
 
     def result(self) -> Result:
-        """Once it has ended: the task's value or its LoomError, and its notices."""
-        if self._process.wait() != 0:
-            log = (self._folder / "log").read_text("utf-8", "replace").strip()
-            print(log, file=sys.stderr)
-            cause = log.splitlines()[-1] if log else f"status {self._process.returncode}"
-            raise LoomError(f"the background job stopped ({cause}). Nothing was changed: try again.")
-        reply = loom.unpack((self._folder / "reply").read_bytes())
+        """Wait for the value or the LoomError, and pass on the notices."""
+        while self.running:
+            time.sleep(_POLL_SECONDS)
+        if not (self._child.folder / REPLY).exists():
+            raise LoomError(f"the background job stopped ({self._cause()}). Nothing was changed: try again.")
+        reply, self._ended = receive(self._child.folder / REPLY), True
         if "error" in reply:
             raise LoomError(reply["error"])
         for message in reply["notices"]:
             notice(message)
-        return from_record(typing.get_type_hints(self._task)["return"], reply["value"])
+        return from_record(typing.get_type_hints(self._function)["return"], reply["value"])
 
     def close(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._scratch.cleanup()
+        if not self._ended:
+            self._ended = True
+            self._child.close()
+
+    def _cause(self) -> str:
+        log = ""
+        with suppress(OSError):
+            log = (self._child.folder / LOG).read_text("utf-8", "replace").strip()
+        print(log, file=sys.stderr)
+        return log.splitlines()[-1] if log else f"status {self._child.process.returncode}"
 
 
-def _serve(folder: Path) -> None:
-    request = loom.unpack((folder / "request").read_bytes())
-    task = getattr(api, request["task"])
-    hints = typing.get_type_hints(task)
-    last = (0.0, "")
+class Worker:
+    """Runs one call at a time. `flags` are Python's own. Always `close` it."""
 
-    def report(share: float, step: str) -> None:
-        nonlocal last
-        if step != last[1] or time.monotonic() - last[0] > _REPORT_SECONDS:
-            last = (time.monotonic(), step)
-            (folder / "progress").write_text(f"{share}\n{step}\n", "utf-8")
+    def __init__(self, flags: tuple[str, ...] = ()) -> None:
+        self._flags, self._child = flags, None
 
-    try:
-        arguments = {name: from_record(hints[name], value) for name, value in request["arguments"].items()}
-        with collect_notices() as notices:
-            reply = {"value": to_record(task(**arguments, progress=report)), "notices": notices}
-    except LoomError as error:
-        reply = {"error": str(error)}
-    (folder / "reply").write_bytes(loom.pack(reply, compress=False))
+    def call(self, function: Callable[..., Result], arguments: dict[str, Any]) -> Call[Result]:
+        """`function` is one of `api`'s, and takes a `progress`."""
+        if not (self._child and self._child.alive and self._child.folder.is_dir()):
+            self.close()
+            self._child = _Child(self._flags)
+        self._child.ask({"name": function.__name__, "arguments": to_record(arguments)})
+        return Call(self._child, function)
 
-
-if __name__ == "__main__":
-    _serve(Path(sys.argv[1]))
+    def close(self) -> None:
+        child, self._child = self._child, None
+        if child:
+            child.close()

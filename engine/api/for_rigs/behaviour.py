@@ -21,7 +21,7 @@ from ...motion.spaces import move_roots, on_own_feet
 from ...reporting import Progress
 from ...retarget.mapping import by_name, is_whole
 from ...retarget.target import Target
-from .. import Model, learn
+from .. import Model, learn, recent
 from .results import Keyable, Learned, body_of
 
 
@@ -43,7 +43,7 @@ def continue_take(
 ) -> Continued:
     """The first future is in the chosen mode. Any others are alternatives, on successive seeds."""
     progress(0.0, "Studying the model")
-    loaded = Model.from_bytes(model)
+    loaded = recent.loaded(Model, model)
     database = loaded.learned.database
     if (body := database.layout.body) is None or rig is None or past.skeleton is None:
         return _continue_channels(loaded, past, settings, count)
@@ -100,7 +100,7 @@ def generate_for_rigs(
     progress: Progress,
 ) -> tuple[Keyable, ...]:
     """A variation for each rig, on successive seeds, which starts where it stands. A rig may be given many times."""
-    loaded, clips = Model.from_bytes(model), []
+    loaded, clips = recent.loaded(Model, model), []
     database = loaded.learned.database
     body = database.layout.body
 
@@ -142,7 +142,7 @@ def redo_range(
     progress: Progress,
 ) -> Keyable:
     """From the first `kept` frame to the second, or the whole take with none."""
-    loaded = Model.from_bytes(model)
+    loaded = recent.loaded(Model, model)
     body = body_of(loaded.learned.database)
     on_bones = has_object_motion(take.skeleton) and not has_object_motion(body.skeleton)
     seen, (start, end) = on_own_feet(take) if on_bones else take, [frame / take.fps for frame in kept] or (None, None)

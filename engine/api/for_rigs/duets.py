@@ -9,7 +9,7 @@ from ...reporting import Progress
 from ...retarget.fitting import Fit, lay_on
 from ...retarget.mapping import by_name
 from ...retarget.target import Target
-from .. import Duet, learn_duet
+from .. import Duet, learn_duet, recent
 from .results import Keyable, Learned
 
 
@@ -21,7 +21,7 @@ def learn_duet_model(
 
 def react_for_rig(model: bytes, leader: Clip, partner: Target, settings: ReactSettings, progress: Progress) -> Keyable:
     """The leader, the partner and the result are in one world, in which Z is up."""
-    duet = Duet.from_bytes(model)
+    duet = recent.loaded(Duet, model)
     answer = duet.react(leader, progress=progress, **asdict(settings))
     fit = plan_partner(duet, settings.swap, answer, partner)
     return Keyable(fit.transfer_in_place(answer, partner.standing), fit.keyed)

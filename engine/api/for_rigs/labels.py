@@ -8,7 +8,7 @@ from ...motion.labels import Label
 from ...motion.object_motion import has_object_motion
 from ...motion.spaces import on_own_feet
 from ...reporting import Progress
-from .. import Labeller, key_poses, learn_labels
+from .. import Labeller, key_poses, learn_labels, recent
 from .results import Learned
 
 
@@ -34,7 +34,7 @@ def learn_labeller(
 def annotate_takes(
     model: bytes, clips: tuple[Clip, ...], settings: AnnotateSettings, progress: Progress
 ) -> tuple[Label, ...]:
-    labeller, found = Labeller.from_bytes(model), []
+    labeller, found = recent.loaded(Labeller, model), []
     for index, clip in enumerate(clips):
         progress(index / len(clips), f"Labelling {clip.name}")
         body = labeller.learned.database.layout.body

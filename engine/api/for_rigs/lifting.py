@@ -12,7 +12,7 @@ from ...motion.ground import Ground
 from ...motion.kinematics import world_points
 from ...reporting import Progress
 from ...retarget.target import Target
-from .. import Stored, lift
+from .. import Stored, lift, recent
 from .results import Keyable
 
 
@@ -41,7 +41,7 @@ def list_people(path: str, fps: float | None, progress: Progress) -> Cast:
 
 
 def lift_for_rig(model: bytes, path: str, fps: float, rig: Target, settings: LiftSettings, progress: Progress) -> Shot:
-    lifted = lift(Stored.from_bytes(model), read_tracks(path, fps), progress=progress, **asdict(settings))
+    lifted = lift(recent.loaded(Stored, model), read_tracks(path, fps), progress=progress, **asdict(settings))
     fit, ground = rig.plan(lifted.clip, lifted.up_axis, "the model"), Ground(lifted.up_axis)
     clip = fit.apply(lifted.clip, rig.standing)
     right, up = ground.sideways, ground.up

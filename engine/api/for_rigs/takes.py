@@ -22,7 +22,7 @@ from ...reporting import Progress, no_progress
 from ...retarget.fitting import Fit
 from ...retarget.planning import body_parts
 from ...retarget.target import Target
-from .. import Duet, Stored
+from .. import Duet, Stored, recent
 from .results import Keyable
 
 _PERSON_SIZE = 1.3  # metres
@@ -88,7 +88,7 @@ class Matches:
 
 def match_bones(model: bytes, onto: Target, progress: Progress) -> Matches:
     """What is matched automatically, which may be nothing."""
-    loaded = Stored.from_bytes(model)
+    loaded = recent.loaded(Stored, model)
     database = loaded.learned.partner.database if isinstance(loaded, Duet) else loaded.learned.database
     if database.layout.body is None:
         raise LoomError("this model animates channels, not bones. Choose one learned from a body.")
