@@ -1,14 +1,61 @@
-"""Settings that several features have, so that each reads the same everywhere."""
+"""The engine's settings as Blender's properties, and the properties that several features have."""
 
-from bpy.props import BoolProperty, StringProperty
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+
+from ..engine.api.settings import Rule, rules_of
+
+Owner = TypeVar("Owner", bound=type)
+Chosen = TypeVar("Chosen")
+_LARGEST_INT = 2**31 - 1
+
+
+def with_settings(settings: type, *names: str) -> Callable[[Owner], Owner]:
+    """Give a class a property for each setting that the sidebar has, or else for those named."""
+
+    def add(owner: Owner) -> Owner:
+        rules = (each for each in rules_of(settings) if (each[0] in names if names else each[2].place != "none"))
+        owner.__annotations__ = {each[0]: _property(*each) for each in rules} | owner.__annotations__
+        return owner
+
+    return add
+
+
+def chosen_settings(owner: Any, settings: Callable[..., Chosen], **own: Any) -> Chosen:
+    """The settings that `owner`'s properties hold. `own` are those that the caller decides."""
+    shown = ((name, default) for name, default, rule in rules_of(settings) if rule.place != "none")
+    values = {
+        name: (getattr(owner, name) or None) if default is None else getattr(owner, name) for name, default in shown
+    }
+    return settings(**values | own)
+
+
+def advanced_names(settings: type, method: str = "") -> list[str]:
+    rules = (each for each in rules_of(settings) if each[2].place == "advanced")
+    return [name for name, _, rule in rules if not rule.methods or method in rule.methods]
+
+
+def _property(name: str, default: Any, rule: Rule) -> object:
+    tip = rule.tip or rule.meaning[0].upper() + rule.meaning[1:]
+    given: dict[str, Any] = {
+        "name": rule.label or name.replace("_", " ").title(),
+        "description": tip,
+        "default": default,
+    }
+    if rule.choices:
+        given["items"] = [(value, *words) for value, words in rule.choices.items()]
+    if rule.range:
+        given |= {"min": rule.range[0], "max": min(rule.range[1], _LARGEST_INT)}
+        if default is None and "default" not in rule.widget:
+            given |= {"default": 0, "min": 0, "description": f"{tip}. 0 chooses it from the takes"}
+    kinds: dict[type, Any] = {bool: BoolProperty, int: IntProperty, float: FloatProperty, str: EnumProperty}
+    return kinds[rule.kind](**given | dict(rule.widget))
 
 
 def model_property(kind: str = "model") -> object:
     return StringProperty(name="Model", description=f"A {kind}'s name, if not the selected one", options={"SKIP_SAVE"})
-
-
-def plant_feet_property() -> object:
-    return BoolProperty(name="Plant Feet", description="Hold the feet still while they are on the floor", default=True)
 
 
 def to_nla_property() -> object:

@@ -7,6 +7,7 @@ import sys
 
 import directing
 import faces
+import jobs
 import labelling
 import lifting
 import pixels
@@ -31,6 +32,7 @@ BENCHMARKS = {
         faces,
         lifting,
         pixels,
+        jobs,
         product,
         scaling,
     )

@@ -93,7 +93,7 @@ def sample_action(
 ) -> Work[Clip]:
     rest, frames, playing = rest_pose_of(rig), timing.frames, Playing(rig, action, neutral)
     extra_channels = {rider: playing.values(*rider, frames) for rider in riders}
-    carriage = _carriage(rig, playing, frames) if with_object else None
+    object_motion = _object_motion(rig, playing, frames) if with_object else None
     still = sorted(set(range(len(rest.skeleton))) - taking_part(rig, rest)) if only_chosen else []
     name, fps = action.name if action else rig.name, timing.rate / timing.step
     if control_rig(rig):
@@ -107,7 +107,7 @@ def sample_action(
     clip = replace(
         with_extra_channels(clip, extra_channels), name=name, unit="m" if is_marker_body(rest.skeleton) else ""
     )
-    return clip if carriage is None else with_object_motion(clip, carriage)
+    return clip if object_motion is None else with_object_motion(clip, object_motion)
 
 
 def _extra_channels(rig: bpy.types.Object, actions: list[Playing], chosen: frozenset[str]) -> list[tuple[str, str]]:
@@ -151,7 +151,7 @@ def _watch(
     return np.concatenate(parts)
 
 
-def _carriage(rig: bpy.types.Object, playing: Playing, frames: Floats) -> Floats:
+def _object_motion(rig: bpy.types.Object, playing: Playing, frames: Floats) -> Floats:
     """The object's motion, in the armature's own axes and unit."""
     (parent, upright), matrices = object_space(rig), np.tile(np.eye(4), (len(frames), 1, 1))
     turns = from_mode(playing.values("", rotation_property(rig), frames), rig.rotation_mode)

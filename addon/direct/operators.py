@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import FloatProperty, IntProperty, StringProperty
+from bpy.props import IntProperty, StringProperty
 
 from ...engine import api
 from ...engine.api.settings import GenerateSettings
@@ -27,7 +27,7 @@ from ..rigs import armatures
 from ..rigs.bodies import object_space, rest_pose_of, taking_part
 from ..rigs.choices import choices_of
 from ..rigs.skins import with_skin
-from ..settings import advance_seed_property, model_property, plant_feet_property
+from ..settings import advance_seed_property, model_property, with_settings
 from ..takes.properties import takes_of, target_with_takes
 from .properties import DirectionProperties, model_labels, options_of
 
@@ -59,15 +59,13 @@ class RemoveStep(Job, bpy.types.Operator):
         options.active_index = max(min(options.active_index, len(options.entries) - 1), 0)
 
 
+@with_settings(GenerateSettings, "seed", "variation", "plant_feet")
 class _Remake(Job, DirectionProperties):
     """Makes a copy of the rig's action, with some of it new."""
 
     bl_options = {"UNDO"}
 
     model: model_property()
-    seed: IntProperty(name="Seed", description="Another number may give another way", min=0)
-    variation: FloatProperty(name="Variation", description="How much seeds differ", default=0.5, min=0, max=1)
-    plant_feet: plant_feet_property()
     advance_seed: advance_seed_property()
 
     @classmethod

@@ -15,8 +15,7 @@ OWNER_PROPERTY = "motionloom_direct"
 
 def model_labels(owner: Any, context: bpy.types.Context, typed: str = "") -> list[str]:
     model = models_of(context.scene).chosen("behaviour")
-    lines = model.details.splitlines() if model else []
-    return next((line.removeprefix("labels: ").split(", ") for line in lines if line.startswith("labels: ")), [])
+    return model.label_names() if model else []
 
 
 class DirectionProperties:

@@ -1,6 +1,6 @@
 """Generate."""
 
-from dataclasses import fields
+from dataclasses import replace
 
 import bpy
 from bpy.props import BoolProperty
@@ -16,7 +16,7 @@ from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import Origin, present
 from ..rigs import armatures
-from ..settings import advance_seed_property, model_property
+from ..settings import advance_seed_property, chosen_settings, model_property
 from ..takes.properties import target_if_rig
 from .properties import GenerateProperties, options_of
 
@@ -44,18 +44,18 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
-        cast = self._cast(context, model.details)
+        cast = self._cast(context, model.facts())
         name, fps, first = model.name, armatures.scene_fps(context.scene), context.scene.frame_start
-        chosen = {f.name: getattr(self, f.name) for f in fields(GenerateSettings) if hasattr(self, f.name)}
+        settings = chosen_settings(self, GenerateSettings, fps=fps, closing_frame=True)
         targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
         if not self.properties.is_property_set("seconds") and (self.script or self.path):
-            chosen["seconds"] = None
+            settings = replace(settings, seconds=None)
         refs, targets = [Ref(rig) for rig in cast], [targets[rig] for rig in cast]
         results = yield from self.compute(
             api.generate_for_rigs,
             (0.0, 0.5),
             model=model.contents(),
-            settings=GenerateSettings(fps=fps, closing_frame=True, **chosen),
+            settings=settings,
             rigs=tuple(target for target, _ in targets),
             asked=tuple(asked for _, asked in targets),
         )
@@ -68,7 +68,7 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
             own = {"seed": [self.seed + n for n in range(len(made))], "count": [1] * len(made)}
-            own["seconds"] = [chosen["seconds"]] * len(made)
+            own["seconds"] = [settings.seconds] * len(made)
             present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
@@ -76,10 +76,10 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             options_of(scene.get()).seed = self.seed + len(results)
         return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
 
-    def _cast(self, context: bpy.types.Context, details: str) -> list[bpy.types.Object]:
+    def _cast(self, context: bpy.types.Context, facts: dict[str, str]) -> list[bpy.types.Object]:
         """The rig for each result. For a character's mesh with shape keys, the model decides between body and face."""
         if not self.crowd:
-            facts, subject = {line.partition(":")[0] for line in details.splitlines()}, armatures.the_subject(context)
+            subject = armatures.the_subject(context)
             if "channels" not in facts:
                 subject = armatures.active_rig(context) or subject
             elif "up axis" not in facts:

@@ -2,9 +2,11 @@
 
 import bpy
 
+from ...engine.api.settings import GenerateSettings
 from .. import ui
 from ..learn.properties import model_obstacle
 from ..rigs import armatures
+from ..settings import advanced_names
 from .properties import options_of
 
 
@@ -32,5 +34,4 @@ class GenerateAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_parent_id = GeneratePanel.bl_idname
 
     def draw(self, context: bpy.types.Context) -> None:
-        names = "mode", "plant_feet", "explore", "wander", "from_take_start", "set_range"
-        ui.settings_column(self.layout, options_of(context.scene), *names)
+        ui.settings_column(self.layout, options_of(context.scene), *advanced_names(GenerateSettings), "set_range")

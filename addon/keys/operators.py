@@ -12,6 +12,7 @@ from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..results.properties import present_one
 from ..rigs import armatures
+from ..settings import chosen_settings
 from ..takes.properties import Source, read_sources, sources_of, takes_of
 from .properties import KeyPoseProperties
 
@@ -35,8 +36,10 @@ class KeyPoses(Job, KeyPoseProperties, bpy.types.Operator):
             sources = [Source(Ref(action), takes_of(rig.get()).rate_of(action) or rate, None)]
         else:
             raise LoomError(f"{rig.get().name} has no action to reduce. Give it one.")
-        stop = {"count": self.count} if self.count else {"error": self.error}
-        settings = KeyPoseSettings(split=self.source == "repeats", up_axis=armatures.up_axis(rig.get()), **stop)
+        unused = {"error": None} if self.count else {}
+        settings = chosen_settings(
+            self, KeyPoseSettings, split=self.source == "repeats", up_axis=armatures.up_axis(rig.get()), **unused
+        )
         read = yield from read_sources(rig, sources, (0.0, 0.2))
         timing = read[0][1]
         clips = tuple(resample(clip, timing.rate) for clip, _ in read)  # so that every key is on a whole frame

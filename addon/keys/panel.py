@@ -2,7 +2,9 @@
 
 import bpy
 
+from ...engine.api.settings import KeyPoseSettings
 from .. import ui
+from ..settings import advanced_names
 from .properties import options_of
 
 
@@ -13,7 +15,7 @@ class KeyPosesPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         options = options_of(context.scene)
-        row = ui.settings_column(self.layout, options, "source", "count").row()
+        row = ui.settings_column(self.layout, options, "source", *advanced_names(KeyPoseSettings), "count").row()
         row.active = not options.count
         row.prop(options, "error", text="Error (cm)")
         ui.job_button(self.layout, "motionloom.keyposes", "KEYTYPE_EXTREME_VEC", options)

@@ -1,11 +1,15 @@
 """Key Poses' settings."""
 
 import bpy
-from bpy.props import EnumProperty, FloatProperty, IntProperty
+from bpy.props import EnumProperty
+
+from ...engine.api.settings import KeyPoseSettings
+from ..settings import with_settings
 
 OWNER_PROPERTY = "motionloom_keys"
 
 
+@with_settings(KeyPoseSettings)
 class KeyPoseProperties:
     source: EnumProperty(
         name="From",
@@ -15,19 +19,6 @@ class KeyPoseProperties:
             ("takes", "Mean of Takes", "The listed takes are repeats of one gesture"),
             ("repeats", "Mean of Repeats", "The takes hold repeats of one gesture, with rests between them"),
         ),
-    )
-    count: IntProperty(
-        name="Count",
-        description="How many poses, the first and last included. 0 goes by the error",
-        min=0,
-        soft_max=200,
-    )
-    error: FloatProperty(
-        name="Error",
-        description="With no count: how many centimetres any joint may ever be out, on a person's size",
-        default=2,
-        min=0.01,
-        max=1000,
     )
 
 

@@ -14,9 +14,9 @@ from ..blender.refs import Ref
 from ..jobs import Job, Steps
 from ..learn.properties import model_obstacle, models_of
 from ..rigs import armatures
-from ..settings import model_property
+from ..settings import chosen_settings, model_property
 from ..takes.properties import Source, read_sources, sources_of, takes_of
-from .properties import LabellingProperties, UnfamiliarProperty, ranges_of
+from .properties import AnnotateProperties, LabellingProperties, ranges_of
 
 
 def _sources(context: bpy.types.Context) -> list[Source]:
@@ -61,8 +61,8 @@ class LearnLabels(Job, LabellingProperties, bpy.types.Operator):
             (0.2, 1.0),
             clips=tuple(clip for clip, _ in read),
             labels=tuple(label for each in own for label in each),
-            settings=LabelSettings(method=self.method, up_axis=armatures.up_axis(rig.get())),
-            annotating=AnnotateSettings(unfamiliar=self.unfamiliar),
+            settings=chosen_settings(self, LabelSettings, up_axis=armatures.up_axis(rig.get())),
+            annotating=chosen_settings(self, AnnotateSettings),
         )
         models, name = models_of(scene.get()), f"{rig.get().name} labels"
         if name in models.entries and models.entries[name].kind == result.learned.kind:
@@ -71,7 +71,7 @@ class LearnLabels(Job, LabellingProperties, bpy.types.Operator):
         return f"Learned {result.learned.summary}, and proposed {_propose(sources, read, result.labels)}"
 
 
-class Annotate(Job, UnfamiliarProperty, bpy.types.Operator):
+class Annotate(Job, AnnotateProperties, bpy.types.Operator):
     """Propose labels for the rig's takes, with labels that were learned before, from any rig"""
 
     bl_idname = "motionloom.annotate"
@@ -87,6 +87,6 @@ class Annotate(Job, UnfamiliarProperty, bpy.types.Operator):
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         contents, sources = models_of(context.scene).named(self.model, "labeller").contents(), _sources(context)
         read = yield from read_sources(Ref(armatures.the_rig(context)), sources, (0.0, 0.3))
-        clips, settings = tuple(clip for clip, _ in read), AnnotateSettings(unfamiliar=self.unfamiliar)
+        clips, settings = tuple(clip for clip, _ in read), chosen_settings(self, AnnotateSettings)
         labels = yield from self.compute(api.annotate_takes, (0.3, 1.0), model=contents, clips=clips, settings=settings)
         return f"Proposed {_propose(sources, read, labels)}"

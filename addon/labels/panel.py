@@ -4,8 +4,10 @@ from typing import Any
 
 import bpy
 
+from ...engine.api.settings import AnnotateSettings, LabelSettings
 from .. import ui
 from ..learn.properties import models_of
+from ..settings import advanced_names
 from .properties import options_of, shown_ranges
 
 
@@ -64,4 +66,5 @@ class LabelsAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_parent_id = LabelsPanel.bl_idname
 
     def draw(self, context: bpy.types.Context) -> None:
-        ui.settings_column(self.layout, options_of(context.scene), "method", "unfamiliar", "show")
+        names = *advanced_names(LabelSettings), *advanced_names(AnnotateSettings), "show"
+        ui.settings_column(self.layout, options_of(context.scene), *names)

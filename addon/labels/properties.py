@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, StringProperty
 
+from ...engine.api.settings import AnnotateSettings, LabelSettings
 from ...engine.motion.labels import NO_LABEL, Label
 from .. import jobs
 from ..blender.curves import Timing
 from ..rigs import armatures
+from ..settings import with_settings
 
 RANGES_PROPERTY, OPTIONS_PROPERTY = "motionloom_labels", "motionloom_labelling"
 _SHORTEST_PROPOSAL_SECONDS = 0.2
@@ -77,26 +79,14 @@ class Ranges(bpy.types.PropertyGroup):
         return len(self.entries) - before
 
 
-class UnfamiliarProperty:
-    unfamiliar: EnumProperty(
-        name="Unfamiliar",
-        description="What motion gets that is unlike all that you have labelled",
-        items=(
-            ("none", "No Label", "Leave it without a label, as when you search for one kind of movement"),
-            ("closest", "Closest", "Give it the label that is most like it"),
-        ),
-    )
+@with_settings(AnnotateSettings)
+class AnnotateProperties:
+    """Shared by the panel, Learn Labels and Annotate."""
 
 
-class LabellingProperties(UnfamiliarProperty):
-    method: EnumProperty(
-        name="Method",
-        description="How labels are found",
-        items=(
-            ("frames", "Frames", "Label every frame. Labels may overlap"),
-            ("gestures", "Gestures", "Label whole gestures, which begin and end at rest"),
-        ),
-    )
+@with_settings(LabelSettings)
+class LabellingProperties(AnnotateProperties):
+    """Shared by the panel and Learn Labels."""
 
 
 class LabelOptions(LabellingProperties, bpy.types.PropertyGroup):

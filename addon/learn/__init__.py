@@ -10,6 +10,7 @@ FEATURE = Feature(
     classes=(
         properties.LearnOptions,
         properties.Source,
+        properties.Word,
         properties.StoredModel,
         properties.Models,
         operators.Learn,

@@ -1,16 +1,17 @@
 """Learn."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import bpy
 
 from ...engine import api
-from ...engine.api.settings import LearnSettings
+from ...engine.api.settings import METHODS, LearnSettings
 from ..blender.refs import Ref
 from ..jobs import Job, Steps
 from ..labels.properties import ranges_of
 from ..rigs import armatures
 from ..rigs.skins import with_skin
+from ..settings import chosen_settings
 from ..takes.properties import read_sources, source_fps_property, sources_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
@@ -31,8 +32,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         rig, scene = Ref(armatures.the_subject(context)), Ref(context.scene)
-        chosen = {f.name: getattr(self, f.name, None) for f in fields(LearnSettings)}
-        settings = LearnSettings(up_axis=armatures.up_axis(rig.get()), **{k: v for k, v in chosen.items() if v})
+        settings = chosen_settings(self, LearnSettings, up_axis=armatures.up_axis(rig.get()))
         takes = sources_of(rig.get(), self.source_fps or armatures.scene_fps(context.scene))
         clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
         if clips[0].skeleton:  # the mesh tells which bones are the body's own
@@ -59,6 +59,6 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         for take, timing in zip(takes, timings, strict=True):
             source = model.sources.add()
             source.action, source.first_frame, source.rate = take.action.find(), timing.first, timing.rate
-        if self.mark and settings.method in ("structured", "segments"):  # the others have no movements to mark
+        if self.mark and METHODS[settings.method].movements:
             mark_sources(model, learned.spans)
         return f"Learned {learned.summary}"

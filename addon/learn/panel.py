@@ -4,18 +4,14 @@ from typing import Any
 
 import bpy
 
+from ...engine.api.settings import METHODS, LearnSettings
 from .. import ui
 from ..actions import markers
+from ..settings import advanced_names
 from .model_operators import source_actions
 from .properties import models_of
 
 _ICONS: dict[str, Any] = {"duet": "COMMUNITY", "labeller": "BOOKMARKS"}
-_METHOD_SETTINGS = {
-    "structured": ("prototypes", "key_speed", "key_radius", "template_distance", "mark"),
-    "segments": ("groups", "neighbours", "node_stride", "points", "mark"),
-    "prototypes": ("prototypes",),
-    "autoregressive": (),
-}
 
 
 class ModelList(ui.List, bpy.types.UIList):
@@ -58,8 +54,7 @@ class FindingsPanel(ui.Sidebar, bpy.types.Panel):
             marked = any(map(markers.has_markers, actions))
             text = "Clear Markers" if marked else "Mark Behaviours"
             self.layout.operator("motionloom.mark_behaviours", text=text, icon="PMARKER_ACT").clear = marked
-        rows = (line.partition(": ") for line in model.details.splitlines())
-        ui.facts(self.layout, [(name.capitalize(), value) for name, _, value in rows])
+        ui.facts(self.layout, [(name.capitalize(), value) for name, value in model.facts().items()])
 
 
 class LearnAdvancedPanel(ui.Advanced, bpy.types.Panel):
@@ -68,6 +63,6 @@ class LearnAdvancedPanel(ui.Advanced, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         options = models_of(context.scene).options
-        shared = "method", "mirror", "memory", "epsilon", "derivative_weight"
-        ui.settings_column(self.layout, options, *shared, *_METHOD_SETTINGS[options.method])
+        mark = ["mark"] if METHODS[options.method].movements else []
+        ui.settings_column(self.layout, options, *advanced_names(LearnSettings, options.method), *mark)
         ui.hint(self.layout, "0 chooses a setting from the takes.")

@@ -1,12 +1,13 @@
 """Learn's settings, and the scene's list of models."""
 
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import bpy
 from bpy.props import (
     BoolProperty,
     CollectionProperty,
-    EnumProperty,
     FloatProperty,
     IntProperty,
     PointerProperty,
@@ -14,91 +15,23 @@ from bpy.props import (
 )
 
 from ...engine import api
+from ...engine.api.settings import LearnSettings
 from ...engine.errors import LoomError, blaming
 from ..assets import storage
+from ..settings import with_settings
 
 OWNER_PROPERTY = "motionloom_models"
-_AUTOMATIC = ". 0 chooses it from the takes"
 
 
+@with_settings(LearnSettings)
 class LearnProperties:
-    """Shared by the panel and the operator. The numbers are the engine's LearnSettings."""
+    """Shared by the panel and the operator."""
 
-    method: EnumProperty(
-        name="Method",
-        description="The kind of model",
-        items=(
-            ("structured", "Structured", "Learns the order of whole movements, and performs them from the takes"),
-            ("segments", "Segments", "Draws every movement from an average of similar ones. Looser and softer"),
-            ("prototypes", "Prototypes", "Curves through a few typical poses. Loses detail; mainly for study"),
-            ("autoregressive", "Autoregressive", "Each frame drifts on from the last two. Has no blinks; for study"),
-        ),
-    )
     mark: BoolProperty(
         name="Mark Behaviours",
         description="Put a marker on the source actions where each movement begins. Like movements share a number",
         default=True,
     )
-    mirror: BoolProperty(
-        name="Mirror", description="Also learn every take mirrored, so that a left turn teaches a right one"
-    )
-    memory: IntProperty(
-        name="Memory",
-        description="How many key poses back the next movement may depend on" + _AUTOMATIC,
-        min=0,
-        max=256,
-    )
-    epsilon: FloatProperty(
-        name="Pruning",
-        description="Lower keeps more of the takes' exact order; higher mixes more freely" + _AUTOMATIC,
-        min=0,
-        max=10,
-        step=1,
-        precision=5,
-    )
-    prototypes: IntProperty(
-        name="Prototypes", description="How many typical poses describe the takes" + _AUTOMATIC, min=0, max=5000
-    )
-    derivative_weight: FloatProperty(
-        name="Speed Weight",
-        description="How much speed counts beside pose when two moments are compared" + _AUTOMATIC,
-        min=0,
-        max=100,
-    )
-    key_speed: FloatProperty(
-        name="Key Speed",
-        description="A dip in speed ends a movement only below this, in body sizes a second" + _AUTOMATIC,
-        min=0,
-        max=1000,
-    )
-    key_radius: FloatProperty(
-        name="Key Radius",
-        description="How alike two moments must be to cut between them. Larger gives more variety and "
-        "rougher joins" + _AUTOMATIC,
-        min=0,
-        max=100,
-        step=1,
-        precision=3,
-    )
-    template_distance: FloatProperty(
-        name="Template Distance",
-        description="How alike two repeats must be to count as one way of doing a movement" + _AUTOMATIC,
-        min=0,
-        max=100,
-        step=1,
-        precision=3,
-    )
-    groups: IntProperty(name="Groups", description="How many kinds of movement to tell apart" + _AUTOMATIC, min=0)
-    neighbours: IntProperty(
-        name="Neighbours", description="More gives fewer and longer movements" + _AUTOMATIC, min=0, max=1000
-    )
-    node_stride: IntProperty(
-        name="Node Stride",
-        description="Look for cuts from every n-th frame. Larger is quicker" + _AUTOMATIC,
-        min=0,
-        max=1000,
-    )
-    points: IntProperty(name="Points", description="How many poses describe each movement" + _AUTOMATIC, min=0, max=200)
 
 
 class LearnOptions(LearnProperties, bpy.types.PropertyGroup):
@@ -113,12 +46,32 @@ class Source(bpy.types.PropertyGroup):
     rate: FloatProperty()
 
 
+class Word(bpy.types.PropertyGroup):
+    """A label that a model knows, as its name."""
+
+
+@lru_cache(1)
+def _labels_in(contents: bytes) -> tuple[str, ...]:
+    return api.Model.from_bytes(contents).labels
+
+
 class StoredModel(bpy.types.PropertyGroup):
     block: PointerProperty(type=bpy.types.Text)
     kind: StringProperty(default="behaviour")  # as in the .loom file
     summary: StringProperty()
     details: StringProperty()  # a fact a line
+    labels: CollectionProperty(type=Word)
     sources: CollectionProperty(type=Source)
+
+    def facts(self) -> dict[str, str]:
+        return dict(line.partition(": ")[::2] for line in self.details.splitlines())
+
+    def label_names(self) -> list[str]:
+        if self.labels or "labels" not in self.facts():
+            return [word.name for word in self.labels]
+        with suppress(LoomError):  # version 1 did not list them
+            return list(_labels_in(self.contents()))
+        return []
 
     def contents(self) -> bytes:
         with blaming(self.name):
@@ -158,6 +111,8 @@ class Models(bpy.types.PropertyGroup):
         model = self.entries.add()
         model.name, model.kind, model.block = unique, learned.kind, storage.store(learned.data)
         model.summary, model.details = learned.summary, "\n".join(learned.details)
+        for label in learned.labels:
+            model.labels.add().name = label
         self.active_index = len(self.entries) - 1
         return model
 

@@ -1,7 +1,7 @@
 """Continue From Here, and stepping through its alternatives."""
 
 import re
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import bpy
 
@@ -20,7 +20,7 @@ from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.bodies import object_space
 from ..rigs.skins import with_skin
-from ..settings import model_property
+from ..settings import chosen_settings, model_property
 from ..takes.properties import current_source, takes_of, target_if_rig
 from .properties import PredictProperties, count_property, on_show, prediction_of
 
@@ -60,7 +60,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
             model=contents,
             rig=target,
             past=past,
-            settings=PredictSettings(**{field.name: getattr(self, field.name) for field in fields(PredictSettings)}),
+            settings=chosen_settings(self, PredictSettings),
             count=self.count,
         )
         name = re.sub(r" continued( \d+)?(\.\d+)?$", "", past.name)[:44] + " continued"

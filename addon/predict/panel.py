@@ -2,9 +2,10 @@
 
 import bpy
 
-from ...engine.api.settings import UNFAMILIAR_BELOW
+from ...engine.api.settings import UNFAMILIAR_BELOW, PredictSettings
 from .. import ui
 from ..rigs import armatures
+from ..settings import advanced_names
 from .properties import on_show, options_of, prediction_of
 
 
@@ -31,4 +32,4 @@ class PredictAdvancedPanel(ui.Advanced, bpy.types.Panel):
     bl_parent_id = PredictPanel.bl_idname
 
     def draw(self, context: bpy.types.Context) -> None:
-        ui.settings_column(self.layout, options_of(context.scene), "mode", "plant_feet", "show_paths")
+        ui.settings_column(self.layout, options_of(context.scene), *advanced_names(PredictSettings), "show_paths")

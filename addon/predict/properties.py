@@ -2,12 +2,12 @@
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.props import BoolProperty, FloatProperty, IntProperty
 
-from ...engine.api.settings import LONGEST_SECONDS
+from ...engine.api.settings import PredictSettings
 from ...engine.arrays import Floats
 from ..results.properties import Pending, on_trial, recipe_of
-from ..settings import plant_feet_property
+from ..settings import with_settings
 
 OPTIONS_PROPERTY, RESULT_PROPERTY = "motionloom_predict", "motionloom_prediction"
 
@@ -17,30 +17,9 @@ def count_property(default: int) -> object:
     return IntProperty(name="Alternatives", description=about, default=default, min=1, max=100, soft_max=10)
 
 
+@with_settings(PredictSettings)
 class PredictProperties:
-    """Shared by the panel and the operator. They are the engine's PredictSettings."""
-
-    seconds: FloatProperty(
-        name="Seconds",
-        description="How much to add",
-        default=2,
-        min=0.1,
-        max=LONGEST_SECONDS,
-        soft_max=60,
-        step=50,
-        precision=1,
-    )
-    mode: EnumProperty(
-        name="Kind",
-        description="What kind of continuation comes first",
-        items=(
-            ("likely", "Most Likely", "One lively continuation: the best guess at what the performer did"),
-            ("sample", "Random", "Any of the things that the performer might have done, by the seed"),
-            ("mean", "Average", "The average of them all. It strays least from the truth, but soon goes limp"),
-        ),
-    )
-    seed: IntProperty(name="Seed", description="Another number gives other alternatives", min=0)
-    plant_feet: plant_feet_property()
+    """Shared by the panel and the operator."""
 
 
 class PredictOptions(PredictProperties, bpy.types.PropertyGroup):

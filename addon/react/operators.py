@@ -17,11 +17,12 @@ from ..results.properties import present_one
 from ..rigs import armatures
 from ..rigs.neutral import neutral_values
 from ..rigs.world import SharedWorld
-from ..settings import model_property, to_nla_property
+from ..settings import chosen_settings, model_property, to_nla_property, with_settings
 from ..takes.properties import Source, source_fps_property, sources_of, takes_of, target_with_takes
 from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
 
 
+@with_settings(DuetSettings)
 class LearnDuet(Job, CastProperties, bpy.types.Operator):
     """Learn how the partner answers the leader: from the listed pairs, or else from the two rigs' takes in order"""
 
@@ -29,7 +30,6 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
     bl_label = "Learn Duet"
     bl_options = {"UNDO"}
 
-    states: IntProperty(name="States", description="0 chooses it from the takes", min=0, max=1000)
     source_fps: source_fps_property()
 
     @classmethod
@@ -67,7 +67,7 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
             (0.3, 1.0),
             leaders=tuple(clips[0]),
             partners=tuple(clips[1]),
-            settings=DuetSettings(states=self.states or None, up_axis="Z"),
+            settings=chosen_settings(self, DuetSettings, up_axis="Z"),
         )
         setup = setup_of(scene.get())
         setup.leader, setup.partner = (rig.get() for rig in refs)
@@ -125,8 +125,10 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         model = models_of(context.scene).named(self.model, "duet")
         model_name, contents, leading = model.name, model.contents(), Ref(leader)
         clip, timing = yield from staged(read_action(leader, action, rate), (0, 0.1), 0, 1, f"Reading {action.name}")
-        chosen = {
-            name: getattr(self, name) for name in ("adaptive", "cancel_delay", "swap", "plant_feet", "meet_hands")
+        live = {
+            "window": None if self.window < 0 else self.window,
+            "adaptive": self.adaptive,
+            "cancel_delay": self.cancel_delay,
         }
         result = yield from self.compute(
             api.react_for_rig,
@@ -134,7 +136,7 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             model=contents,
             leader=world.enter(0, clip, leading.get()),
             partner=world.target(1, target_with_takes(partner.get())),
-            settings=ReactSettings(window=None if self.window < 0 else self.window, **chosen),
+            settings=chosen_settings(self, ReactSettings, **live),
         )
         with Additions() as additions:
             keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}

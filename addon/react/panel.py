@@ -4,7 +4,9 @@ from typing import Any
 
 import bpy
 
+from ...engine.api.settings import DuetSettings, ReactSettings
 from .. import ui
+from ..settings import advanced_names
 from . import live
 from .properties import cast_obstacle, setup_of
 
@@ -63,4 +65,6 @@ class ReactAdvancedPanel(ui.Advanced, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         options = setup_of(context.scene).options
-        ui.settings_column(self.layout, options, "states", "swap", "plant_feet", "meet_hands", "to_nla")
+        ui.settings_column(
+            self.layout, options, *advanced_names(DuetSettings), *advanced_names(ReactSettings), "to_nla"
+        )

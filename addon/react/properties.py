@@ -5,9 +5,10 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProperty, StringProperty
 
+from ...engine.api.settings import DuetSettings, ReactSettings
 from ...engine.errors import LoomError
 from ..rigs import armatures
-from ..settings import plant_feet_property, to_nla_property
+from ..settings import to_nla_property, with_settings
 
 OWNER_PROPERTY = "motionloom_duet"
 
@@ -25,27 +26,14 @@ class CastProperties:
     partner: StringProperty(name="Partner", description="The name of the rig that answers", options={"SKIP_SAVE"})
 
 
+@with_settings(ReactSettings)
 class AnswerProperties:
-    """Shared by the panel, React and Live. They are the engine's ReactSettings."""
-
-    plant_feet: plant_feet_property()
-    meet_hands: BoolProperty(
-        name="Meet Hands", description="Bring the hands to the leader's, where they met in the takes", default=True
-    )
-    swap: BoolProperty(
-        name="Other Role",
-        description="The leader plays the part that the duet learned as the partner's, and is answered with the other",
-    )
+    """Shared by the panel, React and Live."""
 
 
+@with_settings(DuetSettings)
 class ReactOptions(AnswerProperties, bpy.types.PropertyGroup):
     to_nla: to_nla_property()
-    states: IntProperty(
-        name="States",
-        description="Learn Duet: how many kinds of moment to tell apart. 0 chooses it from the takes",
-        min=0,
-        max=1000,
-    )
 
 
 def _is_rig(setup: Any, candidate: bpy.types.Object) -> bool:

@@ -23,7 +23,7 @@ from ..jobs import FileJob, Job, Steps, staged
 from ..learn.properties import models_of
 from ..results.properties import present_one
 from ..rigs import armatures
-from ..settings import model_property
+from ..settings import chosen_settings, model_property
 from ..takes.properties import target_with_takes
 from .footage import add_camera, add_screen
 from .properties import LiftProperties, tracking_program, video_of
@@ -128,8 +128,8 @@ class Lift(Job, LiftProperties, bpy.types.Operator):
             path=bpy.path.abspath(video.tracks),
             fps=float(video.fps),
             rig=target_with_takes(rig.get()),
-            settings=LiftSettings(
-                person=person, tilt=None if self.find_tilt else round(degrees(self.tilt), 3), plant_feet=self.plant_feet
+            settings=chosen_settings(
+                self, LiftSettings, person=person, tilt=None if self.find_tilt else round(degrees(self.tilt), 3)
             ),
         )
         clip = shot.take.clip

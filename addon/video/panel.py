@@ -4,7 +4,9 @@ from typing import Any
 
 import bpy
 
+from ...engine.api.settings import LiftSettings
 from .. import ui
+from ..settings import advanced_names
 from .properties import video_of
 
 
@@ -41,6 +43,6 @@ class VideoAdvancedPanel(ui.Advanced, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         video = video_of(context.scene)
-        row = ui.settings_column(self.layout, video, "plant_feet", "find_tilt").row()
+        row = ui.settings_column(self.layout, video, *advanced_names(LiftSettings), "find_tilt").row()
         row.active = not video.find_tilt
         row.prop(video, "tilt")

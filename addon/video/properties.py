@@ -5,7 +5,8 @@ from math import radians
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, IntVectorProperty, StringProperty
 
-from ..settings import plant_feet_property
+from ...engine.api.settings import LiftSettings
+from ..settings import with_settings
 
 OWNER_PROPERTY = "motionloom_video"
 _PACKAGE = (__package__ or "").removesuffix(".addon.video")
@@ -28,6 +29,7 @@ class Person(bpy.types.PropertyGroup):
     pass
 
 
+@with_settings(LiftSettings)
 class LiftProperties:
     """Shared by the panel and the operator."""
 
@@ -40,7 +42,6 @@ class LiftProperties:
         min=radians(-45),
         max=radians(60),
     )
-    plant_feet: plant_feet_property()
 
 
 class Video(LiftProperties, bpy.types.PropertyGroup):

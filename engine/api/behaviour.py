@@ -26,11 +26,15 @@ from ..models.prediction.predictor import Predictor
 from ..models.prediction.recognition import DEFAULT_THRESHOLD
 from ..models.settings import GenerateSettings, LearnSettings
 from ..motion.clip import Clip, concatenate
-from ..motion.ground import Placement
+from ..motion.extra_channels import without_extra_channels
+from ..motion.ground import AXES, Placement, nearest_axis
 from ..motion.hierarchy import given_skeleton
 from ..motion.labels import Label
 from ..motion.skeleton import Skeleton, is_marker_body
 from ..reporting import Progress, no_progress
+from ..retarget.fitting import Fit
+from ..retarget.mapping import same_bones
+from ..retarget.planning import plan_fit
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 Script = str | Iterable[tuple[str, float] | Step]
@@ -81,17 +85,33 @@ class Model(Stored):
         start: Placement | None = None,
         path: ArrayLike | PathLike | None = None,
         script: Script = (),
+        onto: Clip | Skeleton | Fit | None = None,
+        bone_map: Mapping[str, str] | None = None,
         progress: Progress = no_progress,
         **settings: Any,
     ) -> Clip:
         """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does.
 
         `path` is (points, 3), or a CSV file. `script` is such as "jog 4 s, squat 3 s", or pairs of those.
+        With `onto`, the result is on that skeleton, as `retarget` would put it, and the path is in its world.
         """
-        chosen, direction = GenerateSettings(seconds=seconds, seed=seed, **settings), self._direction(path, script)
+        chosen, fit = GenerateSettings(seconds=seconds, seed=seed, **settings), self.plan(onto, bone_map)
+        direction = self._direction(path, script, fit)
         if path is None and not direction.script:
-            return as_given(behaviour.generate(self.learned, chosen, start, progress))
-        return as_given(direct(self.learned, direction, chosen, start, progress))
+            clip = as_given(behaviour.generate(self.learned, chosen, start, progress))
+        else:
+            clip = as_given(direct(self.learned, direction, chosen, start, progress))
+        if fit is None:
+            return clip
+        return fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
+
+    def plan(self, onto: Clip | Skeleton | Fit | None, bone_map: Mapping[str, str] | None = None) -> Fit | None:
+        """How its motion goes onto a skeleton. Given as `onto`, this saves matching the bones for every variation."""
+        if isinstance(onto, Clip | Skeleton):
+            return plan_fit(self.learned.database.sample, onto, bone_map=bone_map)
+        if bone_map:
+            raise LoomError("a bone map says how to retarget. Give a take or a skeleton to go onto too.")
+        return onto
 
     def inbetween(
         self,
@@ -140,11 +160,15 @@ class Model(Stored):
         gap = fill_gap(self.learned, replace(asked, before=before, after=after), how, bone_map, progress)
         return concatenate([before, gap, after])
 
-    def _direction(self, path: ArrayLike | PathLike | None, script: Script) -> Direction:
+    def _direction(self, path: ArrayLike | PathLike | None, script: Script, fit: Fit | None = None) -> Direction:
         if isinstance(path, str | os.PathLike):
             body = self.learned.database.layout.body
-            path = read_path(path, body.ground.up_axis if body else "Y")
-        return Direction(None if path is None else np.asarray(path, float), as_steps(script))
+            up = body.ground.up if body else AXES["Y"]
+            path = read_path(path, nearest_axis(fit.axes @ up if fit else up))
+        points = None if path is None else np.asarray(path, float)
+        if fit and points is not None and points.shape[-1:] == (3,):  # any other shape is refused by the director
+            points = points @ fit.axes / fit.scale
+        return Direction(points, as_steps(script))
 
     def predictor(
         self, threshold: float = DEFAULT_THRESHOLD, *, bone_map: Mapping[str, str] | None = None
@@ -153,12 +177,19 @@ class Model(Stored):
         return Predictor(self.learned, self._forecaster, threshold, bone_map)
 
     def predict(
-        self, take: Clip, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True
+        self,
+        take: Clip,
+        seconds: float = 2.0,
+        mode: str = "likely",
+        seed: int = 0,
+        *,
+        plant_feet: bool = True,
+        **settings: Any,
     ) -> Clip:
         """What comes after a take: the future only, at the take's rate and in its world space."""
         predictor = self.predictor()
         predictor.push(take)
-        future = predictor.predict(seconds, mode, seed, plant_feet=plant_feet)
+        future = predictor.predict(seconds, mode, seed, plant_feet=plant_feet, **settings)
         predictor.warn_if_unfamiliar()
         return future
 

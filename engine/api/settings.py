@@ -1,7 +1,8 @@
 """The settings, from which the front ends make their flags and properties."""
 
+from ..models.methods import METHODS
+from ..models.setting_rules import Rule, rules_of
 from ..models.settings import (
-    LONGEST_SECONDS,
     UNFAMILIAR_BELOW,
     AnnotateSettings,
     DuetSettings,
@@ -15,7 +16,7 @@ from ..models.settings import (
 )
 
 __all__ = [
-    "LONGEST_SECONDS",
+    "METHODS",
     "UNFAMILIAR_BELOW",
     "AnnotateSettings",
     "DuetSettings",
@@ -26,4 +27,6 @@ __all__ = [
     "LiftSettings",
     "PredictSettings",
     "ReactSettings",
+    "Rule",
+    "rules_of",
 ]

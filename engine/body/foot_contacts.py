@@ -1,4 +1,4 @@
-"""What each foot does in a take. It is carried along with the poses, so that a result's feet can do the same."""
+"""Foot contacts: what each foot does in a take. They go with the poses, so that a result's feet can do the same."""
 
 from dataclasses import dataclass
 

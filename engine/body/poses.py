@@ -87,7 +87,7 @@ class PoseLayout:
     def freedom(self) -> Floats:
         """How freely each column may be varied, from 0 to 1.
 
-        The footing and the toes are fixed by the floor. The legs and what carries them vary little, since
+        The contacts and the toes are fixed by the floor. The legs and what carries them vary little, since
         foot planting would only have to undo it. A blink must close as far as it did.
         """
         freedom = np.ones(self.width)

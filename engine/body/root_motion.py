@@ -1,4 +1,4 @@
-"""RootMotion as steps from frame to frame, which mean the same wherever and whichever way a body stands."""
+"""Root motion as steps from frame to frame, which mean the same wherever and whichever way a body stands."""
 
 from dataclasses import dataclass
 

@@ -9,6 +9,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..api.settings import rules_of
 from ..errors import LoomError, blaming
 from ..reporting import Progress, no_progress
 
@@ -93,15 +94,16 @@ def numbered(path: Path, count: int) -> list[Path]:
 
 def add_settings(parser: argparse.ArgumentParser, settings: Any) -> None:
     """One flag for each field of a settings dataclass."""
-    for setting in fields(settings):
-        rule, flag = setting.metadata, "--" + setting.name.replace("_", "-")
-        if rule["kind"] is bool:
-            action = argparse.BooleanOptionalAction if setting.default else "store_true"
-            parser.add_argument(flag, action=action, default=setting.default, help=rule["meaning"])
+    for name, default, rule in rules_of(settings):
+        flag = "--" + name.replace("_", "-")
+        meaning = f"{', '.join(rule.methods)}: {rule.meaning}" if rule.methods else rule.meaning
+        if rule.kind is bool:
+            action = argparse.BooleanOptionalAction if default else "store_true"
+            parser.add_argument(flag, action=action, default=default, help=meaning)
             continue
-        meaning = rule["meaning"] + ("" if setting.default is None else f" (default: {setting.default})")
-        shape: dict[str, Any] = {"choices": rule["choices"]} if "choices" in rule else {"metavar": "N"}
-        parser.add_argument(flag, type=rule["kind"], default=setting.default, help=meaning, **shape)
+        meaning += "" if default is None else f" (default: {default})"
+        shape: dict[str, Any] = {"choices": tuple(rule.choices)} if rule.choices else {"metavar": "N"}
+        parser.add_argument(flag, type=rule.kind, default=default, help=meaning, **shape)
 
 
 def chosen_settings(options: argparse.Namespace, settings: Any) -> dict[str, Any]:

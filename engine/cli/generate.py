@@ -21,9 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
-    from ..formats.paths import read_path
     from ..formats.takes import check_writable, write
-    from ..motion.ground import nearest_axis
 
     settings = common.chosen_settings(options, GenerateSettings)
     check_writable(options.output)
@@ -31,12 +29,10 @@ def run(options: argparse.Namespace) -> None:
     fit = common.plan_onto(options, model.learned.database.sample)
     for path in paths:
         common.refuse_to_replace(path, [options.onto] if fit else [])
-    route = options.path
-    if route and fit and (body := model.learned.database.layout.body):  # it is in the world of the result
-        route = read_path(route, nearest_axis(fit.axes @ body.ground.up)) @ fit.axes / fit.scale
+    asked = {"path": options.path, "script": options.script, "onto": fit}
     for index, path in enumerate(paths):
         seed = options.seed + index
         with common.progress_bar() as progress:
-            clip = model.generate(**settings | {"seed": seed}, path=route, script=options.script, progress=progress)
-        write(fit.apply(clip) if fit else clip, path)
+            clip = model.generate(**settings | asked | {"seed": seed}, progress=progress)
+        write(clip, path)
         print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}")

@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> None:
     from ..formats.takes import suffix_for, write
     from ..motion.clip import concatenate
 
-    common.chosen_settings(options, PredictSettings)
+    settings = common.chosen_settings(options, PredictSettings)
     takes = common.expand(options.takes)
     if options.count > 1 and options.mode != "sample":
         raise LoomError(f"the {options.mode} future is only one. For alternatives, add --mode sample.")
@@ -42,8 +42,7 @@ def run(options: argparse.Namespace) -> None:
             progress(index / len(takes), f"Continuing {take.name}")
             past, predictor = common.read_take(take, options), model.predictor()
             predictor.push(past)
-            for seed, path in enumerate(paths, options.seed):
-                future = predictor.predict(options.seconds, options.mode, seed, plant_feet=options.plant_feet)
+            for path, future in zip(paths, predictor.alternatives(len(paths), **settings), strict=True):
                 results.append(
                     (path, concatenate([past, future]) if options.with_past else future, predictor.familiarity)
                 )

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 
+_LAST = 1e9  # beyond any squared distance
 _CELLS_AT_ONCE = 2_000_000
 _MOST_SEARCHED = 20_000
 
@@ -49,3 +50,21 @@ class CurveSearch:
         around = np.clip(around, 0, len(self._points) - 1)
         distances = np.linalg.norm(self._points[around] - queries[:, None], axis=-1)
         return around[np.arange(len(around)), distances.argmin(1)], distances.min(1)
+
+
+def best_matches(squares: Floats, count: int, reach: int = 1, shunned: Flags | None = None) -> tuple[Ints, Flags]:
+    """The `count` best of (..., moments) squared distances, best first, and which of those are true matches.
+
+    A true match is the nearest moment within `reach` of itself, so that each pass counts once, and is not `shunned`.
+    Other moments come last, and not never, so that the shortest take still has somewhere to go.
+    """
+    dips = np.isfinite(squares)
+    for shift in range(1, reach + 1):
+        dips[..., shift:] &= squares[..., shift:] < squares[..., :-shift]
+        dips[..., :-shift] &= squares[..., :-shift] <= squares[..., shift:]
+    ranks, count = squares + _LAST * ~dips, min(count, squares.shape[-1])
+    if shunned is not None:
+        ranks, dips = ranks + 10 * _LAST * shunned, dips & ~shunned
+    best = np.argpartition(ranks, count - 1)[..., :count]
+    best = np.take_along_axis(best, np.take_along_axis(ranks, best, -1).argsort(), -1)
+    return best, np.take_along_axis(dips, best, -1)

@@ -1,4 +1,4 @@
-"""The takes as every model sees them: one skeleton, one rate, end to end, as poses and as features."""
+"""The motion database: the takes on one skeleton, at one rate, end to end, as poses and as features."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace

@@ -1,188 +1,301 @@
 """Everything that can be set. None means: choose it from the data."""
 
-import math
-from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..errors import LoomError
+from .methods import METHODS
+from .setting_rules import Settings, choice, number, switch
 
-METHODS = ("structured", "prototypes", "segments", "autoregressive")
-MODES = ("sample", "likely")
-PREDICT_MODES = ("likely", "mean", "sample")
+MODES = {
+    "sample": ("Varied", "Draw it by how often it followed in the takes"),
+    "likely": ("Most Likely", "Always take the most usual one. This soon repeats itself"),
+}
+PREDICT_MODES = {
+    "likely": ("Most Likely", "One lively continuation: the best guess at what the performer did"),
+    "sample": ("Random", "Any of the things that the performer might have done, by the seed"),
+    "mean": ("Average", "The average of them all. It strays least from the truth, but soon goes limp"),
+}
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
 USUAL_SECONDS, LONGEST_SECONDS = 10.0, 7200.0
 UNFAMILIAR_BELOW = 0.5  # the familiarity under which a prediction is called a guess
+_STRUCTURED, _SEGMENTS = ("structured",), ("segments",)
+_UNCAPPED = {"max": 2**31 - 1}  # as in release 0.1.0, where too large a number is refused and not cut down
+_FINE = {"step": 1, "precision": 3}
 
 
-def _number(default: Any, kind: type, least: float, most: float, meaning: str) -> Any:
-    return field(default=default, metadata={"kind": kind, "range": (least, most), "meaning": meaning})
+def _seed(meaning: str, place: str = "none") -> Any:
+    return number(0, int, 0, 2**63 - 1, meaning, place=place)
 
 
-def _choice(default: Any, choices: tuple[str, ...], meaning: str) -> Any:
-    return field(default=default, metadata={"kind": str, "choices": choices, "meaning": meaning})
+def _up_axis() -> Any:
+    return choice(None, UP_AXES, "the axis that points up in the takes", place="none")
 
 
-def _switch(default: bool, meaning: str) -> Any:
-    return field(default=default, metadata={"kind": bool, "meaning": meaning})
+def _working_rate() -> Any:
+    return number(None, float, 5, 240, "the rate at which the model works", place="none")
+
+
+def _plant_feet() -> Any:
+    return switch(True, "hold the feet still while they are on the floor, by leg IK")
 
 
 @dataclass(frozen=True, kw_only=True)
-class LearnSettings:
+class LearnSettings(Settings):
     """Distances are in body sizes: the reach from pelvis to fingertip, about 1.3 m for a person."""
 
-    method: str = _choice("structured", METHODS, "the kind of model")
-    memory: int | None = _number(None, int, 1, 256, "the longest memory, in tokens (N)")
-    epsilon: float | None = _number(None, float, 0, 10, "the least information that a memory must add")
-    prototypes: int | None = _number(None, int, 2, 5000, "how many prototypes to quantise to")
-    derivative_weight: float | None = _number(
-        None, float, 1e-3, 100, "how much velocity counts beside pose, in seconds (lambda)"
+    method: str = choice("structured", {name: (m.label, m.about) for name, m in METHODS.items()}, "the kind of model")
+    memory: int | None = number(
+        None,
+        int,
+        1,
+        256,
+        "the longest memory, in tokens (N)",
+        tip="How many key poses back the next movement may depend on",
     )
-    key_speed: float | None = _number(
-        None, float, 0, 1000, "structured: the speed under which a minimum is a key, in sizes a second"
+    epsilon: float | None = number(
+        None,
+        float,
+        0,
+        10,
+        "the least information that a memory must add",
+        label="Pruning",
+        tip="Lower keeps more of the takes' exact order; higher mixes more freely",
+        widget={"step": 1, "precision": 5},
     )
-    key_radius: float | None = _number(
-        None, float, 1e-6, 100, "structured: how near a moment must come to a key to pass through it"
+    prototypes: int | None = number(
+        None, int, 2, 5000, "how many typical poses describe the takes", methods=("structured", "prototypes")
     )
-    template_distance: float | None = _number(
-        None, float, 0, 100, "structured: the warped distance under which instances share a template"
+    derivative_weight: float | None = number(
+        None,
+        float,
+        1e-3,
+        100,
+        "how much velocity counts beside pose, in seconds (lambda)",
+        label="Speed Weight",
+        tip="How much speed counts beside pose when two moments are compared",
     )
-    neighbours: int | None = _number(None, int, 2, 1000, "segments: the points that mean shift averages (n)")
-    node_stride: int | None = _number(None, int, 1, 1000, "segments: start mean shift at every m-th point")
-    groups: int | None = _number(None, int, 1, 100_000, "segments: how many groups of sub-trajectories")
-    points: int | None = _number(None, int, 4, 200, "segments: the points that a sub-trajectory is resampled to")
-    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
-    fps: float | None = _number(None, float, 5, 240, "the rate at which the model works")
-    mirror: bool = _switch(False, "also learn every take mirrored, left for right")
-    seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the quantiser")
-
-    def __post_init__(self) -> None:
-        _check(self)
+    key_speed: float | None = number(
+        None, float, 0, 1000, "a dip in speed is a key only below this, in body sizes a second", methods=_STRUCTURED
+    )
+    key_radius: float | None = number(
+        None,
+        float,
+        1e-6,
+        100,
+        "how near a moment must come to a key to pass through it",
+        methods=_STRUCTURED,
+        tip="How alike two moments must be to cut between them. Larger gives more variety and rougher joins",
+        widget=_FINE,
+    )
+    template_distance: float | None = number(
+        None,
+        float,
+        0,
+        100,
+        "the warped distance under which instances share a template",
+        methods=_STRUCTURED,
+        tip="How alike two repeats must be to count as one way of doing a movement",
+        widget=_FINE,
+    )
+    neighbours: int | None = number(
+        None,
+        int,
+        2,
+        1000,
+        "the points that mean shift averages (n)",
+        methods=_SEGMENTS,
+        tip="More gives fewer and longer movements",
+    )
+    node_stride: int | None = number(
+        None,
+        int,
+        1,
+        1000,
+        "start mean shift at every m-th point",
+        methods=_SEGMENTS,
+        tip="Look for cuts from every n-th frame. Larger is quicker",
+    )
+    groups: int | None = number(
+        None, int, 1, 100_000, "how many kinds of movement to tell apart", methods=_SEGMENTS, widget=_UNCAPPED
+    )
+    points: int | None = number(None, int, 4, 200, "how many poses describe each movement", methods=_SEGMENTS)
+    up_axis: str | None = _up_axis()
+    fps: float | None = _working_rate()
+    mirror: bool = switch(False, "also learn every take mirrored, so that a left turn teaches a right one")
+    seed: int = _seed("the seed of the quantiser")
 
 
 @dataclass(frozen=True, kw_only=True)
-class GenerateSettings:
-    seconds: float | None = _number(
-        None, float, 1e-3, LONGEST_SECONDS, "the result's length (default: 10, or what the script or the path takes)"
+class GenerateSettings(Settings):
+    seconds: float | None = number(
+        None,
+        float,
+        1e-3,
+        LONGEST_SECONDS,
+        "the result's length (default: 10, or what the script or the path takes)",
+        place="main",
+        tip="How long the new action is",
+        # It is not remembered, because a path or a script takes its own time unless this is given.
+        widget={
+            "default": USUAL_SECONDS,
+            "min": 0.1,
+            "soft_max": 600,
+            "step": 100,
+            "precision": 1,
+            "options": {"SKIP_SAVE"},
+        },
     )
-    seed: int = _number(0, int, 0, 2**63 - 1, "another seed gives another performance")
-    variation: float = _number(0.5, float, 0, 1, "from 0, faithful to the takes, to 1, loose")
-    mode: str = _choice("sample", MODES, "draw each step, or always take the most likely one")
-    loop: bool = _switch(False, "end as it begins, in pose and velocity")
-    closing_frame: bool = _switch(False, "with loop: end on one more frame, which repeats the first")
-    in_place: bool = _switch(False, "take out the travel over the ground")
-    wander: bool = _switch(False, "let a performer who kept to one spot and facing drift away from them")
-    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
-    explore: bool = _switch(True, "favour what has been played least, so that all of the source is used")
-    residuals: bool = _switch(True, "segments: make each begin where the last ended. Off, nothing is blended")
-    from_take_start: bool = _switch(False, "begin as a take begins, not anywhere")
-    fps: float | None = _number(None, float, 1, 1000, "the result's rate (default: the model's)")
-
-    def __post_init__(self) -> None:
-        _check(self)
+    seed: int = _seed("another seed gives another performance", "main")
+    variation: float = number(
+        0.5,
+        float,
+        0,
+        1,
+        "0 performs each movement as it was captured; 1 is loose in pose and timing",
+        place="main",
+        widget={"subtype": "FACTOR"},
+    )
+    mode: str = choice("sample", MODES, "draw each step, or always take the most likely one", label="Choices")
+    loop: bool = switch(False, "end as it begins, and repeat with no seam", place="main")
+    closing_frame: bool = switch(False, "with loop: end on one more frame, which repeats the first", place="none")
+    in_place: bool = switch(False, "take out the root motion, as a game's character controller needs", place="main")
+    wander: bool = switch(False, "let a performer who kept to one spot and facing drift away from them")
+    plant_feet: bool = _plant_feet()
+    explore: bool = switch(True, "favour the movements that have been played least so far", label="Use Everything")
+    residuals: bool = switch(
+        True, "segments: make each begin where the last ended. Off, nothing is blended", place="none"
+    )
+    from_take_start: bool = switch(False, "begin as a take begins, not anywhere", label="Start Like a Take")
+    fps: float | None = number(None, float, 1, 1000, "the result's rate (default: the model's)", place="none")
 
 
 @dataclass(frozen=True, kw_only=True)
-class PredictSettings:
-    seconds: float = _number(2.0, float, 1e-3, LONGEST_SECONDS, "how far ahead to predict")
-    mode: str = _choice(
-        "likely", PREDICT_MODES, "one lively continuation, the least expected error, or a seeded alternative"
+class PredictSettings(Settings):
+    seconds: float = number(
+        2.0,
+        float,
+        1e-3,
+        LONGEST_SECONDS,
+        "how far ahead to predict",
+        place="main",
+        widget={"min": 0.1, "soft_max": 60, "step": 50, "precision": 1},
     )
-    seed: int = _number(0, int, 0, 2**63 - 1, "with sample: another seed gives another alternative")
-    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
-
-    def __post_init__(self) -> None:
-        _check(self)
+    mode: str = choice(
+        "likely",
+        PREDICT_MODES,
+        "one lively continuation, a seeded alternative, or the least expected error",
+        label="Kind",
+        tip="What kind of continuation comes first",
+    )
+    seed: int = _seed("another seed gives other random alternatives", "main")
+    plant_feet: bool = _plant_feet()
 
 
 @dataclass(frozen=True, kw_only=True)
-class DuetSettings:
-    states: int | None = _number(None, int, 1, 1000, "how many states the HMM has")
-    energy: float = _number(0.95, float, 0.1, 1, "the share of the variance that PCA keeps")
-    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
-    fps: float | None = _number(None, float, 5, 240, "the rate at which the model works")
-    seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the states' first guess")
-
-    def __post_init__(self) -> None:
-        _check(self)
+class DuetSettings(Settings):
+    states: int | None = number(
+        None, int, 1, 1000, "how many states the HMM has", tip="Learn Duet: how many kinds of moment to tell apart"
+    )
+    energy: float = number(0.95, float, 0.1, 1, "the share of the variance that PCA keeps", place="none")
+    up_axis: str | None = _up_axis()
+    fps: float | None = _working_rate()
+    seed: int = _seed("the seed of the states' first guess")
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReactSettings:
-    window: int | None = _number(
-        None, int, 0, 100_000, "react live, looking this many of the leader's frames ahead (default: the whole take)"
+class ReactSettings(Settings):
+    window: int | None = number(
+        None,
+        int,
+        0,
+        100_000,
+        "react live, looking this many of the leader's frames ahead (default: the whole take)",
+        place="none",
     )
-    adaptive: bool = _switch(False, "live: shorten the window where the leader's motion changes suddenly")
-    cancel_delay: bool = _switch(False, "live: answer at once, with what the partner did a window later")
-    swap: bool = _switch(False, "the take is the partner's: answer with the leader")
-    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
-    meet_hands: bool = _switch(True, "bring hands together with arm IK, where they met in the takes")
+    adaptive: bool = switch(False, "live: shorten the window where the leader's motion changes suddenly", place="none")
+    cancel_delay: bool = switch(False, "live: answer at once, with what the partner did a window later", place="none")
+    swap: bool = switch(
+        False,
+        "the take is the partner's: answer with the leader",
+        label="Other Role",
+        tip="The leader plays the part that the duet learned as the partner's, and is answered with the other",
+    )
+    plant_feet: bool = _plant_feet()
+    meet_hands: bool = switch(True, "bring the hands to the leader's, where they met in the takes, by arm IK")
 
     def __post_init__(self) -> None:
-        _check(self)
+        super().__post_init__()
         if self.window is None and (self.adaptive or self.cancel_delay):
             raise LoomError("an adaptive window and a cancelled delay are for reacting live. Give a window too.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class LabelSettings:
-    method: str = _choice("frames", ("frames", "gestures"), "label every frame, or whole gestures between rests")
-    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
-
-    def __post_init__(self) -> None:
-        _check(self)
-
-
-@dataclass(frozen=True, kw_only=True)
-class AnnotateSettings:
-    unfamiliar: str = _choice("none", ("none", "closest"), "the label for motion that is unlike all that was taught")
-
-    def __post_init__(self) -> None:
-        _check(self)
+class LabelSettings(Settings):
+    method: str = choice(
+        "frames",
+        {
+            "frames": ("Frames", "Label every frame. Labels may overlap"),
+            "gestures": ("Gestures", "Label whole gestures, which begin and end at rest"),
+        },
+        "label every frame, or whole gestures between rests",
+    )
+    up_axis: str | None = _up_axis()
 
 
 @dataclass(frozen=True, kw_only=True)
-class KeyPoseSettings:
+class AnnotateSettings(Settings):
+    unfamiliar: str = choice(
+        "none",
+        {
+            "none": ("No Label", "Leave it without a label, as when you search for one kind of movement"),
+            "closest": ("Closest", "Give it the label that is most like it"),
+        },
+        "the label for motion that is unlike all that was taught",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeyPoseSettings(Settings):
     """With neither a count nor an error, the error is 2."""
 
-    count: int | None = _number(None, int, 2, 100_000, "the most key poses, the first and the last included")
-    error: float | None = _number(None, float, 0.01, 1000, "stop once no joint is ever this many cm out, on a person")
-    split: bool = _switch(False, "the takes hold repeats of one gesture, with rests between them")
-    threshold: float | None = _number(None, float, 0, 1000, "with split: a gesture's least speed, in sizes a second")
-    density: bool = _switch(True, "favour the poses that all the repeats pass close to")
-    optimise: bool = _switch(True, "after each choice, move the keys while that lowers the error")
-    up_axis: str | None = _choice(None, UP_AXES, "the axis that points up in the takes")
-
-    def __post_init__(self) -> None:
-        _check(self)
+    count: int | None = number(
+        None,
+        int,
+        2,
+        100_000,
+        "the most key poses, the first and the last included",
+        place="main",
+        widget={
+            **_UNCAPPED,
+            "soft_max": 200,
+            "description": "How many poses, the first and last included. 0 goes by the error",
+        },
+    )
+    error: float | None = number(
+        None,
+        float,
+        0.01,
+        1000,
+        "stop once no joint is ever this many cm out, on a person",
+        place="main",
+        tip="With no count: how many centimetres any joint may ever be out, on a person's size",
+        widget={"default": 2},
+    )
+    split: bool = switch(False, "the takes hold repeats of one gesture, with rests between them", place="none")
+    threshold: float | None = number(
+        None, float, 0, 1000, "with split: a gesture's least speed, in sizes a second", place="none"
+    )
+    density: bool = switch(True, "favour the poses that all the repeats pass close to", place="none")
+    optimise: bool = switch(True, "after each choice, move the keys while that lowers the error", place="none")
+    up_axis: str | None = _up_axis()
 
 
 @dataclass(frozen=True, kw_only=True)
-class LiftSettings:
+class LiftSettings(Settings):
     STAGES: ClassVar[tuple[str, ...]] = ("frames", "together", "smoothed", "particles", "finished")
-    person: int = _number(1, int, 1, 100_000, "whom to lift, counted from the most prominent")
-    tilt: float | None = _number(None, float, -45, 60, "how far the camera looks down, in degrees")
-    stage: str = _choice("finished", STAGES, "stop after this step, to study the method")
-    plant_feet: bool = _switch(True, "hold planted feet still with leg IK")
-    seed: int = _number(0, int, 0, 2**63 - 1, "the seed of the particle filter")
-
-    def __post_init__(self) -> None:
-        _check(self)
-
-
-def _check(settings: Any) -> None:
-    for setting in fields(settings):
-        value, rule = getattr(settings, setting.name), setting.metadata
-        if value is None and setting.default is None:
-            continue
-        name = setting.name.replace("_", " ")
-        if "choices" in rule and value not in rule["choices"]:
-            raise LoomError(f"{name} cannot be {value!r}. Choose one of {', '.join(rule['choices'])}.")
-        if "range" in rule:
-            least, most = rule["range"]
-            whole = rule["kind"] is int
-            number = value if isinstance(value, Integral if whole else Real) else math.nan
-            if not least <= number <= most:
-                kind = "a whole number" if whole else "a number"
-                raise LoomError(f"{name} cannot be {value!r}. Give {kind} from {least:g} to {most:g}.")
-        object.__setattr__(settings, setting.name, rule["kind"](value))  # numpy's scalars become plain ones
+    person: int = number(1, int, 1, 100_000, "whom to lift, counted from the most prominent", place="none")
+    tilt: float | None = number(None, float, -45, 60, "how far the camera looks down, in degrees", place="none")
+    stage: str = choice("finished", STAGES, "stop after this step, to study the method", place="none")
+    plant_feet: bool = _plant_feet()
+    seed: int = _seed("the seed of the particle filter")

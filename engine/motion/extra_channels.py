@@ -1,4 +1,4 @@
-"""Channels that ride along with a body: a bone's scale, or a control that no joint stands for.
+"""Extra channels that go with a body: a bone's scale, or a control that no joint stands for.
 
 They are cut, joined and varied with the poses, but have little say in which moments are alike.
 """

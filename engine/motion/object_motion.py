@@ -1,4 +1,4 @@
-"""RootMotion that is keyed on an armature's object, as one more joint above its bones."""
+"""Root motion that is keyed on an armature's object, as one more joint above its bones."""
 
 from dataclasses import replace
 

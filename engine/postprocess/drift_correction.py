@@ -1,4 +1,4 @@
-"""Keeping a performer on stage. Recombined steps add up to a random walk, which no real performer takes."""
+"""Drift correction. Recombined steps add up to a random walk, which no real performer takes."""
 
 import cmath
 import math

@@ -1,4 +1,4 @@
-"""Planting the feet: wherever the source had a foot down, the result's foot does only what that one did."""
+"""Foot locking: wherever the source had a foot down, the result's foot does only what that one did."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from ..maths import curves
 from ..maths.banded import FIXED, smoothest
 from ..motion import rotations
 from ..motion.kinematics import forward
-from .two_bone_ik import Limbs, reach
+from .two_bone_ik import Limbs, pelvis_drops, reach
 
 # How long a foot takes to give up an offset from its leg's own pose.
 _SWING_SECONDS = 0.15
@@ -135,11 +135,11 @@ class FootLocking:
 
     def _pelvis_rise(self, limbs: Limbs, targets: Floats, rises: Floats) -> Floats:
         """Go up and down with the planted feet, and then sink as far as any leg needs to reach its own."""
-        ground, rise = self._body.ground, self._shared(rises, _HEIGHT_SMOOTHING_SECONDS)
-        spans = limbs.hips - targets
-        highest = np.sqrt(np.maximum((limbs.spans + 0.6 * limbs.room) ** 2 - np.abs(ground.flatten(spans)) ** 2, 0))
-        needed = np.minimum(spans @ ground.up + rise[:, None] - highest, _GREATEST_DROP * self._body.size)
-        drop = np.maximum((needed * self._foot_contacts.planted).max(1), 0)
+        up, rise = self._body.ground.up, self._shared(rises, _HEIGHT_SMOOTHING_SECONDS)
+        needed = pelvis_drops(
+            limbs, limbs.hips + rise[:, None, None] * up, targets, up, 0.6, _GREATEST_DROP * self._body.size
+        )
+        drop = (needed * self._foot_contacts.planted).max(1)
         held = curves.dilate(drop, round(_HEIGHT_SMOOTHING_SECONDS * self._fps), self._periodic)
         return rise - self._smooth(held, _HEIGHT_SMOOTHING_SECONDS)
 

@@ -1,4 +1,4 @@
-"""Joining pieces of motion so that position and velocity match at every seam."""
+"""Inertialization: joining pieces of motion so that position and velocity match at every seam."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The one finishing pass: from a table of poses to a clip that is fit to animate with."""
+"""The one post-processing pass: from a table of poses to a clip that is fit to animate with."""
 
 import numpy as np
 
@@ -43,9 +43,11 @@ def postprocess(
         return Clip(fps, channel_names=layout.channel_names, channels=channels)
 
     ground, posture, root_motion = body.ground, layout.posture(poses), layout.root_motion(poses)
-    watching = body.legs and (plant_feet or in_place or drift_limits)
+    needs_feet = body.legs and (plant_feet or in_place or drift_limits)
     feet = (
-        FootLocking(body, posture, layout.foot_contacts(poses), fps, periodic, pinned, pinned_end) if watching else None
+        FootLocking(body, posture, layout.foot_contacts(poses), fps, periodic, pinned, pinned_end)
+        if needs_feet
+        else None
     )
     if feet and plant_feet and not known_root_motion:
         root_motion = feet.follow(root_motion)
@@ -68,7 +70,7 @@ def postprocess(
     if in_place:
         # Measured between the feet, so that a performer who stands and leans is not moved at all.
         base = places + (feet.places.mean(1)[frames] * np.exp(1j * headings) if feet else 0)
-        places = places - _slow_travel(base, fps, periodic)
+        places = places - _slow_part(base, fps, periodic)
     if periodic:
         posture = Posture(posture.turns[frames], posture.translations[frames])
     carry(body, posture, ground.turn(headings), ground.lift(places))
@@ -77,6 +79,6 @@ def postprocess(
     return Clip(fps, body.skeleton, turns, posture.translations, layout.channel_names, channels)
 
 
-def _slow_travel(places: Complexes, fps: float, periodic: bool) -> Complexes:
+def _slow_part(places: Complexes, fps: float, periodic: bool) -> Complexes:
     steps = curves.smooth(np.diff(places), _SWAY_SECONDS * fps, periodic)
     return np.concatenate([[0], np.cumsum(steps)])

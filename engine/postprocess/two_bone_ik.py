@@ -95,3 +95,10 @@ def _knee_angles(thighs: Floats, shins: Floats, axes: Floats, spans: Floats) -> 
     across = np.sqrt(np.maximum((thigh_squared - thigh_along**2) * (shin_squared - shin_along**2), 1e-24))
     cosines = ((spans**2 - thigh_squared - shin_squared) / 2 - thigh_along * shin_along) / across
     return np.arccos(np.minimum(np.maximum(cosines, -1), 1))
+
+
+def pelvis_drops(limbs: Limbs, hips: Floats, targets: Floats, up: Floats, straightening: float, most: float) -> Floats:
+    """How far each hip must sink, up to `most`, to reach its target with that share of its leg's room to straighten."""
+    heights, reaches = (hips - targets) @ up, limbs.spans + straightening * limbs.room
+    highest = np.sqrt(np.maximum(reaches**2 - ((hips - targets) ** 2).sum(-1) + heights**2, 0))
+    return np.clip(heights - highest, 0, most)

@@ -1,4 +1,4 @@
-"""Standing a retargeted body where its source stands: its soles go where the source's go, to scale."""
+"""Foot placement: a retargeted body's soles go where its source's go, to scale."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from ..motion import rotations
 from ..motion.kinematics import forward
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
 from ..motion.skeleton import Skeleton
-from ..postprocess.two_bone_ik import Limbs, reach
+from ..postprocess.two_bone_ik import Limbs, pelvis_drops, reach
 from .mapping import BoneMap
 
 # In lengths of a leg.
@@ -74,10 +74,8 @@ class FootPlacement:
         hips = self._points[:, own.limbs[0]]
         self.shift = seen[1][:, other.limbs[0]].mean(1) @ carry.T + rise * up - hips.mean(1)
         self._limbs = limbs = Limbs.posed((own.limbs[0], own.limbs[1], own.limbs[2]), self._turns, self._points)
-        spans = hips + self.shift[:, None] - self._targets
-        highest = np.sqrt(np.maximum((limbs.spans + 0.5 * limbs.room) ** 2 - dot(spans, spans) + (spans @ up) ** 2, 0))
-        down = ease(clearances / own.size, 0.3, 0.12)
-        self.lower(np.maximum(np.minimum(spans @ up - highest, _GREATEST_DROP * own.size) * down, 0).max(1))
+        needed = pelvis_drops(limbs, hips + self.shift[:, None], self._targets, up, 0.5, _GREATEST_DROP * own.size)
+        self.lower((needed * ease(clearances / own.size, 0.3, 0.12)).max(1))
 
     def _roll_less(self, other: Side, grounded: Floats) -> Floats:
         """(frames, legs, 3, 3): a big boot on a short leg rolls less, or it would throw the ankle about."""

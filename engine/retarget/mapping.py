@@ -7,6 +7,7 @@ import numpy as np
 
 from ..body.figure import Figure
 from ..errors import LoomError, blaming
+from ..motion.hierarchy import given_skeleton
 from ..motion.rotations import length
 from ..motion.skeleton import Skeleton
 
@@ -125,3 +126,9 @@ def _along(source: Figure, theirs: tuple[int, ...], target: Figure, ours: tuple[
 
     nearest = np.abs(middles(target, ours)[:, None] - middles(source, theirs)).argmin(1)
     return {joint: theirs[index] for joint, index in zip(ours, nearest.tolist(), strict=False)}
+
+
+def same_bones(source: Skeleton, target: Skeleton | None) -> bool:
+    """Whether the target is the rig that the source's motion was read from, or one named like it."""
+    source = given_skeleton(source)
+    return target is not None and is_whole(source, target, by_name(source, target))

@@ -126,6 +126,8 @@ def _fields(kind):
 
 def _setting(field):
     rule = field.metadata
+    if "rule" in rule:  # The first release kept these facts in the metadata itself.
+        rule = {key: value for key, value in vars(rule["rule"]).items() if value is not None}
     facts = {"type": rule["kind"].__name__, "default": field.default}
     return facts | {key: list(rule[key]) for key in ("range", "choices") if key in rule}
 

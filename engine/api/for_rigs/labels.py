@@ -5,11 +5,10 @@ from dataclasses import asdict, dataclass
 from ...models.settings import AnnotateSettings, KeyPoseSettings, LabelSettings
 from ...motion.clip import Clip
 from ...motion.labels import Label
-from ...motion.object_motion import has_object_motion
-from ...motion.spaces import on_own_feet
 from ...reporting import Progress
 from .. import Labeller, key_poses, learn_labels, recent
 from .results import Learned
+from .root_motion import as_model_sees
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +37,7 @@ def annotate_takes(
     for index, clip in enumerate(clips):
         progress(index / len(clips), f"Labelling {clip.name}")
         body = labeller.learned.database.layout.body
-        found += labeller.annotate(
-            clip if body and has_object_motion(body.skeleton) else on_own_feet(clip), settings.unfamiliar
-        )
+        found += labeller.annotate(as_model_sees(clip, body and body.skeleton), settings.unfamiliar)
     return tuple(found)
 
 

@@ -16,13 +16,14 @@ class Learned:
     summary: str
     details: tuple[str, ...]
     spans: tuple[Span, ...]
+    labels: tuple[str, ...]  # those that a script can name
 
     @classmethod
     def of(cls, model: Stored) -> "Learned":
         facts = model.describe().items()
         details = (f"{name}: {value:.3g}" if isinstance(value, float) else f"{name}: {value}" for name, value in facts)
-        spans = model.spans() if isinstance(model, Model) else ()
-        return cls(model.to_bytes(), model.kind, model.summary(), tuple(details), tuple(spans))
+        spans, labels = (model.spans(), model.labels) if isinstance(model, Model) else ((), ())
+        return cls(model.to_bytes(), model.kind, model.summary(), tuple(details), tuple(spans), labels)
 
 
 @dataclass(frozen=True, eq=False)

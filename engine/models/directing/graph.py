@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Complexes, Flags, Floats, Ints
 from ...maths import curves
-from ...maths.neighbours import squared_distances
+from ...maths.neighbours import best_matches, squared_distances
 from ..behaviour import BehaviourModel, GrammarModel
 
 HOP_SECONDS = 1 / 6
@@ -79,16 +79,9 @@ class MotionGraph:
         found, gaps = np.full((len(frames), _CHOICES), targets[0]), np.full((len(frames), _CHOICES), np.inf)
         count, near = min(_CHOICES, len(targets)), self.database.frames_in(_NEAR_SECONDS)
         for rows, squares in squared_distances(self._features[frames], self._features[targets]):
-            passed = np.zeros(squares.shape, bool)
-            passed[:, 1:] = squares[:, 1:] >= squares[:, :-1]
-            passed[:, :-1] |= squares[:, :-1] > squares[:, 1:]
-            # These come last, and not never, so that the shortest take still has somewhere to go.
-            ranks = squares + 1e3 * passed + 1e4 * (np.abs(targets - frames[rows, None]) < near)
-            best = np.argpartition(ranks, count - 1, axis=1)[:, :count]
-            best = np.take_along_axis(best, np.take_along_axis(ranks, best, 1).argsort(1), 1)
-            poor = np.take_along_axis(ranks - squares, best, 1) > 1
+            best, true = best_matches(squares, count, shunned=np.abs(targets - frames[rows, None]) < near)
             found[rows, :count] = targets[best]
-            gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + poor * self.database.space.spread
+            gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + ~true * self.database.space.spread
         return found, gaps
 
     @cached_property

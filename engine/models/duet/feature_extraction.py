@@ -1,4 +1,4 @@
-"""The leader as a duet sees it, and the way from the model's world back to the caller's."""
+"""Feature extraction for a duet's leader, and the way from the model's world back to the caller's."""
 
 from dataclasses import dataclass
 

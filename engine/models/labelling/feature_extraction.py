@@ -1,4 +1,4 @@
-"""Takes as a labeller sees them: on its own skeleton, at its own rate, with place and heading taken out."""
+"""Feature extraction for a labeller: takes on its own skeleton, at its own rate, without place and heading."""
 
 from dataclasses import dataclass, replace
 

@@ -16,7 +16,7 @@ _LEVEL, _RAISED = 0.03, 0.09  # sizes above the lower ankle: depth is not exact 
 
 
 def ground_poses(medoids: Medoids, poses: Floats, posture: Posture, seen: Observations) -> None:
-    """Change `posture`'s feet and height, and the footing in `poses`, which are the matches that it was bent from."""
+    """Change `posture`'s feet and height, and the foot contacts in `poses`, the matches that it was bent from."""
     layout, body, sigma = medoids.database.layout, medoids.body, _SMOOTHING_SECONDS * seen.fps
     legs, matched, up = body.all_legs, layout.foot_contacts(poses), body.ground.up
     turns, points = forward(body.skeleton, posture.turns, posture.translations)

@@ -1,4 +1,4 @@
-"""One person's track at a model's rate, and the camera that it shows: its scale and its tilt."""
+"""2D observations: one person's track at a model's rate, and the scale and tilt of the camera that it shows."""
 
 from dataclasses import dataclass, replace
 

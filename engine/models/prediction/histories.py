@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...maths.neighbours import squared_distances
+from ...maths.neighbours import best_matches, squared_distances
 from ...maths.pca import fit_pca
 from ..database import MotionDatabase
 
@@ -66,15 +66,8 @@ class Histories:
         return squares / (squares + (_DOUBTFUL * self._spread) ** 2)
 
     def _best(self, squares: Floats) -> tuple[Ints, Floats]:
-        dips = np.isfinite(squares)
-        for shift in range(1, self._reach + 1):
-            dips[shift:] &= squares[shift:] < squares[:-shift]
-            dips[:-shift] &= squares[:-shift] <= squares[shift:]
-        found = np.flatnonzero(dips)
-        if len(found) > _MATCHES:
-            found = found[np.argpartition(squares[found], _MATCHES)[:_MATCHES]]
-        found = found[np.argsort(squares[found], kind="stable")]
-        return found, np.maximum(squares[found], 0)
+        best, true = best_matches(squares, _MATCHES, self._reach)
+        return best[true], np.maximum(squares[best[true]], 0)
 
     def _stack(self, lagged: Floats) -> Floats:
         return (lagged * self._weights).reshape(len(lagged), -1)

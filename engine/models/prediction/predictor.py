@@ -1,6 +1,7 @@
 """The streaming predictor. A prediction from a whole take is the same thing, pushed all at once."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -42,9 +43,11 @@ class Predictor:
             observer = Observer(self._database, self._recogniser, adapter.to_model(frames))
         self._seen, self._moment = (adapter, observer, frames[np.array([-1])]), None
 
-    def predict(self, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True) -> Clip:
+    def predict(
+        self, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True, **settings: Any
+    ) -> Clip:
         """The future only, from one frame after the last pushed, at that rate and in that world space."""
-        settings = PredictSettings(seconds=seconds, mode=mode, seed=seed, plant_feet=plant_feet)
+        settings = PredictSettings(seconds=seconds, mode=mode, seed=seed, plant_feet=plant_feet, **settings)
         moment = self._present()
         assert self._seen is not None
         adapter, observer, last = self._seen
@@ -69,6 +72,11 @@ class Predictor:
     def fit(self) -> Fit | None:
         """How the model's skeleton lies on that of the frames, where the two differ."""
         return self._seen[0].fit if self._seen else None
+
+    def alternatives(self, count: int, mode: str = "likely", seed: int = 0, **settings: Any) -> Iterator[Clip]:
+        """A future in the chosen mode, and then sampled ones on the following seeds. `settings` are `predict`'s."""
+        for index in range(count):
+            yield self.predict(mode="sample" if index else mode, seed=seed + index, **settings)
 
     def warn_if_unfamiliar(self) -> None:
         if self.familiarity < UNFAMILIAR_BELOW and self._seen:

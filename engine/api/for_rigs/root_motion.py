@@ -1,0 +1,38 @@
+"""Whether root motion is keyed on a rig's object or on its bones. Every request follows this one policy.
+
+A model moves the object only if it was learned from takes that did. Any other model sees an object's motion as the
+bones', and its result leaves the object's own keys alone.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...motion.clip import Clip
+from ...motion.kinematics import joint_transforms
+from ...motion.object_motion import has_object_motion, with_object_motion
+from ...motion.skeleton import Skeleton
+from ...motion.spaces import move_roots, on_own_feet
+from ...retarget.mapping import same_bones
+from ...retarget.target import Target
+
+
+def as_model_sees(take: Clip, learned: Skeleton | None) -> Clip:
+    """The take itself, unless its object's motion has to go onto its bones."""
+    return on_own_feet(take) if has_object_motion(take.skeleton) and not has_object_motion(learned) else take
+
+
+def under_object(clip: Clip, matrices: Floats) -> Clip:
+    """The way back. The object has these (frames, 4, 4) matrices, and the bones make up the difference."""
+    back = np.linalg.inv(matrices)
+    return with_object_motion(move_roots(clip, back[:, :3, :3], back[:, :3, 3]), matrices)
+
+
+def as_model_drives(rig: Target, path: Floats | None, learned: Skeleton) -> tuple[Target, Floats | None]:
+    """A rig and a path in its armature's space, with the object as a joint where the model moves that."""
+    if not (has_object_motion(learned) and rig.carried and same_bones(learned, rig.carried.skeleton)):
+        return rig, path
+    turns, places = joint_transforms(rig.carried, 0)
+    whole = replace(rig, standing=rig.carried, sample=rig.carried, stand=None)
+    return whole, None if path is None else path @ turns[0].T + places[0]
