@@ -32,6 +32,7 @@ from ..takes.properties import takes_of, target_with_takes
 from .properties import DirectionProperties, model_labels, options_of
 
 _CONTEXT_SECONDS = 1.0
+_SETTINGS = ("seed", "variation", "plant_feet")  # those of Generate's that bear on a range
 
 
 class AddStep(Job, bpy.types.Operator):
@@ -59,7 +60,7 @@ class RemoveStep(Job, bpy.types.Operator):
         options.active_index = max(min(options.active_index, len(options.entries) - 1), 0)
 
 
-@with_settings(GenerateSettings, "seed", "variation", "plant_feet")
+@with_settings(GenerateSettings, *_SETTINGS)
 class _Remake(Job, DirectionProperties):
     """Makes a copy of the rig's action, with some of it new."""
 
@@ -90,14 +91,14 @@ class _Remake(Job, DirectionProperties):
         if asked.path is not None and has_object_motion(take.skeleton):
             matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
             asked = replace(asked, path=asked.path @ matrix[:3, :3].T + matrix[:3, 3])
-        settings = GenerateSettings(seed=self.seed, variation=self.variation, plant_feet=self.plant_feet)
+        settings = GenerateSettings(**{name: getattr(self, name) for name in _SETTINGS})
         given = {"take": take, "kept": kept, "joints": tuple(joints), "rig": target, "asked": asked}
         result = yield from self.compute(api.redo_range, (0.2, 0.8), model=contents, settings=settings, **given)
 
         clip, keying = result.clip, {"joints": result.joints, "splice": "range" if span else ""}
         if following:
             clip, keying = concatenate([clip, take[kept[1] + 1 :]]), {"splice": "onwards"}
-        name = re.sub(r" redone \d+(\.\d+)?$", "", source.get().name)[:44] + f" redone {self.seed}"
+        name = re.sub(r" redone \d+(\.\d+)?$", "", source.get().name)[:44] + f" redone {settings.seed}"
         with Additions() as additions:
             placed: dict[str, Any] = {
                 "first_frame": timing.frames[kept[0] if kept else 0],
@@ -109,7 +110,7 @@ class _Remake(Job, DirectionProperties):
             markers.clear_markers(made)
             present_one(self, model_name, rig, made)
         if self.advance_seed:
-            generate_options(scene.get()).seed = self.seed + 1
+            generate_options(scene.get()).seed = settings.seed + 1
         return f"Made {made.name}"
 
 

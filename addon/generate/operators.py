@@ -63,17 +63,17 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             made = []
             for rig, result in zip(refs, results, strict=True):
                 title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
-                keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": self.loop}
+                keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": settings.loop}
                 base = placing.base_for(rig.get())
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
-            own = {"seed": [self.seed + n for n in range(len(made))], "count": [1] * len(made)}
+            own = {"seed": [settings.seed + n for n in range(len(made))], "count": [1] * len(made)}
             own["seconds"] = [settings.seconds] * len(made)
             present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
         if self.set_range:
-            scene.get().frame_end = first + len(results[0].clip) - 1 - self.loop
+            scene.get().frame_end = first + len(results[0].clip) - 1 - settings.loop
         if self.advance_seed:
-            options_of(scene.get()).seed = self.seed + len(results)
+            options_of(scene.get()).seed = settings.seed + len(results)
         return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
 
     def _cast(self, context: bpy.types.Context, facts: dict[str, str]) -> list[bpy.types.Object]:

@@ -1,5 +1,7 @@
 """Generate's settings."""
 
+from typing import Any
+
 import bpy
 from bpy.props import BoolProperty, IntProperty
 
@@ -29,5 +31,5 @@ class GenerateOptions(GenerateProperties, bpy.types.PropertyGroup):
     pass
 
 
-def options_of(scene: bpy.types.Scene | None) -> GenerateOptions:
+def options_of(scene: bpy.types.Scene | None) -> Any:
     return getattr(scene, OWNER_PROPERTY)

@@ -1,5 +1,7 @@
 """Key Poses."""
 
+from dataclasses import replace
+
 import bpy
 
 from ...engine import api
@@ -36,10 +38,10 @@ class KeyPoses(Job, KeyPoseProperties, bpy.types.Operator):
             sources = [Source(Ref(action), takes_of(rig.get()).rate_of(action) or rate, None)]
         else:
             raise LoomError(f"{rig.get().name} has no action to reduce. Give it one.")
-        unused = {"error": None} if self.count else {}
         settings = chosen_settings(
-            self, KeyPoseSettings, split=self.source == "repeats", up_axis=armatures.up_axis(rig.get()), **unused
+            self, KeyPoseSettings, split=self.source == "repeats", up_axis=armatures.up_axis(rig.get())
         )
+        settings = replace(settings, error=None) if settings.count else settings
         read = yield from read_sources(rig, sources, (0.0, 0.2))
         timing = read[0][1]
         clips = tuple(resample(clip, timing.rate) for clip, _ in read)  # so that every key is on a whole frame

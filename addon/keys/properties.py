@@ -1,5 +1,7 @@
 """Key Poses' settings."""
 
+from typing import Any
+
 import bpy
 from bpy.props import EnumProperty
 
@@ -26,5 +28,5 @@ class KeyPoseOptions(KeyPoseProperties, bpy.types.PropertyGroup):
     pass
 
 
-def options_of(scene: bpy.types.Scene | None) -> KeyPoseOptions:
+def options_of(scene: bpy.types.Scene | None) -> Any:
     return getattr(scene, OWNER_PROPERTY)

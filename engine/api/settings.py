@@ -3,6 +3,7 @@
 from ..models.methods import METHODS
 from ..models.setting_rules import Rule, rules_of
 from ..models.settings import (
+    LONGEST_SECONDS,
     UNFAMILIAR_BELOW,
     AnnotateSettings,
     DuetSettings,
@@ -16,6 +17,7 @@ from ..models.settings import (
 )
 
 __all__ = [
+    "LONGEST_SECONDS",
     "METHODS",
     "UNFAMILIAR_BELOW",
     "AnnotateSettings",

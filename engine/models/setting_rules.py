@@ -58,7 +58,8 @@ class Settings:
                 raise LoomError(f"{words} cannot be {value!r}. Choose one of {', '.join(rule.choices)}.")
             if rule.range:
                 (least, most), whole = rule.range, rule.kind is int
-                if not least <= (value if isinstance(value, Integral if whole else Real) else math.nan) <= most:
+                given: Any = value if isinstance(value, Integral if whole else Real) else math.nan
+                if not least <= given <= most:
                     kind = "a whole number" if whole else "a number"
                     raise LoomError(f"{words} cannot be {value!r}. Give {kind} from {least:g} to {most:g}.")
             object.__setattr__(self, name, rule.kind(value))

@@ -44,10 +44,10 @@ class Predictor:
         self._seen, self._moment = (adapter, observer, frames[np.array([-1])]), None
 
     def predict(
-        self, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True, **settings: Any
+        self, seconds: float = 2.0, mode: str = "likely", seed: int = 0, *, plant_feet: bool = True, **more: Any
     ) -> Clip:
         """The future only, from one frame after the last pushed, at that rate and in that world space."""
-        settings = PredictSettings(seconds=seconds, mode=mode, seed=seed, plant_feet=plant_feet, **settings)
+        settings = PredictSettings(seconds=seconds, mode=mode, seed=seed, plant_feet=plant_feet, **more)
         moment = self._present()
         assert self._seen is not None
         adapter, observer, last = self._seen
