@@ -16,6 +16,7 @@ from . import (
     takes,
     video,
 )
+from .blender import saving
 
 # In the order of their panels.
 _FEATURES = (takes, learn, generate, results, direct, predict, react, labels, keys, video, rig_setup, command)
@@ -24,10 +25,12 @@ _FEATURES = (takes, learn, generate, results, direct, predict, react, labels, ke
 def register() -> None:
     for module in _FEATURES:
         module.FEATURE.register()
+    saving.attach()
 
 
 def unregister() -> None:
     jobs.stop()
     child.stop()
+    saving.detach()
     for module in reversed(_FEATURES):
         module.FEATURE.unregister()

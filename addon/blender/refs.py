@@ -57,11 +57,25 @@ class Additions:
         return self._made[-1]
 
     def __enter__(self) -> "Additions":
+        _unfinished.append(self)
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        _unfinished.remove(self)
         if kind is not None:
             self.remove()
 
     def remove(self) -> None:
-        bpy.data.batch_remove([data for ref in self._made if (data := ref.find())])
+        bpy.data.batch_remove(self.present())
+
+    def present(self) -> list[bpy.types.ID]:
+        return [data for ref in self._made if (data := ref.find())]
+
+
+_unfinished: list[Additions] = []
+
+
+def unfinished_data() -> list[bpy.types.ID]:
+    """What jobs have made and may yet take back."""
+    made = [data for additions in _unfinished for data in additions.present()]
+    return made + [keys for data in made if (keys := getattr(data, "shape_keys", None))]
