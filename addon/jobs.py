@@ -8,7 +8,7 @@ Between two steps the user may undo, delete or rename, so steps hold Blender's d
 
 import time
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -18,7 +18,9 @@ import bpy
 from ..engine.errors import LoomError
 from ..engine.reporting import collect_notices, no_progress
 from . import child
-from .blender.refs import Work
+from .blender.refs import Ref, Work
+from .rigs import armatures
+from .rigs.control_rigs import discover_controls
 
 Result = TypeVar("Result")
 Status = tuple[float, str]  # the share done, and the current step
@@ -77,6 +79,12 @@ class Job(_Base):
     def act(self, context: bpy.types.Context) -> str | None:
         raise NotImplementedError
 
+    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        """Those whose controls are tried first, in short steps. Any other's are tried in one go, at first use."""
+        if type(self).steps is Job.steps:
+            return []
+        return [rig for rig in (armatures.active_rig(context), *armatures.selected_rigs(context)) if rig]
+
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         reason = "Motion Loom is busy. Wait, or press Esc" if _running else cls.obstacle(context)
@@ -101,7 +109,7 @@ class Job(_Base):
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
         global _running
-        steps, notices = self.steps(context), []
+        steps, notices = self._prepared_steps(context) if self.interactive else self.steps(context), []
         if not self.interactive:
             return self._advance(steps, notices, float("inf")) or {"CANCELLED"}
         if ended := self._advance(steps, notices, 0):
@@ -135,6 +143,19 @@ class Job(_Base):
         if getattr(self, "_job", None) is _running:
             stop()
 
+    def _prepared_steps(self, context: bpy.types.Context) -> Steps[str]:
+        rigs, selection = [Ref(rig) for rig in dict.fromkeys(self.rigs(context))], _selection(context)
+        for index, rig in enumerate(rigs):
+            step = f"Trying the controls of {rig.get().name}"
+            with suppress(LoomError):  # if the job does need this rig, it meets the fault again and says so
+                yield from staged(discover_controls(rig.get()), (0.0, 0.0), index, len(rigs), step)
+        # Time may have passed, and the steps take their subject from the context.
+        if _selection(bpy.context) != selection:
+            raise LoomError("The selection changed while Motion Loom was starting. Nothing was changed: try again.")
+        if reason := self.obstacle(bpy.context):
+            raise LoomError(reason)
+        return (yield from self.steps(bpy.context))
+
     def _advance(self, steps: Steps[str], notices: list[str], seconds: float) -> set[Any] | None:
         """Run steps for a while. Returns the operator's result once they have ended."""
         deadline = time.monotonic() + seconds
@@ -155,6 +176,11 @@ class Job(_Base):
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         return None
+
+
+def _selection(context: bpy.types.Context) -> list[int | None]:
+    chosen = context.scene, context.view_layer.objects.active, *context.view_layer.objects.selected
+    return [data.session_uid if data else None for data in chosen]
 
 
 class FileJob(Job):

@@ -36,6 +36,9 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         return cast_obstacle(context)
 
+    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        return list(cast(context, self.leader, self.partner))
+
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         from ...engine.api import check_counts
 
@@ -113,6 +116,9 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         return cast_obstacle(context) or model_obstacle(context, "duet")
+
+    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        return list(cast(context, self.leader, self.partner))
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         leader, answering = cast(context, self.leader, self.partner)

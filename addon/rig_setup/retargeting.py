@@ -51,6 +51,9 @@ class Retarget(Job, bpy.types.Operator):
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         return armatures.keying_obstacle(context)
 
+    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        return [rig for rig in (armatures.the_rig(context), source_rig(context, self.source)) if rig]
+
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         if (other := source_rig(context, self.source)) is None:
             raise LoomError("There is no rig to take motion from. Choose one in the Retarget panel, or select it too.")

@@ -15,6 +15,7 @@ from ...engine.rig.control_discovery import NUDGE_SHIFT, NUDGE_TURN, Solvers, pl
 from ...engine.rig.controls import ControlPlan, Sight
 from ...engine.rig.visible import join_up
 from ..blender.channels import ChannelValues, data_path, rotation_property
+from ..blender.refs import Ref, Work, run_to_end
 from . import armatures
 from .choices import choices_of
 from .constraints import active, aimed_chains, chain_of, reaches
@@ -22,6 +23,7 @@ from .stand_in import StandIn
 
 _INTERNAL = re.compile(r"(DEF|ORG|MCH|VIS)[-_]")
 _BONE_PATH = re.compile(r'pose\.bones\["((?:[^"\\]|\\.)*)"\](.*)')
+_NUDGES_A_STEP = 32
 _FEWEST_SHAPES = 4  # a rig that gives this many bones shapes has said which are its controls
 
 
@@ -60,12 +62,17 @@ _studied: dict[int, tuple[Any, ControlRig]] = {}
 
 def control_rig(rig: bpy.types.Object) -> ControlRig | None:
     """None for a rig that is posed directly. Trying the controls takes seconds, so the last answer is kept."""
+    return run_to_end(discover_controls(rig))
+
+
+def discover_controls(rig: bpy.types.Object) -> Work[ControlRig | None]:
+    """The same in short steps, of which there are none if the answer is known."""
     if not _is_driven(rig):
         return None
-    state = _state(rig)
-    if _studied.get(rig.session_uid, (None,))[0] != state:
-        _studied[rig.session_uid] = state, _study(rig)
-    return _studied[rig.session_uid][1]
+    key, state = rig.session_uid, _state(rig)
+    if _studied.get(key, (None,))[0] != state:
+        _studied[key] = state, (yield from _study(rig, state))
+    return _studied[key][1]
 
 
 def forget() -> None:
@@ -112,7 +119,7 @@ def _state(rig: bpy.types.Object) -> Any:
     return bones, [rig.path_resolve(data_path(*switch)) for switch in _switches(rig)], choices_of(rig).root
 
 
-def _study(rig: bpy.types.Object) -> ControlRig:
+def _study(rig: bpy.types.Object, state: Any) -> Work[ControlRig]:
     whole = armatures.rest_pose(rig)
     bones = [rig.pose.bones[name] for name in whole.skeleton.names]
     rest = _shown_body(rig, whole, bones)
@@ -133,19 +140,33 @@ def _study(rig: bpy.types.Object) -> ControlRig:
         shifts[1 + count + index, index] = NUDGE_SHIFT * height * (not any(bone.lock_location))
         tracks[bone.name, rotation_property(bone)] = to_mode(turns[:, index], bone.rotation_mode)
         tracks[bone.name, "location"], tracks[bone.name, "scale"] = shifts[:, index], np.ones((1, 3))
-    with StandIn(rig) as stand_in:
-        seen = _sight(
-            rest, stand_in.try_out(tracks, np.arange(len(turns), dtype=float), (*rest.skeleton.names, *names))
-        )
     selves = [rest.skeleton.names.index(name) if name in rest.skeleton.names else -1 for name in names]
     swivels = [any(bone.lock_rotation) and bone.is_in_ik_chain for bone in controls]
     numbered = ({names.index(name): joint for name, joint in each.items() if name in names} for each in targets)
     solvers = Solvers(frozenset(names.index(name) for name in seeds if name in names), *numbered)
-    plan = plan_controls(rest, (seen[:1], seen[1 : 1 + count], seen[1 + count :]), selves, swivels, solvers)
     rows = [whole.skeleton.names.index(name) for name in names]
     location_axes = rotations.transpose(rotations.to_matrix(whole.axes[rows])) @ whole.location_axes[rows]
     fine = tuple(bone.name for bone in usable if bone.name not in names)
-    return ControlRig(rest, names, plan, location_axes, fine, _switches(rig))
+    switches = _switches(rig)
+    seen = _sight(rest, (yield from _try_nudges(rig, state, tracks, len(turns), (*rest.skeleton.names, *names))))
+    plan = plan_controls(rest, (seen[:1], seen[1 : 1 + count], seen[1 + count :]), selves, swivels, solvers)
+    return ControlRig(rest, names, plan, location_axes, fine, switches)
+
+
+def _try_nudges(
+    rig: bpy.types.Object, state: Any, tracks: ChannelValues, count: int, watched: tuple[str, ...]
+) -> Work[Floats]:
+    owner, modes, parts = Ref(rig), [bone.rotation_mode for bone in rig.pose.bones], []
+    for first in range(0, count, _NUDGES_A_STEP):
+        yield first / count
+        rig, part = owner.get(), slice(first, first + _NUDGES_A_STEP)
+        if _state(rig) != state or [bone.rotation_mode for bone in rig.pose.bones] != modes:
+            raise LoomError(f"{rig.name} changed while Motion Loom was trying its controls. Try again.")
+        own = {key: values[part] if len(values) > 1 else values for key, values in tracks.items()}
+        with StandIn(rig) as stand_in:
+            parts.append(stand_in.try_out(own, np.arange(count, dtype=float)[part], watched))
+    yield 1.0
+    return np.concatenate(parts)
 
 
 def _sight(rest: RestPose, matrices: Floats) -> Sight:

@@ -79,3 +79,12 @@ def walker(engine, monkeypatch):
     from performers import walker
 
     return walker
+
+
+@pytest.fixture
+def window(monkeypatch):
+    from blender import module
+    from window import Window
+
+    yield Window(monkeypatch)
+    module("addon.jobs").stop()

@@ -4,6 +4,7 @@ import bpy
 import numpy as np
 import pytest
 from blender import done, edit, empty_file, heads, inventory, keyed_bones, keys, module, select_bones, structure
+from window import TIMER
 
 ops = bpy.ops.motionloom
 SHOWN = ["DEF-spine", "DEF-spine.006", "DEF-shin.L", "DEF-foot.L", "DEF-toe.R", "DEF-forearm.L", "DEF-hand.R"]
@@ -203,3 +204,36 @@ def test_a_foot_that_is_parented_to_the_root_and_leads_its_leg(learned):
     assert np.ptp(np.linalg.norm(knee - ankle, axis=1)) < 0.005 and (knee - ankle)[:, 1].min() < -0.15
     ops.learn()
     assert "legs: 2" in bpy.context.scene.motionloom_models.active.details
+
+
+def test_a_job_first_tries_the_controls_in_steps_that_leave_nothing_between_them(rigify, window, take, monkeypatch):
+    control_rigs, before = module("addon.rigs.control_rigs"), inventory()
+    window.press(ops.import_takes, filepath=str(take), use_active=True)
+    window.run_to("Trying the controls")
+    steps = 0
+    while window.step.startswith("Trying the controls"):
+        assert inventory() == before
+        window.send(TIMER)
+        steps += 1
+    assert steps > 2 and not list(control_rigs.discover_controls(rigify))
+    stepped = control_rigs.control_rig(rigify)
+    control_rigs.forget()
+    monkeypatch.setattr(control_rigs, "_NUDGES_A_STEP", 10_000)
+    assert control_rigs.control_rig(rigify).plan.handles == stepped.plan.handles
+
+
+def test_a_job_stops_if_the_selection_changes_while_the_controls_are_tried(rigify, window, take):
+    other = bpy.data.objects.new("other", rigify.data.copy())
+    bpy.context.scene.collection.objects.link(other)
+    before = inventory()
+    window.press(ops.import_takes, filepath=str(take), use_active=True)
+    bpy.context.view_layer.objects.active = other
+    assert window.finish() == {"CANCELLED"} and inventory() == before
+
+
+def test_a_rig_that_is_switched_while_its_controls_are_tried_gives_a_message(rigify):
+    work = module("addon.rigs.control_rigs").discover_controls(rigify)
+    next(work)
+    switch(rigify, "IK_FK", 1.0)
+    with pytest.raises(module("engine.errors").LoomError, match="changed while"):
+        done(work)
