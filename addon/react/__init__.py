@@ -19,6 +19,7 @@ FEATURE = Feature(
         operators.React,
         live_operators.ToggleLive,
         live_operators.ToggleRecord,
+        live_operators.PutOffAutosave,
         panel.PairList,
         panel.ReactPanel,
         panel.ReactAdvancedPanel,

@@ -4,6 +4,8 @@ Playback drives it through the frame handler, and a timer does while the leader 
 stored in the file, and rigs are held by `Ref`, so undo cannot leave it dangling.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Any
@@ -17,6 +19,7 @@ from ...engine.motion.clip import Clip, concatenate
 from ...engine.motion.resampling import sample
 from ...engine.reporting import collect_notices
 from .. import jobs
+from ..blender import saving
 from ..blender.refs import Ref
 from ..results.properties import Origin
 from ..rigs import armatures, posing
@@ -55,7 +58,9 @@ class Live:
         self._bones, self._controls = [set(rig.pose.bones.keys()) for rig in both], control_rig(both[1])
         self._new_reactor = lambda: duet.reactor(cancel_delay=True, **settings)
         self._before = posing.snapshot(both[1])
+        self._put_aside: posing.Snapshot = {}
         self.runs: list[Run] | None = None  # while recording
+        self.is_held = False
         self._frame, self._still, self._clock = scene.frame_current, float("inf"), monotonic()
         self._seen, self._reactor = self._look(), self._new_reactor()
         self._answer = self._reactor.push(self._seen)
@@ -91,6 +96,24 @@ class Live:
             self._show()
             if self.runs:
                 self.runs[-1].by_hand = True
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Meanwhile it neither poses nor records."""
+        self.is_held = True
+        try:
+            yield
+        finally:
+            self.is_held = False
+
+    def put_pose_aside(self) -> None:
+        if (partner := self.rigs[1].find()) and partner.pose:
+            self._put_aside = posing.snapshot(partner)
+            posing.restore(partner, self._before)
+
+    def put_pose_back(self) -> None:
+        if (partner := self.rigs[1].find()) and partner.pose:
+            posing.restore(partner, self._put_aside)
 
     def end(self) -> None:
         if (partner := self.rigs[1].find()) and partner.pose:
@@ -135,6 +158,7 @@ def start(live: Live) -> None:
     running, stopped_because, paused = live, "", False
     bpy.app.handlers.frame_change_post.append(_on_frame)
     bpy.app.handlers.load_pre.append(_on_load)
+    saving.watch(_before_saving, _after_saving)
     bpy.app.timers.register(_on_timer)
 
 
@@ -144,6 +168,7 @@ def stop() -> None:
     if live:
         bpy.app.handlers.frame_change_post.remove(_on_frame)
         bpy.app.handlers.load_pre.remove(_on_load)
+        saving.unwatch(_before_saving, _after_saving)
         if bpy.app.timers.is_registered(_on_timer):
             bpy.app.timers.unregister(_on_timer)
         live.end()
@@ -152,7 +177,7 @@ def stop() -> None:
 def _guarded(step: Any, *arguments: Any) -> None:
     """A handler has no way to report, so the panel shows what went wrong."""
     global stopped_because, paused
-    if paused or bpy.app.is_job_running("RENDER"):
+    if paused or (running and running.is_held) or bpy.app.is_job_running("RENDER"):
         return
     try:
         with collect_notices():
@@ -165,6 +190,16 @@ def _guarded(step: Any, *arguments: Any) -> None:
 def _on_frame(scene: bpy.types.Scene, *_: Any) -> None:
     if running and running.scene.find() == scene:
         _guarded(running.follow_frame, scene.frame_current)
+
+
+def _before_saving(*_: Any) -> None:
+    if running:
+        running.put_pose_aside()
+
+
+def _after_saving(*_: Any) -> None:
+    if running:
+        running.put_pose_back()
 
 
 def _on_load(*_: Any) -> None:

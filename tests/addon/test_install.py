@@ -57,7 +57,7 @@ def test_disabling_leaves_nothing_and_enabling_again_works():
     left = ours()
     bpy.ops.preferences.addon_enable(module=PACKAGE)
     assert len(before) > 10 and left == [] and ours() == before
-    assert len(running) == len(before) + 3
+    assert len(running) == len(before) + 6
 
 
 def test_every_operator_and_setting_has_a_tooltip():
