@@ -16,7 +16,7 @@ from ..actions.writing import write_action
 from ..assets.importers import IMPORTERS, import_scene
 from ..assets.silhouettes import new_silhouette
 from ..blender import compat
-from ..blender.refs import Additions, Ref, run_to_end
+from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..rigs import armatures
 from ..rigs.faces import Face
@@ -45,13 +45,8 @@ def import_steps(
             first, own = import_scene(path, fps, additions)
             rig, actions, target = Ref(first), [Ref(action) for action in own], target_of(first, *own)
             continue
-        with Additions() as borrowed:
-            other, own = import_scene(path, fps, borrowed)
-            neutral, source = neutral_values(other), target_of(other, *own)
-            clips = [run_to_end(read_action(other, action, rate, neutral=neutral))[0] for action in own]
-            borrowed.remove()
-        with blaming(path):
-            takes += [api.retarget_take(clip, source, target) for clip in clips]
+        span = 0.7 * index / len(paths), 0.7 * (index + 1) / len(paths)
+        takes += yield from _retargeted(job, path, fps, rate, target, span)
     if plain := tuple(path for path in paths if Path(path) not in scenes):
         span = 0.7 * len(scenes) / len(paths), 0.7
         takes += yield from job.compute(api.import_takes, span, paths=plain, fps=fps, scale=scale, onto=target)
@@ -74,6 +69,28 @@ def import_steps(
         rig.get().select_set(True)
         bpy.context.view_layer.objects.active = rig.get()
     return rig.get()
+
+
+def _retargeted(
+    job: Job, path: Path, fps: float | None, rate: float, onto: "api.Target", span: tuple[float, float]
+) -> Steps[list["api.Keyable"]]:
+    """The takes of an FBX or glTF file. Its own character is in the scene only while they are read."""
+    middle, step, clips, takes = (span[0] + span[1]) / 2, f"Reading {path.name}", [], []
+    with Additions() as borrowed:
+        other, own = import_scene(path, fps, borrowed)
+        rig, actions = Ref(other), [Ref(action) for action in own]
+        yield span[0], step
+        neutral, source = neutral_values(rig.get()), target_of(rig.get(), *(action.get() for action in actions))
+        for index, action in enumerate(actions):
+            work = read_action(rig.get(), action.get(), rate, neutral=neutral)
+            clips.append((yield from staged(work, (span[0], middle), index, len(actions), step))[0])
+        borrowed.remove()
+    each = (span[1] - middle) / len(clips)
+    for index, clip in enumerate(clips):
+        share = middle + index * each, middle + (index + 1) * each
+        with blaming(path):
+            takes.append((yield from job.compute(api.retarget_take, share, clip=clip, source=source, onto=onto)))
+    return takes
 
 
 def import_faces(
