@@ -162,8 +162,10 @@ def _try_nudges(
         rig, part = owner.get(), slice(first, first + _NUDGES_A_STEP)
         if _state(rig) != state or [bone.rotation_mode for bone in rig.pose.bones] != modes:
             raise LoomError(f"{rig.name} changed while Motion Loom was trying its controls. Try again.")
-        own = {key: values[part] if len(values) > 1 else values for key, values in tracks.items()}
+        # Keying is slow, so the controls that rest throughout this part are only posed.
+        own = {key: values[part] for key, values in tracks.items() if (values[part] != values[0]).any()}
         with StandIn(rig) as stand_in:
+            stand_in.pose(tracks)
             parts.append(stand_in.try_out(own, np.arange(count, dtype=float)[part], watched))
     yield 1.0
     return np.concatenate(parts)
