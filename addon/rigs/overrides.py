@@ -38,7 +38,10 @@ def _prepare_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> 
 def attach() -> None:
     bpy.app.handlers.load_post.append(_prepare_all)
     bpy.app.handlers.depsgraph_update_post.append(_prepare_changed)
-    bpy.app.timers.register(_prepare_all)  # Blender hides the open file while it enables an add-on
+    # Blender hides `bpy.data` while it enables an add-on, and no timer fires in a script. Windows are in reach.
+    bpy.app.timers.register(_prepare_all)
+    for window in getattr(bpy.context.window_manager, "windows", ()):
+        _prepare(window.scene.objects)
 
 
 def detach() -> None:

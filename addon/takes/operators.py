@@ -48,6 +48,9 @@ class ImportTakes(FileJob, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
+    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        return [rig] if self.use_active and (rig := armatures.active_rig(context)) else []
+
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         folder = Path(bpy.path.abspath(self.directory)) if self.directory else self.path.parent
         paths = [str(folder / file.name) for file in self.files if file.name]

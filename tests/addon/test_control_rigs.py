@@ -206,9 +206,12 @@ def test_a_foot_that_is_parented_to_the_root_and_leads_its_leg(learned):
     assert "legs: 2" in bpy.context.scene.motionloom_models.active.details
 
 
-def test_a_job_first_tries_the_controls_in_steps_that_leave_nothing_between_them(rigify, window, take, monkeypatch):
+def test_a_job_first_tries_the_controls_in_steps_that_leave_nothing_between_them(
+    rigify, window, model_file, monkeypatch
+):
+    ops.import_model(filepath=model_file)
     control_rigs, before = module("addon.rigs.control_rigs"), inventory()
-    window.press(ops.import_takes, filepath=str(take), use_active=True)
+    window.press(ops.generate, seconds=1)
     window.run_to("Trying the controls")
     steps = 0
     while window.step.startswith("Trying the controls"):

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from blender import empty_file, heads, inventory, module
+from blender import PACKAGE, empty_file, heads, inventory, module
 from window import MOVE
 
 ops = bpy.ops.motionloom
@@ -107,4 +107,18 @@ def test_an_overrides_settings_survive_saving_with_no_operator_run(override, tmp
     for _ in range(2):
         bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
         reopen(tmp_path / "shot.blend")
+    assert bpy.data.objects["Armature", None].motionloom_rig.root == "Bone"
+
+
+@pytest.mark.parametrize("enabled_later", [False, True])
+def test_an_override_that_came_with_the_file_keeps_new_settings(override, tmp_path, enabled_later):
+    save(tmp_path / "shot.blend")
+    if enabled_later:
+        bpy.ops.preferences.addon_disable(module=PACKAGE)
+    reopen(tmp_path / "shot.blend")
+    if enabled_later:
+        bpy.ops.preferences.addon_enable(module=PACKAGE)
+    bpy.data.objects["Armature", None].motionloom_rig.root = "Bone"
+    save(tmp_path / "later.blend")
+    reopen(tmp_path / "later.blend")
     assert bpy.data.objects["Armature", None].motionloom_rig.root == "Bone"
