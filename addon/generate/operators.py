@@ -1,6 +1,7 @@
 """Generate."""
 
 from dataclasses import replace
+from typing import Any
 
 import bpy
 from bpy.props import BoolProperty
@@ -67,7 +68,10 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
                 base = placing.base_for(rig.get())
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
-            own = {"seed": [settings.seed + n for n in range(len(made))], "count": [1] * len(made)}
+            own: dict[str, list[Any]] = {
+                "seed": [settings.seed + n for n in range(len(made))],
+                "count": [1] * len(made),
+            }
             own["seconds"] = [settings.seconds] * len(made)
             present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
         if self.set_range:

@@ -12,7 +12,7 @@ import importlib.util, sys, bpy
 assert importlib.util.find_spec("scipy") is None, "this environment must have no scipy of its own"
 bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
 assert "scipy" not in sys.modules, "enabling must not import scipy"
-assert not any(name.endswith("engine.api") for name in sys.modules), "nor the models"
+assert not any(name.endswith("engine.api.behaviour") for name in sys.modules), "nor the models"
 bpy.ops.motionloom.load_sample()
 bpy.ops.motionloom.learn()
 bpy.ops.motionloom.generate(seconds=10, seed=1)

@@ -11,7 +11,7 @@ from motionloom.body.poses import lay_out_poses
 from motionloom.motion import rotations
 from motionloom.motion.ground import AXES, Placement
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
-from motionloom.postprocess.pipeline import finish
+from motionloom.postprocess.pipeline import postprocess
 
 
 def under_a_still_root(clip):
@@ -30,7 +30,7 @@ def under_a_still_root(clip):
 def through_poses(clip, start=None):
     body = study_body([clip])
     layout = lay_out_poses([clip], body)
-    return finish(layout.encode(clip), layout, clip.fps, start or body.placement(clip), plant_feet=False)
+    return postprocess(layout.encode(clip), layout, clip.fps, start or body.placement(clip), plant_feet=False)
 
 
 @pytest.mark.parametrize("axis", AXES)

@@ -15,7 +15,7 @@ from motionloom.models.settings import METHODS
 from motionloom.motion.clip import concatenate
 from motionloom.motion.kinematics import forward
 from motionloom.postprocess.inertialization import Piece, join
-from motionloom.postprocess.pipeline import finish
+from motionloom.postprocess.pipeline import postprocess
 from motionloom.postprocess.two_bone_ik import Limbs, reach
 
 
@@ -184,4 +184,4 @@ def test_no_part_of_a_foot_goes_lower_than_it_did_in_the_takes():
     database = motionloom.learn(walker(2)).learned.database
     poses = database.poses.astype(float)
     poses[:, database.layout.columns["clearances"]] -= 0.05  # as where a blend overshoots
-    assert world_points(finish(poses, database.layout, 30, database.start))[:, 6:8, 1].min() > -0.02
+    assert world_points(postprocess(poses, database.layout, 30, database.start))[:, 6:8, 1].min() > -0.02
