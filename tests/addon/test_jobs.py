@@ -41,6 +41,7 @@ def test_a_child_process_does_the_work_and_reports_progress(importing):
 
 @pytest.mark.parametrize("step", ["Starting", "Keying"])
 def test_cancelling_at_any_step_changes_nothing(importing, step):
+    module("addon.child").stop()  # a warm child may be past "Starting" before it is first asked
     before = inventory()
     assert run_until(importing, step)[-1][1].startswith(step)
     next(importing)
