@@ -65,7 +65,7 @@ def pickled(header, members):
         (lambda header, members: header["content"].update(kind="later"), "does not know"),
         (lambda header, members: members.pop("arrays/3.npy"), "damaged"),
         (lambda header, members: header["content"]["model"].pop("vlmm"), "do not fit together"),
-        (lambda header, members: header["content"]["model"]["database"].update(fps="fast"), "do not fit together"),
+        (lambda header, members: header["content"]["model"]["library"].update(fps="fast"), "do not fit together"),
         (pickled, "damaged"),
     ],
 )
@@ -86,7 +86,7 @@ def test_a_model_that_was_changed_inside_a_sound_zip_is_refused(model):
     assert Model.from_bytes(rewritten(data, lambda header, members: header.update(digest=digest))).fps == 30
 
     def faster(header, members):
-        header["digest"], header["content"]["model"]["database"]["fps"] = digest, 60
+        header["digest"], header["content"]["model"]["library"]["fps"] = digest, 60
 
     with pytest.raises(LoomError, match="damaged"):
         Model.from_bytes(rewritten(data, faster))
