@@ -14,6 +14,7 @@ import bpy
 import numpy as np
 
 from ...engine import api
+from ...engine.api.settings import ReactSettings
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip, concatenate
 from ...engine.motion.resampling import sample
@@ -27,6 +28,7 @@ from ..rigs.bodies import rest_pose_of
 from ..rigs.control_rigs import control_rig
 from ..rigs.stand_in import pose_matrices
 from ..rigs.world import SharedWorld
+from ..settings import advanced_names
 from ..takes.properties import target_with_takes
 
 _LONGEST_SKIP_SECONDS = 0.34  # playback drops frames. A longer jump is a scrub, and the partner starts afresh
@@ -51,7 +53,7 @@ class Live:
         duet: "api.Duet",
         origin: Origin,
     ) -> None:
-        settings = {name: origin.arguments[name] for name in ("window", "swap", "plant_feet", "meet_hands")}
+        settings = {name: origin.arguments[name] for name in ("window", *advanced_names(ReactSettings))}
         self.origin = origin
         self.scene, self.rigs, self.fps = Ref(scene), [Ref(rig) for rig in both], armatures.scene_fps(scene)
         self.world, self._rests = SharedWorld(*both), [rest_pose_of(rig) for rig in both]
