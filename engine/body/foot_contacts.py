@@ -31,7 +31,7 @@ def foot_clearances(body: Body, points: Floats) -> Floats:
 def measure_contacts(
     body: Body, root_motion: RootMotion, turns: Floats, points: Floats, fps: float
 ) -> tuple[Complexes, Floats, Floats]:
-    """FootContacts's steps, spins and planted, from world transforms seen from each frame's ground frame."""
+    """The contacts' steps, spins and planted, from world transforms seen from each frame's ground frame."""
     ground, legs = body.ground, body.all_legs
     feet, soles = points[:, legs.feet], turns[:, legs.soles]
     clearances = foot_clearances(body, points)

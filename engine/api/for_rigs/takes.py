@@ -23,7 +23,7 @@ from ...retarget.fitting import Fit
 from ...retarget.planning import body_parts
 from ...retarget.target import Target
 from .. import Duet, Stored, recent
-from .results import Keyable
+from .results import Keyable, body_of
 
 _PERSON_SIZE = 1.3  # metres
 _SAMPLE_FRAMES = 400
@@ -66,7 +66,7 @@ def retarget_take(clip: Clip, source: Target, onto: Target, progress: Progress =
 
 
 def _plan_between(clip: Clip, source: Target, onto: Target) -> tuple[Clip, Fit]:
-    """RootMotion on the source's object goes onto its bones, from where it starts."""
+    """Root motion on the source's object goes onto its bones, from where it starts."""
     stand, carried = source.stand, has_object_motion(clip.skeleton)
     if carried and stand:
         up, start = AXES[source.up_axis], clip.translations[0, 0]
@@ -90,9 +90,8 @@ def match_bones(model: bytes, onto: Target, progress: Progress) -> Matches:
     """What is matched automatically, which may be nothing."""
     loaded = recent.loaded(Stored, model)
     database = loaded.learned.partner.database if isinstance(loaded, Duet) else loaded.learned.database
-    if database.layout.body is None:
-        raise LoomError("this model animates channels, not bones. Choose one learned from a body.")
-    return _matches(database.sample, database.layout.body.ground.up_axis, None, onto)
+    up_axis = body_of(database).ground.up_axis
+    return _matches(database.sample, up_axis, None, onto)
 
 
 def match_rigs(source: Target, onto: Target, progress: Progress) -> Matches:

@@ -55,6 +55,6 @@ def refine(
 
 
 def _posed(medoids: Medoids) -> Floats:
-    """RootMotion and contacts stay the medoid's."""
+    """Root motion and contacts stay the medoid's."""
     layout = medoids.database.layout
     return (np.arange(layout.width) >= layout.columns["planted"].stop).astype(float)
