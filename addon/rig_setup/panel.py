@@ -26,14 +26,16 @@ class PartList(ui.List, bpy.types.UIList):
         layout.label(text=item.name, icon="BONE_DATA" if item.bone else "BLANK1")
 
 
-class RetargetPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_retarget"
-    bl_label = "Retarget"
-    bl_options = {"DEFAULT_CLOSED"}
-
+class _ForRigs(ui.Sidebar):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         return armatures.active_rig(context) is not None
+
+
+class RetargetPanel(_ForRigs, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_retarget"
+    bl_label = "Retarget"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
         rig = armatures.the_rig(context)
@@ -45,14 +47,10 @@ class RetargetPanel(ui.Sidebar, bpy.types.Panel):
             ui.hint(self.layout, "Choose a rig that plays an action, or select it as well.")
 
 
-class RigPanel(ui.Sidebar, bpy.types.Panel):
+class RigPanel(_ForRigs, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_rig"
     bl_label = "Rig"
     bl_options = {"DEFAULT_CLOSED"}
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return armatures.active_rig(context) is not None
 
     def draw(self, context: bpy.types.Context) -> None:
         rig, column = armatures.the_rig(context), self.layout.column()

@@ -60,7 +60,8 @@ class ImportTakes(FileJob, bpy.types.Operator):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
         said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
-        if any(tables := [path.lower().endswith((".csv", ".json")) for path in paths]):
+        of_channels = tuple(suffix for suffix, kind in FORMATS.items() if kind.holds == "channels")
+        if any(tables := [path.lower().endswith(of_channels) for path in paths]):
             if not all(tables):
                 raise LoomError("Faces and bodies go on different objects. Import the CSV or JSON files by themselves.")
             face = armatures.active_face(context) or armatures.active_subject(context)

@@ -228,7 +228,8 @@ class Model(Stored):
         facts = self.describe()
         name, count = next(iter(self.learned.findings().items()))
         takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
-        return f"{count} {name} and a memory of {facts['longest memory']}, from {facts['seconds']:.0f} s in {takes}"
+        memory = f" and a memory of {facts['longest memory']}" if facts["states"] else ""
+        return f"{count} {name}{memory}, from {facts['seconds']:.0f} s in {takes}"
 
     def spans(self) -> list[Span]:
         """How the takes were cut up."""

@@ -20,7 +20,7 @@ _MOST_LABELS = 40
 
 def plot_model(model: BehaviourModel, method: str, path: Path) -> None:
     if not isinstance(model, GrammarModel):
-        raise LoomError(f"an {method} model has no behaviour graph to draw. Leave out --plot.")
+        raise LoomError(f"the {method} method has no behaviour graph to draw. Leave out --plot.")
     node, stretch = METHODS[method].node, METHODS[method].stretch
     figure = new_figure(12, 8)
     axes = figure.subplot_mosaic([["graph", "memory"], ["graph", "takes"]], width_ratios=[1.5, 1])
