@@ -114,6 +114,14 @@ def facts(layout: Layout, rows: list[tuple[str, str]]) -> None:
         row.label(text=value, translate=False)
 
 
+def speed_in_words(speed: float) -> str:
+    """In the scene's own unit."""
+    units = bpy.context.scene.unit_settings
+    if units.system == "NONE":
+        return f"{speed:.3g} a second"
+    return bpy.utils.units.to_string(units.system, "LENGTH", speed * units.scale_length, precision=3) + "/s"
+
+
 def setting_names(settings: Any) -> list[str]:
     return [prop.identifier for prop in settings.bl_rna.properties if prop.is_runtime and prop.identifier != "name"]
 

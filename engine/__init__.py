@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .motion.skin import Skin
+    from .postprocess.root_carrier import put_root_motion
     from .retarget.planning import retarget
     from .samples import read_sample, read_sample_duets
 
@@ -56,6 +57,7 @@ __all__ = [
     "marker_clip",
     "marker_names",
     "marker_points",
+    "put_root_motion",
     "read",
     "read_labels",
     "read_sample",

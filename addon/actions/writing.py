@@ -13,6 +13,7 @@ from ...engine.motion import rotations
 from ...engine.motion.clip import Clip
 from ...engine.motion.extra_channels import extra_channels_of
 from ...engine.motion.object_motion import has_object_motion, split_object_motion
+from ...engine.motion.spaces import move_roots
 from ...engine.rig.bones import RestPose, to_mode
 from ..blender import compat
 from ..blender.channels import ChannelValues, present_value, rest_value, rotation_property, transform_properties
@@ -23,7 +24,7 @@ from ..rigs.choices import choices_of
 from ..rigs.control_rigs import ControlRig, control_rig
 from ..rigs.neutral import left_behind, neutral_values
 from ..rigs.solving import solve_controls
-from .reading import sample_action, timing_of
+from .reading import read_pose, sample_action, timing_of
 from .splicing import splice_tracks
 
 
@@ -43,6 +44,7 @@ def write_action(
     keys: Sequence[int] = (),
     extra: ChannelValues | None = None,
     neutral: ChannelValues | None = None,
+    on_master: bool = False,
 ) -> Work[Ref[bpy.types.Action]]:
     """Key a clip of the rig's joints, with `rate` frames to the second. The action is not assigned.
 
@@ -50,15 +52,20 @@ def write_action(
     curves of `base` that it does not key itself. With no `base`, what the rig's other actions key and the clip does not
     is held at its `neutral` value, so that the action plays the same after any other.
     To `splice` it into `base`, give first the frame that it goes on from and, for a range, last the one that it
-    arrives at.
+    arrives at. `on_master` gives the object's motion to a control rig's master control instead.
     """
     assert clip.skeleton is not None
     timing, owner, source = Timing(first_frame, rate / clip.fps, len(clip), rate), Ref(rig), base and Ref(base)
     keyed = {clip.skeleton.names[joint] for joint in (range(len(clip.skeleton)) if joints is None else joints)}
     chosen, tracks = choices_of(rig).bones if only_chosen else frozenset(), {}
+    masters: ChannelValues = {}
     if has_object_motion(clip.skeleton):
         clip, matrices = split_object_motion(clip)
-        tracks = {} if chosen else _object_tracks(rig, matrices)
+        if on_master:
+            course = np.linalg.inv(split_object_motion(read_pose(rig, with_object=True))[1]) @ matrices
+            clip, masters = move_roots(clip, course[:, :3, :3], course[:, :3, 3]), _master_tracks(rig, course)
+        elif not chosen:
+            tracks = _object_tracks(rig, matrices)
     rest = rest_pose_of(rig)
     clip, names = _in_order(clip, rest, rig.name), rest.skeleton.names
     parts = taking_part(rig, rest) if chosen else range(len(names))
@@ -71,7 +78,9 @@ def write_action(
     held = {} if base or chosen else left_behind(rig, neutral_values(rig) if neutral is None else neutral)
     if found := control_rig(rig):
         tracks = (
-            held | tracks | (yield from _control_tracks(rig, found, clip, timing, own, held | riders, base, chosen))
+            held
+            | tracks
+            | (yield from _control_tracks(rig, found, clip, timing, own, held | riders, base, chosen, masters))
         )
     else:
         tracks = held | tracks | _bone_tracks(rig, rest, clip, own, Playing(rig, base), held) | riders
@@ -136,6 +145,26 @@ def _object_tracks(rig: bpy.types.Object, matrices: Floats) -> ChannelValues:
     return {("", "location"): own[:, :3, 3], ("", rotation_property(rig)): to_mode(turns, rig.rotation_mode)}
 
 
+def engine_carrier(rig: bpy.types.Object, carrier: str) -> str:
+    """A control rig's root is no joint of its body. The engine moves the object, and `on_master` hands that on."""
+    found = control_rig(rig) if rig.type == "ARMATURE" and carrier == "root" else None
+    return "object" if found and found.plan.masters else carrier
+
+
+def _master_tracks(rig: bpy.types.Object, course: Floats) -> ChannelValues:
+    found = control_rig(rig)
+    assert found is not None
+    masters = (rig.pose.bones[found.controls[control]] for control in found.plan.masters)
+    bone = min(masters, key=lambda bone: len(bone.parent_recursive))
+    own = np.linalg.inv(np.array(bone.matrix) @ np.linalg.inv(np.array(bone.matrix_basis)))
+    basis = own @ course @ np.array(bone.bone.matrix_local)
+    turns = rotations.continuous(rotations.from_matrix(rotations.from_axes(rotations.to_axes(basis[:, :3, :3]))))
+    return {
+        (bone.name, "location"): basis[:, :3, 3],
+        (bone.name, rotation_property(bone)): to_mode(turns, bone.rotation_mode),
+    }
+
+
 def _bone_tracks(
     rig: bpy.types.Object, rest: RestPose, clip: Clip, joints: set[int], base: Playing, held: ChannelValues
 ) -> ChannelValues:
@@ -165,6 +194,7 @@ def _control_tracks(
     riders: ChannelValues,
     base: bpy.types.Action | None,
     chosen: frozenset[str],
+    carried: ChannelValues,
 ) -> Work[ChannelValues]:
     plan, owner, frames, playing = found.plan, Ref(rig), timing.frames, Playing(rig, base)
     used = [handle for handle in plan.handles if plan.joints_of(handle) & joints]
@@ -200,5 +230,5 @@ def _control_tracks(
 
     around = {key: values for key, values in inherited.items() if key[0] not in solved or key[1] == "scale"}
     given = {key: values for key, values in riders.items() if key[0] not in solved or key[1] == "scale"}
-    given = held | given | {key: values for key, values in held.items() if key[0] in masters}
+    given = held | given | {key: values for key, values in held.items() if key[0] in masters} | carried
     return given | (yield from solve_controls(owner, found, clip, frames, used, around | given))

@@ -4,12 +4,13 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import operators, panel, properties
+from . import drawing, operators, panel, properties
 
 FEATURE = Feature(
     classes=(
         properties.ScriptStep,
         properties.DirectOptions,
+        drawing.DrawPath,
         operators.AddStep,
         operators.RemoveStep,
         operators.Inbetween,

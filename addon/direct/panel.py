@@ -13,9 +13,14 @@ class StepList(ui.List, bpy.types.UIList):
     bl_idname = "MOTIONLOOM_UL_script"
 
     def draw_entry(self, layout: bpy.types.UILayout, item: Any) -> None:
-        row = layout.split(factor=0.7, align=True)
+        row = layout.row(align=True)
+        row.prop(item, "lasts", icon_only=True, emboss=False)
+        row = row.split(factor=0.65, align=True)
         row.prop(item, "label", text="", emboss=False)
-        row.prop(item, "seconds", text="", emboss=False)
+        if item.lasts == "seconds":
+            row.prop(item, "seconds", text="", emboss=False)
+        else:
+            row.label(text="once" if item.lasts == "once" else "to end")
 
 
 class DirectPanel(ui.Sidebar, bpy.types.Panel):
@@ -25,7 +30,15 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        ui.settings_column(layout, options, "curve", "timed")
+        column = ui.settings_column(layout, options)
+        row = column.row(align=True)
+        row.prop(options, "curve")
+        row.operator("motionloom.draw_path", text="", icon="GREASEPENCIL")
+        column.prop(options, "timed")
+        if not options.timed:
+            column.prop(general, "speed")
+        if options.curve and not general.loop:
+            column.prop(general, "rest_at_ends")
         if options.entries:
             ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
         elif model_labels(None, context):
@@ -33,13 +46,12 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
         row = layout.row()
         row.scale_y, row.enabled = 1.4, bool(options.curve or options.entries)
         button = row.operator("motionloom.generate", text="Generate as Directed", icon="PLAY")
-        for name in ("seed", "variation", "count", "plant_feet", "to_nla", "set_range", *["seconds"] * options.timed):
+        for name in set(ui.setting_names(general)) - {"speed" if options.timed else "seconds"}:
             setattr(button, name, getattr(general, name))
-        button.advance_seed, button.loop, button.in_place = True, False, False
+        button.advance_seed = True
         options.hand_to(button)
         if not row.enabled:
-            script = "write a script" if model_labels(None, context) else "label the takes and Learn, for a script"
-            ui.hint(layout, f"First choose a path, or {script}.")
+            ui.hint(layout, "First draw or choose a path, or write a script.")
 
 
 class InbetweenPanel(ui.Sidebar, bpy.types.Panel):

@@ -3,12 +3,21 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
 
 from ...engine import api
 from ...engine.errors import LoomError
 from ..assets.paths import path_points
 from ..learn.properties import models_of
+from ..rigs import armatures
 
 OWNER_PROPERTY = "motionloom_direct"
 
@@ -22,7 +31,9 @@ class DirectionProperties:
     """For the operators. The panel fills them in."""
 
     path: StringProperty(name="Path", description="The name of a curve to follow", options={"SKIP_SAVE"})
-    script: StringProperty(name="Script", description="Labels to perform: jog 4 s, squat 3 s", options={"SKIP_SAVE"})
+    script: StringProperty(
+        name="Script", description="Labels to perform: jog 4 s, jump once, walk to the end", options={"SKIP_SAVE"}
+    )
 
     def asked(self, context: bpy.types.Context, rig: bpy.types.Object) -> "api.Asked":
         from ...engine.api import as_steps
@@ -30,12 +41,28 @@ class DirectionProperties:
         curve = context.scene.objects.get(self.path) if self.path else None
         if self.path and (curve is None or curve.type != "CURVE"):
             raise LoomError(f"There is no curve called {self.path!r} in this scene. Check its name.")
-        return api.Asked(path_points(curve, rig) if curve else None, as_steps(self.script) if self.script else ())
+        return api.Asked(
+            path_points(curve, rig) if curve else None,
+            as_steps(self.script) if self.script else (),
+            armatures.world_scale(rig),
+        )
 
 
 class ScriptStep(bpy.types.PropertyGroup):
     label: StringProperty(name="Label", description="What to do: a label of the takes", search=model_labels)
     seconds: FloatProperty(name="Seconds", description="For how long", default=3, min=0.3, step=50, precision=1)
+    lasts: EnumProperty(
+        name="Lasts",
+        items=[
+            ("seconds", "Seconds", "For a set time", "TIME", 0),
+            ("once", "Once", "Play it through once, as for a jump or an attack", "FRAME_NEXT", 1),
+            ("to the end", "To the End", "Until the path ends, or the time that is set", "CON_FOLLOWPATH", 2),
+        ],
+    )
+
+    @property
+    def words(self) -> str:
+        return f"{self.label} {self.seconds:.3f} s" if self.lasts == "seconds" else f"{self.label} {self.lasts}"
 
 
 def _is_curve(options: Any, candidate: bpy.types.Object) -> bool:
@@ -58,7 +85,7 @@ class DirectOptions(bpy.types.PropertyGroup):
     def hand_to(self, button: Any) -> None:
         if button:
             button.path = self.curve.name if self.curve else ""
-            button.script = ", ".join(f"{step.label} {step.seconds:.3f} s" for step in self.entries if step.label)
+            button.script = ", ".join(step.words for step in self.entries if step.label)
 
 
 def options_of(scene: bpy.types.Scene | None) -> DirectOptions:

@@ -9,13 +9,15 @@ from bpy.props import BoolProperty
 from ...engine import api
 from ...engine.api.settings import GenerateSettings
 from ...engine.errors import LoomError
+from .. import ui
 from ..actions import placing
 from ..actions.subjects import write_subject
+from ..actions.writing import engine_carrier
 from ..blender.refs import Additions, Ref
 from ..direct.properties import DirectionProperties
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..results.properties import Origin, present
+from ..results.properties import Origin, present, recipe_of
 from ..rigs import armatures
 from ..settings import advance_seed_property, chosen_settings, model_property
 from ..takes.properties import target_if_rig
@@ -48,6 +50,9 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
         cast = self._cast(context, model.facts())
         name, fps, first = model.name, armatures.scene_fps(context.scene), context.scene.frame_start
         settings = chosen_settings(self, GenerateSettings, fps=fps, closing_frame=True)
+        if len(carriers := {engine_carrier(rig, self.root_motion) for rig in cast}) > 1:
+            raise LoomError("Only some of these rigs have a root control. Generate for those by themselves.")
+        settings = replace(settings, root_motion=carriers.pop())
         targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
         if not self.properties.is_property_set("seconds") and (self.script or self.path):
             settings = replace(settings, seconds=None)
@@ -65,6 +70,7 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             for rig, result in zip(refs, results, strict=True):
                 title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
                 keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": settings.loop}
+                keying["on_master"] = settings.root_motion != self.root_motion
                 base = placing.base_for(rig.get())
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
@@ -74,11 +80,15 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             }
             own["seconds"] = [settings.seconds] * len(made)
             present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
+            for actions, result, (_, asked) in zip(made, results, targets, strict=True):
+                recipe_of(actions[0][1].get()).speed = result.clip.speed * asked.scale
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - settings.loop
         if self.advance_seed:
             options_of(scene.get()).seed = settings.seed + len(results)
-        return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")
+        pace = recipe_of(made[0][0][1].get()).speed
+        speed = f". Its speed is {ui.speed_in_words(pace)}" if pace else ""
+        return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "") + speed
 
     def _cast(self, context: bpy.types.Context, facts: dict[str, str]) -> list[bpy.types.Object]:
         """The rig for each result. For a character's mesh with shape keys, the model decides between body and face."""

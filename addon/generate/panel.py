@@ -20,13 +20,26 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         options = options_of(context.scene)
-        ui.settings_column(self.layout, options, "seconds", "seed", "variation", "count", "loop", "in_place", "to_nla")
+        ui.settings_column(
+            self.layout,
+            options,
+            "seconds",
+            "seed",
+            "variation",
+            "count",
+            "root_motion",
+            "loop",
+            *["in_place"] * options.in_place,
+            "to_nla",
+        )
         crowd = len(armatures.selected_rigs(context))
         if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
+            button.property_unset("speed")  # it is shown in Direct, and belongs to that
             button.advance_seed = True  # so that pressing it again gives something new
             if crowd > 1:
                 button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
                 ui.hand_over(options, button).advance_seed = button.crowd = True
+                button.property_unset("speed")
 
 
 class GenerateAdvancedPanel(ui.Advanced, bpy.types.Panel):

@@ -12,7 +12,7 @@ from ..labels.properties import ranges_of
 from ..rigs import armatures
 from ..rigs.skins import with_skin
 from ..settings import chosen_settings
-from ..takes.properties import read_sources, source_fps_property, sources_of
+from ..takes.properties import read_sources, source_fps_property, sources_of, takes_of
 from .model_operators import mark_sources
 from .properties import LearnProperties, models_of
 
@@ -34,6 +34,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         rig, scene = Ref(armatures.the_subject(context)), Ref(context.scene)
         settings = chosen_settings(self, LearnSettings, up_axis=armatures.up_axis(rig.get()))
         takes = sources_of(rig.get(), self.source_fps or armatures.scene_fps(context.scene))
+        scale = armatures.world_scale(rig.get())
         clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
         if clips[0].skeleton:  # the mesh tells which bones are the body's own
             clips = (replace(clips[0], skeleton=with_skin(clips[0].skeleton, rig.get())), *clips[1:])
@@ -52,6 +53,7 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
             clips=tuple(replace(clip, name=name) for clip, name in zip(clips, names, strict=True)),
             settings=settings,
             labels=tuple(label for own in labels for label in own),
+            speeds=tuple(take.speed and take.speed / scale for take in takes),
         )
 
         name = clips[0].name + (f" +{len(clips) - 1}" if len(clips) > 1 else "")
@@ -59,6 +61,8 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         for take, timing in zip(takes, timings, strict=True):
             source = model.sources.add()
             source.action, source.first_frame, source.rate = take.action.find(), timing.first, timing.rate
+        if owner := rig.find():
+            takes_of(owner).show_findings(takes, learned.clips, scale)
         if self.mark and METHODS[settings.method].movements:
             mark_sources(model, learned.spans)
         return f"Learned {learned.summary}"

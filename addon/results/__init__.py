@@ -5,7 +5,7 @@ from bpy.props import CollectionProperty, PointerProperty
 
 from .. import ui
 from ..feature import Feature
-from . import operators, panel, properties
+from . import for_games, operators, panel, properties
 
 FEATURE = Feature(
     classes=(
@@ -14,6 +14,9 @@ FEATURE = Feature(
         operators.StepResult,
         operators.KeepResult,
         operators.DiscardResult,
+        for_games.MoveRootMotion,
+        for_games.ExportedAction,
+        for_games.ExportResults,
         panel.ResultsPanel,
         panel.RecipePanel,
     ),

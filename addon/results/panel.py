@@ -27,12 +27,17 @@ class ResultsPanel(ui.Sidebar, bpy.types.Panel):
         entries, index = on_trial(subject := armatures.the_subject(context))
         if action := armatures.active_action(subject):
             self.layout.prop(action, "name", text="", icon="ACTION")
+            if speed := recipe_of(action).speed:
+                ui.facts(self.layout, [("Speed", ui.speed_in_words(speed))])
         if entries:
             words = f"{len(entries)} to review" if index is None else f"{index + 1} of {len(entries)}"
             ui.stepper(self.layout, "motionloom.step_result", words)
             row = self.layout.row(align=True)
             row.operator("motionloom.keep_result", icon="CHECKMARK")
             row.operator("motionloom.discard_result", icon="TRASH")
+        if subject.type == "ARMATURE" and not ui.draw_progress(self.layout, "motionloom.move_root_motion"):
+            self.layout.operator_menu_enum("motionloom.move_root_motion", "root_motion", icon="CON_FOLLOWPATH")
+            self.layout.operator("motionloom.export_results", icon="EXPORT")
 
 
 class RecipePanel(ui.Sidebar, bpy.types.Panel):

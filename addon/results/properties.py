@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import bpy
-from bpy.props import IntProperty, PointerProperty, StringProperty
+from bpy.props import FloatProperty, IntProperty, PointerProperty, StringProperty
 
 from .. import ui
 from ..actions.subjects import Result, place_results
@@ -20,6 +20,7 @@ class Recipe(bpy.types.PropertyGroup):
     operator: StringProperty()  # its name under bpy.ops.motionloom
     model: StringProperty()
     settings: StringProperty()  # the operator's arguments, as a JSON object
+    speed: FloatProperty(unit="VELOCITY")  # of a loop that travels, even in place
 
     def arguments(self) -> dict[str, Any]:
         return json.loads(self.settings or "{}")

@@ -180,3 +180,8 @@ def _add_empties(rig: bpy.types.Object, markers: list[str], size: float, additio
         empty.parent, empty.parent_type, empty.parent_bone = rig, "BONE", name
         empty.location.y = -rig.pose.bones[name].bone.length  # a bone's children start from its tail
         rig.users_collection[0].objects.link(empty)
+
+
+def world_scale(item: bpy.types.Object) -> float:
+    """The world's units to one of the object's own."""
+    return abs(item.matrix_world.median_scale) or 1.0

@@ -19,6 +19,10 @@ class TakeList(ui.List, bpy.types.UIList):
         row.label(text=item.action.name if item.action else "(choose an action)", translate=False)
         if item.use_range:
             row.label(text=f"{item.frame_start} to {item.frame_end}")
+        elif item.speed:
+            speed = row.row()
+            speed.alignment = "RIGHT"
+            speed.label(text=ui.speed_in_words(item.speed), translate=False)
 
 
 class TakesPanel(ui.Sidebar, bpy.types.Panel):
@@ -54,3 +58,8 @@ class TakesPanel(ui.Sidebar, bpy.types.Panel):
                 span = column.column(align=True)
                 span.prop(take, "frame_start")
                 span.prop(take, "frame_end")
+            if rig.type == "ARMATURE":
+                column.prop(take, "use_speed")
+                if take.use_speed:
+                    column.prop(take, "speed")
+                ui.hint(layout, take.found)

@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import bpy
-from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty
+from bpy.props import BoolProperty, CollectionProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
+from ...engine import api
 from ...engine.api import Target
 from ...engine.errors import LoomError
 from ...engine.motion.clip import Clip
@@ -56,6 +57,19 @@ class Take(bpy.types.PropertyGroup):
         max=1000,
         override=ON_OVERRIDES,
     )
+    use_speed: BoolProperty(
+        name="Own Speed",
+        description="Give this clip's speed, in place of the one that Learn finds",
+        override=ON_OVERRIDES,
+    )
+    speed: FloatProperty(
+        name="Speed",
+        description="How fast this clip goes over the ground, as Learn found it or as you give it. 0 stays on the spot",
+        min=0,
+        unit="VELOCITY",
+        override=ON_OVERRIDES,
+    )
+    found: StringProperty(description="What Learn found of this clip", override=ON_OVERRIDES)
 
 
 class Takes(bpy.types.PropertyGroup):
@@ -75,6 +89,22 @@ class Takes(bpy.types.PropertyGroup):
         return list(
             dict.fromkeys(filter(None, [*(take.action for take in self.entries), armatures.active_action(rig)]))
         )
+
+    def show_findings(self, sources: list["Source"], clips: "tuple[api.ClipFacts, ...]", scale: float) -> None:
+        """`scale` is the world's units to one of the rig's."""
+        listed, found = [take for take in self.entries if take.use and take.action], {clip.take: clip for clip in clips}
+        if [take.action for take in listed] != [source.action.find() for source in sources]:
+            return  # none were listed, or the list was changed meanwhile
+        for index, take in enumerate(listed):
+            clip = found.get(index)
+            parts = (
+                [f"A cycle of {clip.cycle:.2f} s." * bool(clip.cycle), "Made on the spot." * clip.on_the_spot]
+                if clip
+                else []
+            )
+            take.found = " ".join(filter(None, parts))
+            if not take.use_speed:
+                take.speed = clip.speed * scale if clip else 0
 
     def add(self, action: bpy.types.Action | None, companion: bpy.types.Action | None = None) -> None:
         take = self.entries.add()
@@ -107,6 +137,7 @@ class Source(NamedTuple):
     rate: float
     frames: tuple[float, float] | None
     companion: Ref[bpy.types.Action] | None = None
+    speed: float | None = None  # the user's, in the world's units a second
 
     @property
     def actions(self) -> Actions:
@@ -133,6 +164,7 @@ def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
             take.fps or rate,
             (take.frame_start, take.frame_end) if take.use_range else None,
             take.companion and Ref(take.companion),
+            take.speed if take.use_speed else None,
         )
         for take in listed
         if take.use and take.action

@@ -13,11 +13,20 @@ if TYPE_CHECKING:
     from ..maths.knots import fitted_slopes, spline
     from ..models.directing.script import as_steps
     from ..models.duet.pairs import check_counts
+    from ..postprocess.root_carrier import put_root_motion
     from ..retarget.target import Target
     from ..retarget.world_space import WorldSpace
-    from .behaviour import Model, Span, learn
+    from .behaviour import ClipFacts, Model, Span, learn
     from .duet import Duet, learn_duet
-    from .for_rigs.behaviour import Asked, Continued, continue_take, generate_for_rigs, learn_model, redo_range
+    from .for_rigs.behaviour import (
+        Asked,
+        Continued,
+        continue_take,
+        generate_for_rigs,
+        learn_model,
+        move_root_motion,
+        redo_range,
+    )
     from .for_rigs.duets import learn_duet_model, plan_partner, react_for_rig
     from .for_rigs.labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
     from .for_rigs.lifting import Shot, lift_for_rig, list_people
@@ -32,6 +41,7 @@ __all__ = [
     "CONTROLS",
     "NAMES",
     "Asked",
+    "ClipFacts",
     "Continued",
     "Duet",
     "Keyable",
@@ -72,7 +82,9 @@ __all__ = [
     "load",
     "match_bones",
     "match_rigs",
+    "move_root_motion",
     "plan_partner",
+    "put_root_motion",
     "react_for_rig",
     "read_bone_map",
     "read_bytes",

@@ -19,7 +19,7 @@ from ..models.behaviour import BehaviourModel, GrammarModel
 from ..models.database import build_database
 from ..models.directing.director import Direction, direct
 from ..models.directing.editing import fill_gap, fit_parts
-from ..models.directing.script import Step, as_steps
+from ..models.directing.script import Step, as_steps, script_labels
 from ..models.methods import METHODS
 from ..models.prediction.forecaster import Forecaster
 from ..models.prediction.predictor import Predictor
@@ -31,13 +31,14 @@ from ..motion.ground import AXES, Placement, nearest_axis
 from ..motion.hierarchy import given_skeleton
 from ..motion.labels import Label
 from ..motion.skeleton import Skeleton, is_marker_body
+from ..postprocess.root_carrier import put_root_motion
 from ..reporting import Progress, no_progress
 from ..retarget.fitting import Fit
 from ..retarget.mapping import same_bones
 from ..retarget.planning import plan_fit
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
-Script = str | Iterable[tuple[str, float] | Step]
+Script = str | Iterable[tuple[str, float | str] | Step]
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,23 @@ class Span:
     start: float  # seconds into that take
     end: float
     kind: int  # from 1
+
+
+@dataclass(frozen=True)
+class ClipFacts:
+    take: int  # its index among those given to `learn`
+    name: str
+    cycle: float  # the seconds of one round, or 0
+    speed: float  # in its units a second
+    turn_rate: float  # radians a second
+    on_the_spot: bool
+
+    def __str__(self) -> str:
+        parts = [f"a cycle of {self.cycle:.2f} s"] * bool(self.cycle) + ["on the spot"] * self.on_the_spot
+        parts += [f"speed {self.speed:.3g}"] * bool(self.speed)
+        return ", ".join(
+            parts + [f"turning {np.degrees(self.turn_rate):.0f} degrees a second"] * (abs(self.turn_rate) > 0.1)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +93,16 @@ class Model(Stored):
     @property
     def labels(self) -> tuple[str, ...]:
         """Those that a script can name."""
-        return self.learned.database.words
+        return script_labels(self.learned.database)
+
+    @property
+    def clips(self) -> tuple[ClipFacts, ...]:
+        """What was found of each take that is a cycle, or was made on the spot."""
+        takes = (take for take in self.learned.database.takes if not take.mirrored and (take.period or take.speed))
+        return tuple(
+            ClipFacts(take.source, take.name, take.period / self.fps, take.speed, take.turn_rate, take.on_the_spot)
+            for take in takes
+        )
 
     def generate(
         self,
@@ -97,13 +124,24 @@ class Model(Stored):
         """
         chosen, fit = GenerateSettings(seconds=seconds, seed=seed, **settings), self.plan(onto, bone_map)
         direction = self._direction(path, script, fit)
-        if path is None and not direction.script:
+        if chosen.speed and fit:
+            chosen = replace(chosen, speed=chosen.speed / fit.scale)
+        of_clips = self.method == "structured" and self.learned.database.is_clips
+        if path is None and not (direction.script or chosen.speed or of_clips):
             clip = as_given(behaviour.generate(self.learned, chosen, start, progress))
         else:
             clip = as_given(direct(self.learned, direction, chosen, start, progress))
-        if fit is None:
+        if fit:
+            moved = fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
+            clip = replace(moved, speed=clip.speed * fit.scale)
+        if chosen.root_motion in ("takes", "none"):
             return clip
-        return fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
+        return put_root_motion(clip, chosen.root_motion, self._up_axis(fit), chosen.loop)
+
+    def _up_axis(self, fit: Fit | None) -> str:
+        body = self.learned.database.layout.body
+        up = body.ground.up if body else AXES["Y"]
+        return nearest_axis(fit.axes @ up if fit else up)
 
     def plan(self, onto: Clip | Skeleton | Fit | None, bone_map: Mapping[str, str] | None = None) -> Fit | None:
         """How its motion goes onto a skeleton. Given as `onto`, this saves matching the bones for every variation."""
@@ -162,9 +200,7 @@ class Model(Stored):
 
     def _direction(self, path: ArrayLike | PathLike | None, script: Script, fit: Fit | None = None) -> Direction:
         if isinstance(path, str | os.PathLike):
-            body = self.learned.database.layout.body
-            up = body.ground.up if body else AXES["Y"]
-            path = read_path(path, nearest_axis(fit.axes @ up if fit else up))
+            path = read_path(path, self._up_axis(fit))
         points = None if path is None else np.asarray(path, float)
         if fit and points is not None and points.shape[-1:] == (3,):  # any other shape is refused by the director
             points = points @ fit.axes / fit.scale
@@ -202,7 +238,7 @@ class Model(Stored):
         facts: Facts = {
             "method": self.method,
             "takes": len(database.takes),
-            "seconds": len(database) / database.fps,
+            "seconds": sum(take.length for take in database.takes) / database.fps,
             "fps": database.fps,
         }
         if body := database.layout.body:
@@ -211,8 +247,8 @@ class Model(Stored):
             facts |= {"up axis": body.ground.up_axis, "size": body.size}
         if database.layout.channel_names:
             facts["channels"] = len(database.layout.channel_names)
-        if self.labels:
-            facts["labels"] = ", ".join(self.labels)
+        facts["labels"] = ", ".join(self.labels)
+        facts |= {f"take {clip.name}": str(clip) for clip in self.clips}
         facts |= self.learned.findings()
         facts |= {"states": 0, "longest memory": 0, "epsilon": 0.0}
         if isinstance(self.learned, GrammarModel):
@@ -226,6 +262,10 @@ class Model(Stored):
 
     def summary(self) -> str:
         facts = self.describe()
+        if self.learned.database.is_clips:
+            gaits = sum(clip.speed > 0 for clip in self.clips)
+            clips = "1 clip" if facts["takes"] == 1 else f"{facts['takes']} clips"
+            return f"{clips}, of which {gaits} can travel"
         name, count = next(iter(self.learned.findings().items()))
         takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
         memory = f" and a memory of {facts['longest memory']}" if facts["states"] else ""
@@ -238,6 +278,9 @@ class Model(Stored):
         for start, stop, kind in zip(stretches.starts, stretches.stops, stretches.kinds, strict=True):
             if (take := database.take_at(start)).mirrored:
                 break
+            if start - take.start >= take.length:  # a later round of a cycle
+                continue
+            stop = min(stop, take.start + take.length)
             begin, end = (float(take.lead_seconds + (f - take.start) / database.fps) for f in (start, stop))
             found.append(Span(take.source, begin, end, int(kind) + 1))
         return found
@@ -253,6 +296,7 @@ def learn(
     method: str = "structured",
     *,
     labels: Iterable[Label] | PathLike = (),
+    speeds: Mapping[str, float] | None = None,
     source_fps: float | None = None,
     progress: Progress = no_progress,
     **settings: Any,
@@ -260,11 +304,12 @@ def learn(
     """Learn from one take or many, as clips or files. `settings` are LearnSettings' fields.
 
     `source_fps` overrides the rate of takes that are given as files. `labels`, a list or a CSV file, are for scripts.
+    `speeds` are the takes' own over the ground, by name and in their units a second, where the found ones are wrong.
     """
     chosen = LearnSettings(method=method, **settings)
     progress(0.0, "Studying the takes")
     given = as_labels(labels)
     clips = as_clips(takes, source_fps, keep_calibration=bool(given))  # labels count from a file's very first frame
-    learned = METHODS[method].learn(build_database(clips, chosen, given), chosen, progress)
+    learned = METHODS[method].learn(build_database(clips, chosen, given, speeds), chosen, progress)
     progress(1.0, "Done")
     return Model(chosen, learned)

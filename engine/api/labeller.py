@@ -78,7 +78,7 @@ def learn_labels(
     given, clips = as_labels(labels), as_clips(takes, source_fps, keep_calibration=True)
     if not vocabulary(by_take := sort_by_take(given, [(clip.name, clip.seconds) for clip in clips])):
         raise LoomError("there are no labels to learn. Mark at least one range.")
-    database = build_database(clips, LearnSettings(up_axis=chosen.up_axis))
+    database = build_database(clips, LearnSettings(up_axis=chosen.up_axis), as_given=True)
     seen = [extract_features(database, clip) for clip in clips]
     learned = _METHODS[method][1](database, seen, by_take, progress)
     progress(1.0, "Done")

@@ -4,6 +4,7 @@ from ..models.methods import METHODS
 from ..models.setting_rules import Rule, rules_of
 from ..models.settings import (
     LONGEST_SECONDS,
+    ROOT_MOTIONS,
     UNFAMILIAR_BELOW,
     AnnotateSettings,
     DuetSettings,
@@ -19,6 +20,7 @@ from ..models.settings import (
 __all__ = [
     "LONGEST_SECONDS",
     "METHODS",
+    "ROOT_MOTIONS",
     "UNFAMILIAR_BELOW",
     "AnnotateSettings",
     "DuetSettings",

@@ -13,11 +13,12 @@ from ..motion.clip import Clip, concatenate
 from ..motion.ground import AXES, Ground, Placement
 from ..motion.kinematics import joint_transforms, world_transforms
 from ..motion.skeleton import Skeleton, is_marker_body
-from .anatomy import find_hips, find_limbs
+from .anatomy import find_anatomy, find_hips, find_limbs
 from .legs import Leg, Legs, find_legs, floor_level
-from .survey import Survey
+from .survey import Survey, spread_over
 
 _FRAMES_STUDIED = 3000
+_PERSON_IN_LEGS = 1.7
 _LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle
 _UP_PRIORS = {"Y": 0.5, "Z": 0.45}  # nearly every file uses one of these
 _MARKER_UP_PRIORS = {"Y": 0.5, "Z": 1.0}  # part of a body shows little, and laboratories have Z up
@@ -45,6 +46,14 @@ class Body:
         return Legs.of(self.skeleton, self.legs)
 
     @cached_property
+    def stature(self) -> float:
+        """The scale of its steps: its size, or that of a person with legs as long, where that is less."""
+        rest = self.skeleton.rest_points
+        lines = (rest[[leg.hip, leg.knee, leg.ankle]] for leg in self.legs)
+        longest = max((float(rotations.length(np.diff(line, axis=0)).sum()) for line in lines), default=self.size)
+        return float(np.clip(_PERSON_IN_LEGS * longest, 0.2 * self.size, self.size))
+
+    @cached_property
     def extremities(self) -> tuple[int, ...]:
         """The joints at the ends of the limbs: ankles and wrists."""
         rest = self.skeleton.rest_points[None]
@@ -62,6 +71,14 @@ class Body:
         """Each frame's place on the ground and heading, from the pelvis's world rotations and positions."""
         tilts = turns @ self._from_upright
         return self.ground.flatten(points), self.ground.headings(tilts, before)
+
+    def facing(self, clip: Clip) -> complex:
+        """Which way is forwards in a clip's first frame, as a unit on the ground. 0 where the anatomy does not say."""
+        points = world_transforms(clip[spread_over(len(clip), 24)])[1]
+        if (anatomy := find_anatomy(Survey.of(self.skeleton, points))) is None:
+            return 0j
+        left, right = self.ground.flatten(points[0, [leg[0] for leg in anatomy.legs]])
+        return complex(np.exp(1j * np.angle((left - right) / 1j)))
 
     def placement(self, clip: Clip) -> Placement:
         """Where the body stands in a clip's first frame."""

@@ -29,9 +29,13 @@ def foot_clearances(body: Body, points: Floats) -> Floats:
 
 
 def measure_contacts(
-    body: Body, root_motion: RootMotion, turns: Floats, points: Floats, fps: float
+    body: Body, root_motion: RootMotion, turns: Floats, points: Floats, fps: float, pace: float = 0.0
 ) -> tuple[Complexes, Floats, Floats]:
-    """The contacts' steps, spins and planted, from world transforms seen from each frame's ground frame."""
+    """The contacts' steps, spins and planted, from world transforms seen from each frame's ground frame.
+
+    A keyed walk's feet seldom keep time with the floor. Given its `pace`, a foot is down while it goes with the floor
+    more than with the body.
+    """
     ground, legs = body.ground, body.all_legs
     feet, soles = points[:, legs.feet], turns[:, legs.soles]
     clearances = foot_clearances(body, points)
@@ -40,7 +44,7 @@ def measure_contacts(
     rises, halves = curves.steps(clearances), np.exp(0.5j * root_motion.spins)[:, None, None]
     after = np.minimum(np.arange(1, len(feet) + 1), len(feet) - 1)
     speeds = np.hypot(np.abs(steps / halves + (steps * halves)[after]), rises + rises[after]) * (fps / 2 / body.size)
-    firmness = contact(speeds, clearances / body.size)
+    firmness = contact(speeds, clearances / body.size, pace / body.size)
     planted = firmness.max(-1)
     # A foot rolls from heel to toe and pivots, so its ankle moves. Only the stillest part must not.
     stillness = (firmness + 1e-9) / (np.abs(steps) * (fps / body.size) + 0.01) ** 2

@@ -16,6 +16,7 @@ _PLANTED_SPEED, _MOVING_SPEED = 0.12, 0.30
 _ON_FLOOR, _OFF_FLOOR = 0.04, 0.09
 _LEAST_SHARE_ON_FLOOR = 0.12  # hands that touch the toes now and then are no feet
 _LEAST_SHARE_OF_FORELEGS = 0.5  # of the hind legs' time on the floor: nor are hands that pick things up
+_TALLEST_FORELEG = 1.4  # in hind legs: nor are the hands of an upright body whose long arms skim the floor
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +67,16 @@ def find_legs(
     floor = floor_level(heights[:, skeleton.own_points(pelvis)])
     lowest = np.array([heights[:, skeleton.own_points(ankle)].min(1) for _, _, ankle in limbs])
     down = lowest < floor + _OFF_FLOOR * size
-    shares = (down & (floor + 0.2 * size < heights[:, [hip for hip, _, _ in limbs]].T)).mean(1)
+    tops = heights[:, [hip for hip, _, _ in limbs]].T - floor
+    if not (shares := (down & (tops > 0.2 * size)).mean(1)).any():  # wings can make the size far more than a leg
+        shares = (down & (tops > 0.1 * size)).mean(1)
     steadiest = limbs[int(shares.argmax())]
     legs = []
-    for limb, share, low, frames in zip(limbs, shares, lowest, down, strict=True):
+    for limb, share, low, frames, top in zip(limbs, shares, lowest, down, tops, strict=True):
         beside = np.median(rotations.length(points[:, limb[0]] - points[:, steadiest[0]])) < 0.28 * size
         least = max(_LEAST_SHARE_ON_FLOOR, 0 if beside else _LEAST_SHARE_OF_FORELEGS * shares.max())
-        if share < least and not skeleton.feet:
+        dangles = np.median(top) > _TALLEST_FORELEG * np.median(tops[shares.argmax()])
+        if (share < least or dangles) and not skeleton.feet:
             continue
         hinge, foot = mean_bend(skeleton, limb, turns, points), skeleton.own_points(limb[2])
         if rotations.length(hinge) > 1e-4 * size**2:  # a peg leg never shows which way it would bend
@@ -81,6 +85,7 @@ def find_legs(
     return tuple(legs)
 
 
-def contact(speeds: Floats, clearances: Floats) -> Floats:
+def contact(speeds: Floats, clearances: Floats, pace: float = 0.0) -> Floats:
     """How firmly a point is planted, from 0 to 1, given its speed and its height over its floor, in sizes."""
-    return ease(speeds, _MOVING_SPEED, _PLANTED_SPEED) * ease(clearances, _OFF_FLOOR, _ON_FLOOR)
+    limits = (1.05 * pace, 0.6 * pace) if pace else (_MOVING_SPEED, _PLANTED_SPEED)
+    return ease(speeds, *limits) * ease(clearances, _OFF_FLOOR, _ON_FLOOR)

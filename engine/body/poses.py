@@ -41,12 +41,14 @@ class PoseLayout:
     channel_ranges: Floats  # (2, channels): the least and greatest values seen
     channel_speeds: Floats | None = None  # the greatest seen, a second: each channel's, and then that of all together
     least_clearances: Floats | None = None  # (legs, foot points): the lowest that each goes in the takes
+    has_treadmill: bool = False  # there are columns for the root motion that clips on the spot lack
 
     @cached_property
     def columns(self) -> dict[str, slice]:
         legs = len(self.body.legs) if self.body else 0
         widths = {
             "travel": 3 if self.body else 0,
+            "treadmill": 3 * self.has_treadmill,
             "foot_travel": 3 * legs,
             "planted": legs,
             "clearances": legs,
@@ -107,8 +109,18 @@ class PoseLayout:
     def _still_turns(self) -> Floats:
         return rotations.to_matrix(self.still_rotations)
 
-    def encode(self, clip: Clip, seen: PoseParts | None = None, contacts: bool = True) -> Floats:
-        """(frames, width). `seen` saves working out `in_ground_frame` again, and no `contacts` leaves those at 0."""
+    def encode(
+        self,
+        clip: Clip,
+        seen: PoseParts | None = None,
+        contacts: bool = True,
+        travel: RootMotion | None = None,
+        pace: float = 0.0,
+    ) -> Floats:
+        """(frames, width). `seen` saves working out `in_ground_frame` again, and no `contacts` leaves those at 0.
+
+        `travel` is the root motion over the floor, where that is not the clip's own. `pace` is a gait's steady speed.
+        """
         poses = np.zeros((len(clip), self.width))
         poses[:, self.columns["channels"]] = clip.channels
         if (body := self.body) is None:
@@ -125,8 +137,11 @@ class PoseLayout:
         if body.legs:
             parts["clearances"] = foot_clearances(body, seen_points).min(-1)
             parts["foot_turns"] = rotations.to_axes(seen_turns[:, body.all_legs.soles])
+        if travel:
+            parts["treadmill"] = _rate_columns(travel.steps, travel.spins) - parts["travel"]
         if body.legs and contacts:
-            steps, spins, parts["planted"] = measure_contacts(body, root_motion, seen_turns, seen_points, clip.fps)
+            found = measure_contacts(body, travel or root_motion, seen_turns, seen_points, clip.fps, pace)
+            steps, spins, parts["planted"] = found
             parts["foot_travel"] = _rate_columns(steps, spins)
         for name, values in parts.items():
             poses[:, self.columns[name]] = values.reshape(len(clip), -1)
@@ -143,6 +158,15 @@ class PoseLayout:
 
     def root_motion(self, poses: Floats) -> RootMotion:
         return RootMotion(poses[:, 0] + 1j * poses[:, 1], poses[:, 2])
+
+    def treadmill(self, poses: Floats) -> RootMotion:
+        """What must be added to the root motion for the feet to hold on a floor that is still."""
+        rates = poses[:, self.columns["treadmill"]] if self.has_treadmill else np.zeros((len(poses), 3))
+        return self.root_motion(rates)
+
+    def travel(self, poses: Floats) -> RootMotion:
+        """The root motion over the floor."""
+        return self.root_motion(poses) + self.treadmill(poses)
 
     def foot_contacts(self, poses: Floats) -> FootContacts:
         rates = self._part(poses, "foot_travel", 3)
@@ -216,7 +240,7 @@ def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> P
 
 def carry(body: Body, posture: Posture, turn: Floats, shift: Floats) -> None:
     """Turn the whole body about the origin and then shift it, in place. One turn and shift a frame."""
-    worlds = [_world(body, posture, carrier) for carrier in body.carriers]
+    worlds = [world_of(body, posture, carrier) for carrier in body.carriers]
     for carrier, (rotation, position) in zip(body.carriers, worlds, strict=True):
         _set_world(body, posture, carrier, turn @ rotation, rotations.apply(turn, position) + shift)
 
@@ -226,11 +250,11 @@ def raise_hips(body: Body, posture: Posture, shift: Floats) -> None:
     skeleton = body.skeleton
     line, free = [body.pelvis, *skeleton.ancestors(body.pelvis)], skeleton.position_channels
     joint = next((joint for joint in line if not free or free[joint]), line[-1])
-    rotation, position = _world(body, posture, joint)
+    rotation, position = world_of(body, posture, joint)
     _set_world(body, posture, joint, rotation, position + shift)
 
 
-def _world(body: Body, posture: Posture, joint: int) -> tuple[Floats, Floats]:
+def world_of(body: Body, posture: Posture, joint: int) -> tuple[Floats, Floats]:
     rotation, position = posture.turns[:, joint].copy(), posture.translations[:, joint].copy()
     for above in body.skeleton.ancestors(joint):
         position = rotations.apply(posture.turns[:, above], position) + posture.translations[:, above]
@@ -240,7 +264,7 @@ def _world(body: Body, posture: Posture, joint: int) -> tuple[Floats, Floats]:
 
 def _set_world(body: Body, posture: Posture, joint: int, rotation: Floats, position: Floats) -> None:
     if (parent := body.skeleton.parents[joint]) >= 0:
-        above, origin = _world(body, posture, parent)
+        above, origin = world_of(body, posture, parent)
         rotation = rotations.transpose(above) @ rotation
         position = rotations.apply(rotations.transpose(above), position - origin)
     posture.turns[:, joint], posture.translations[:, joint] = rotation, position

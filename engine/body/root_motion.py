@@ -22,6 +22,12 @@ class RootMotion:
         spins = curves.steps(headings)
         return cls(curves.steps(places) * np.exp(-1j * (headings - spins / 2)), spins)
 
+    def __add__(self, other: "RootMotion") -> "RootMotion":
+        return RootMotion(self.steps + other.steps, self.spins + other.spins)
+
+    def __sub__(self, other: "RootMotion") -> "RootMotion":
+        return RootMotion(self.steps - other.steps, self.spins - other.spins)
+
     def headings(self) -> Floats:
         """From the first frame's."""
         return self.spins.cumsum() - self.spins[0]

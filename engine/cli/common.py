@@ -29,7 +29,7 @@ def add_take_options(parser: argparse.ArgumentParser) -> None:
 
 def add_direction_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--path", type=Path, metavar="CSV", help="follow these points, headed with the two ground axes")
-    parser.add_argument("--script", default=(), metavar="WORDS", help='perform these labels: "jog 4 s, squat 3 s"')
+    parser.add_argument("--script", default=(), metavar="WORDS", help='such as "jog 4 s, jump once, walk to the end"')
 
 
 def add_retarget_options(parser: argparse.ArgumentParser) -> None:

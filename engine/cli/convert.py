@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from ..api.formats import readable, writable
+from ..api.settings import ROOT_MOTIONS
+from ..errors import blaming
 from . import common
 
 
@@ -13,10 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_take_options(parser)
     common.add_retarget_options(parser)
     parser.add_argument("--fps", type=float, metavar="N", help="resample to this rate")
+    carriers = [name for name in ROOT_MOTIONS if name != "takes"]
+    parser.add_argument("--root-motion", choices=carriers, help="move the travel onto this, or take it out")
     parser.add_argument("--keep-calibration", action="store_true", help="keep a leading T-pose")
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..api import put_root_motion
     from ..formats.takes import check_writable, write
     from ..motion.resampling import resample
 
@@ -25,6 +30,9 @@ def run(options: argparse.Namespace) -> None:
     clip = common.read_take(options.input, options, options.keep_calibration)
     if fit := common.plan_onto(options, clip):
         clip = fit.apply(clip)
+    if options.root_motion:
+        with blaming(options.input):
+            clip = put_root_motion(clip, options.root_motion)
     if options.fps is not None:
         clip = resample(clip, options.fps)
     write(clip, options.output)

@@ -35,4 +35,5 @@ def run(options: argparse.Namespace) -> None:
         with common.progress_bar() as progress:
             clip = model.generate(**settings | asked | {"seed": seed}, progress=progress)
         write(clip, path)
-        print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}")
+        speed = f", speed {clip.speed:.3g} a second" if options.loop and clip.speed else ""
+        print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}{speed}")

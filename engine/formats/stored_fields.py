@@ -17,12 +17,12 @@ STORED_FIELDS = {
     "GestureLabeller": "library words knots primitives scales reach",
     "Ground": "up_axis",
     "Leg": "hip knee ankle foot floors hinge",
-    "MotionDatabase": "fps takes layout space poses features start unit words labelled",
+    "MotionDatabase": "fps takes layout space poses features start unit words labelled sways",
     "Moves": "pairs counts seconds",
     "Pca": "mean axes spreads",
     "Placement": "position heading",
     "PoseLayout": "body turning sliding still_rotations still_translations channel_names channel_ranges "
-    "channel_speeds least_clearances",
+    "channel_speeds least_clearances has_treadmill",
     "PrototypeModel": f"{_GRAMMAR_MODEL} prototypes poses pose_changes",
     "Role": "library tracks arms palms axes states",
     "SegmentModel": f"{_GRAMMAR_MODEL} points",
@@ -33,7 +33,7 @@ STORED_FIELDS = {
     "StructuredModel": f"{_GRAMMAR_MODEL} prototypes key_count key_speed key_radius templates instance_templates "
     "template_distance",
     "Svms": "vectors weights biases gamma",
-    "Take": "name source start stop lead_seconds mirrored",
+    "Take": "name source start stop lead_seconds mirrored period speed turn_rate on_the_spot",
     "Vlmm": "contexts first_edges tokens targets probabilities starts visits epsilon",
 }
 # Older files hold these too, and nothing needs them.

@@ -131,6 +131,15 @@ def limit_steps(values: Floats, each: Floats, together: float) -> Floats:
     return limited
 
 
+def limit_slope(values: Floats, most: float, periodic: bool = False) -> Floats:
+    """The highest curve under `values` that changes by no more than `most` a sample."""
+    table = np.tile(values, 3) if periodic else values
+    slope = most * np.arange(len(table))
+    rising, falling = np.minimum.accumulate(table - slope), np.minimum.accumulate((table + slope)[::-1])[::-1]
+    limited = np.minimum(rising + slope, falling - slope)
+    return limited[len(values) : 2 * len(values)] if periodic else limited
+
+
 def runs(flags: np.ndarray) -> list[list[int]]:
     """The start and the stop of each run of True."""
     return np.flatnonzero(np.diff(np.concatenate([[False], flags, [False]]))).reshape(-1, 2).tolist()

@@ -135,14 +135,16 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
     progress(0.6, "Joining and planting the feet")
     poses = join(pieces, database.blending if settings.residuals else None, loop)
     poses = layout.retime(poses, np.arange(frames) * ((len(poses) if loop else length) / frames), loop)
+    travelling = settings.root_motion not in ("takes", "none")
     clip = postprocess(
         poses,
         layout,
         fps,
         start or database.start,
-        drift_limits=None if settings.wander else database.drift_limits,
+        drift_limits=None if settings.wander or (travelling and layout.has_treadmill) else database.drift_limits,
         plant_feet=settings.plant_feet,
-        in_place=settings.in_place,
+        in_place=settings.stays_in_place,
+        travelling=travelling,
         periodic=loop,
     )
     progress(1.0, "Done")

@@ -1,18 +1,20 @@
 """The motion database: the takes on one skeleton, at one rate, end to end, as poses and as features."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from ..body.attachments import attach_loose_bones
-from ..body.body import study_body
+from ..body.body import Body, study_body
 from ..body.features import FeatureSpace, learn_features, measure_clip, scale_channels
 from ..body.foot_contacts import foot_clearances
 from ..body.poses import PoseLayout, in_ground_frame, lay_out_poses
 from ..body.survey import spread_over
+from ..body.tips import with_true_tips
 from ..capture.calibration import drop_calibration, settling_frames
 from ..capture.markers import METRES, as_body, keep_markers, marker_names, scale_markers
 from ..errors import LoomError, blaming
@@ -30,10 +32,13 @@ from ..postprocess.pipeline import postprocess
 from ..reporting import notice
 from ..retarget.mirroring import mirror
 from ..retarget.planning import plan_fit
+from .clips import Travel, find_home, find_sways, speeds_by_take, study_travel
+from .cycles import LONGEST_ACTION_SECONDS, LONGEST_CLIP_SECONDS, find_period, unroll
 from .settings import LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
 _SHORT_TOTAL_SECONDS = 2.0
+_CALM = 0.15
 _SAMPLE_FRAMES = 600
 _POSES_OF_A_TAKE = 24
 
@@ -46,10 +51,19 @@ class Take:
     stop: int
     lead_seconds: float  # how far into the given clip its first frame lies
     mirrored: bool = False
+    period: int = 0  # a cycle's frames, of which the database holds several rounds
+    speed: float = 0.0  # a gait's steady speed over the floor, in its units a second
+    turn_rate: float = 0.0  # and its turning, in radians a second
+    on_the_spot: bool = False  # those two were recovered, and are not in the take itself
 
     @property
     def frames(self) -> slice:
         return slice(self.start, self.stop)
+
+    @property
+    def length(self) -> int:
+        """Its frames as it was given, which for a cycle is one round."""
+        return self.period or self.stop - self.start
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +78,32 @@ class MotionDatabase:
     unit: str = ""
     words: tuple[str, ...] = ()  # the takes' labels
     labelled: Flags = field(default_factory=lambda: np.zeros((0, 0), bool))  # (frames, words)
+    sways: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # for game clips: see `clips.find_sways`
 
     def __post_init__(self) -> None:
         frames = self.takes[-1].stop
         if self.poses.shape != (frames, self.layout.width) or len(self.features) != frames or self.fps <= 0:
             raise ValueError("the database's tables disagree")
+        if len(self.sways) not in (0, frames) or any(not 0 <= t.period < (t.stop - t.start) / 2 for t in self.takes):
+            raise ValueError("the database's cycles disagree")
         if self.words and self.labelled.shape != (frames, len(self.words)):
             raise ValueError("the database's labels disagree")
 
     def __len__(self) -> int:
         return len(self.poses)
+
+    @cached_property
+    def is_clips(self) -> bool:
+        """Every take is short, and some are cycles or gaits, as a game character's are."""
+        long = (take for take in self.takes if take.length > LONGEST_ACTION_SECONDS * self.fps)
+        return len(self.sways) > 0 and all(take.period and (take.speed or self.is_calm(take)) for take in long)
+
+    def liveliness(self, take: Take) -> float:
+        """The mean speed of its whole pose, in sizes a second."""
+        return float(self.space.speed(self.features[take.frames]).mean())
+
+    def is_calm(self, take: Take) -> bool:
+        return not take.speed and self.liveliness(take) < _CALM
 
     @cached_property
     def take_indices(self) -> Ints:
@@ -117,41 +147,68 @@ class MotionDatabase:
         return max(1, round(seconds * self.fps))
 
 
-def build_database(clips: list[Clip], settings: LearnSettings, labels: Iterable[Label] = ()) -> MotionDatabase:
+def build_database(
+    clips: list[Clip],
+    settings: LearnSettings,
+    labels: Iterable[Label] = (),
+    speeds: Mapping[str, float] | None = None,
+    as_given: bool = False,
+) -> MotionDatabase:
+    """`speeds` are the user's, by the takes' names. `as_given` leaves cycles and clips on the spot as they are."""
     by_take = sort_by_take(labels, [(clip.name, clip.seconds) for clip in clips])
-    takes, prepared = adapt_takes(clips, settings, [lead_frames(clip) for clip in clips])
+    takes, prepared = adapt_takes(clips, settings, [lead_frames(clip) for clip in clips], cycles=not as_given)
     if settings.mirror:
         total = takes[-1].stop
         takes += [replace(take, start=take.start + total, stop=take.stop + total, mirrored=True) for take in takes]
         prepared += mirror(prepared, settings.up_axis)
-    database = study_takes(takes, prepared, settings)
+    chosen = None if as_given else speeds_by_take(speeds or {}, [clip.name for clip in clips])
+    database = study_takes(takes, prepared, settings, chosen)
     own = [[other_side(label) if take.mirrored else label for label in by_take[take.source]] for take in takes]
     if not (words := vocabulary(own)):
         return database
-    times = [take.lead_seconds + np.arange(take.stop - take.start) / database.fps for take in takes]
-    tables = [label_table(labels, words, each) for labels, each in zip(own, times, strict=True)]
+    tables = [
+        label_table(labels, words, take.lead_seconds + np.arange(take.length) / database.fps)[
+            np.arange(take.stop - take.start) % take.length
+        ]
+        for labels, take in zip(own, takes, strict=True)
+    ]
     return replace(database, words=words, labelled=np.concatenate(tables))
 
 
-def adapt_takes(clips: list[Clip], settings: LearnSettings, leads: list[int]) -> tuple[list[Take], list[Clip]]:
-    """Those that are long enough, on the first one's skeleton and at one rate, less their first `leads` frames."""
+def adapt_takes(
+    clips: list[Clip], settings: LearnSettings, leads: list[int], cycles: bool = False
+) -> tuple[list[Take], list[Clip]]:
+    """Those that are long enough, on the first one's skeleton and at one rate, less their first `leads` frames.
+
+    With `cycles`, any that end as they begin are repeated.
+    """
     if not clips:
         raise LoomError("there is nothing to learn from. Give at least one take.")
-    usable, takes, frames = _long_enough(clips, leads), [], 0
-    prepared = adapt_clips([part[2] for part in usable], settings.fps or working_rate(clips[0].fps), settings.up_axis)
-    for (source, lead, clip), ready in zip(usable, prepared, strict=True):
-        takes.append(Take(clip.name, source, frames, frames := frames + len(ready), lead / clip.fps))
-    return takes, attach_takes(prepared)
+    periods = [
+        find_period(clip[lead:]) if cycles and not clip.lost else 0 for clip, lead in zip(clips, leads, strict=True)
+    ]
+    usable, takes, frames = _long_enough(clips, leads, periods), [], 0
+    fps = settings.fps or working_rate(clips[0].fps)
+    # A cycle keeps its own rate until it is closed, since resampling could drop its last frame.
+    rates = [clip.fps if periods[source] else fps for source, _, clip in usable]
+    prepared = attach_takes(adapt_clips([part[2] for part in usable], rates, settings.up_axis))
+    body = study_body(prepared, settings.up_axis) if any(periods) and prepared[0].skeleton else None
+    for index, (source, lead, clip) in enumerate(usable):
+        cycle = unroll(prepared[index], periods[source], body, fps) if body and periods[source] else None
+        prepared[index], period = cycle or (resample(prepared[index], fps), 0)
+        start, frames = frames, frames + len(prepared[index])
+        takes.append(Take(clip.name, source, start, frames, lead / clip.fps, period=period))
+    return takes, prepared
 
 
-def adapt_clips(clips: list[Clip], fps: float, up_axis: str | None) -> list[Clip]:
-    """On the first one's skeleton, and at one rate."""
+def adapt_clips(clips: list[Clip], fps: float | list[float], up_axis: str | None) -> list[Clip]:
+    """On the first one's skeleton, and at one rate, or each at its own."""
     prepared: list[Clip] = []
-    for clip in _with_shared_markers(clips):
+    for clip, rate in zip(_with_shared_markers(clips), np.broadcast_to(fps, len(clips)).tolist(), strict=True):
         if not all(np.isfinite(part).all() for part in (clip.rotations, clip.translations, clip.channels)):
             raise LoomError(f"{clip.name}: it holds values that are not finite. Fill or cut those frames.")
         with blaming(f"{clip.name} does not go with {clips[0].name}"):
-            prepared.append(_adapt(resample(clip, fps), prepared[0] if prepared else None, up_axis))
+            prepared.append(_adapt(resample(clip, rate), prepared[0] if prepared else None, up_axis))
     return prepared
 
 
@@ -162,18 +219,30 @@ def attach_takes(clips: list[Clip]) -> list[Clip]:
     sample = concatenate([clip[spread_over(len(clip), _POSES_OF_A_TAKE)] for clip in clips])
     skeleton = attach_loose_bones(sample)
     # A model holds motion, and none of the user's mesh.
-    skeleton = skeleton if given.skin is None else replace(skeleton, skin=None)
+    skeleton = skeleton if given.skin is None else replace(with_true_tips(skeleton), skin=None)
     return [reparent(clip, skeleton) for clip in clips]
 
 
-def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings) -> MotionDatabase:
+def study_takes(
+    takes: list[Take], prepared: list[Clip], settings: LearnSettings, speeds: list[float | None] | None = None
+) -> MotionDatabase:
+    """Root motion is recovered only given `speeds`, which holds the user's or None for each source."""
     body = study_body(prepared, settings.up_axis) if prepared[0].skeleton else None
     layout, scales = lay_out_poses(prepared, body), scale_channels(prepared, body)
-    poses, measured, lowest = [], [], []
-    for clip in prepared:  # poses and features share their kinematics, which are too large to keep for every take
-        seen = in_ground_frame(body, clip) if body else None
+    if speeds and not body and any(speed is not None for speed in speeds):
+        raise LoomError("these takes animate channels, which cannot travel. Leave out their speeds.")
+    poses, measured, lowest, travels, layout = [], [], [], [], replace(layout, has_treadmill=bool(body and speeds))
+    for take, clip in zip(takes, prepared, strict=True):
+        # Poses and features share their kinematics, which are too large to keep for every take.
+        seen, over_floor = in_ground_frame(body, clip) if body else None, {}
+        if body and seen and speeds:
+            travels.append(travel := study_travel(body, clip, seen, take.period, speeds[take.source]))
+            over_floor = {
+                "travel": travel.recovered,
+                "pace": abs(travel.velocity) * bool(take.period or travel.recovered),
+            }
         # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
-        poses.append(layout.encode(clip, seen).astype(np.float32))
+        poses.append(layout.encode(clip, seen, **over_floor).astype(np.float32))
         measured.append(measure_clip(body, clip, scales, seen))
         if body and seen and body.legs:
             lowest.append(foot_clearances(body, seen[2]).min(0))
@@ -183,9 +252,40 @@ def study_takes(takes: list[Take], prepared: list[Clip], settings: LearnSettings
             f"{takes[0].name}: the pose never changes, so there is nothing to learn. Give a take with motion."
         )
     start = body.placement(prepared[0]) if body else Placement()
-    tables = np.concatenate(poses), features.astype(np.float32)
+    table, sways = np.concatenate(poses), np.zeros((0, 3))
+    if body and any(take.period or travel.recovered for take, travel in zip(takes, travels, strict=False)):
+        takes, start, sways = _as_clips(body, takes, travels, prepared[0].fps)
+    else:
+        table, layout = np.delete(table, layout.columns["treadmill"], 1), replace(layout, has_treadmill=False)
     layout = replace(layout, least_clearances=np.min(lowest, axis=0)) if lowest else layout
-    return MotionDatabase(prepared[0].fps, tuple(takes), layout, space, *tables, start, prepared[0].unit)
+    return MotionDatabase(
+        prepared[0].fps,
+        tuple(takes),
+        layout,
+        space,
+        table,
+        features.astype(np.float32),
+        start,
+        prepared[0].unit,
+        sways=sways,
+    )
+
+
+def _as_clips(body: Body, takes: list[Take], travels: list[Travel], fps: float) -> tuple[list[Take], Placement, Floats]:
+    short = [
+        take.length <= LONGEST_CLIP_SECONDS * fps or bool(travel.recovered)
+        for take, travel in zip(takes, travels, strict=True)
+    ]
+    home = find_home(list(compress(travels, short)))
+    sways = [
+        find_sways(body, travel, home, take.period) if is_short else np.zeros((take.stop - take.start, 3))
+        for take, travel, is_short in zip(takes, travels, short, strict=True)
+    ]
+    takes = [
+        replace(take, speed=abs(travel.velocity), turn_rate=travel.turn_rate, on_the_spot=bool(travel.recovered))
+        for take, travel in zip(takes, travels, strict=True)
+    ]
+    return takes, home, np.concatenate(sways)
 
 
 def lead_frames(clip: Clip) -> int:
@@ -194,13 +294,15 @@ def lead_frames(clip: Clip) -> int:
     return len(clip) - len(performance) + settling_frames(performance)
 
 
-def _long_enough(clips: list[Clip], leads: list[int]) -> list[tuple[int, int, Clip]]:
+def _long_enough(clips: list[Clip], leads: list[int], periods: list[int]) -> list[tuple[int, int, Clip]]:
     """The stretches that were tracked, each with its clip's index and its first frame there."""
     parts = []
     for index, (clip, lead) in enumerate(zip(clips, leads, strict=True)):
         ends = [lead, *(frame for gap in clip.lost for frame in gap), len(clip)]
         parts += [(index, start, clip[start:stop]) for start, stop in zip(ends[::2], ends[1::2], strict=True)]
-    usable = [part for part in parts if part[2].seconds >= SHORTEST_TAKE_SECONDS and len(part[2]) > 3]
+    usable = [
+        part for part in parts if periods[part[0]] or (part[2].seconds >= SHORTEST_TAKE_SECONDS and len(part[2]) > 3)
+    ]
     if not usable:
         longest = max((part[2] for part in parts), key=lambda clip: clip.seconds)
         raise LoomError(
@@ -209,7 +311,7 @@ def _long_enough(clips: list[Clip], leads: list[int]) -> list[tuple[int, int, Cl
         )
     for index in sorted(set(range(len(clips))) - {part[0] for part in usable}):
         notice(f"{clips[index].name}: left out, because it is under {SHORTEST_TAKE_SECONDS:g} s long.")
-    if (seconds := sum(clip.seconds for _, _, clip in usable)) < _SHORT_TOTAL_SECONDS:
+    if (seconds := sum(clip.seconds for _, _, clip in usable)) < _SHORT_TOTAL_SECONDS and not any(periods):
         notice(f"There is only {seconds:.1f} s to learn from, so results will repeat it. 20 s or more works best.")
     return usable
 

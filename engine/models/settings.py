@@ -16,6 +16,13 @@ PREDICT_MODES = {
     "sample": ("Random", "Any of the things that the performer might have done, by the seed"),
     "mean": ("Average", "The average of them all. It strays least from the truth, but soon goes limp"),
 }
+ROOT_MOTIONS = {
+    "takes": ("As in the Takes", "Wherever the takes have it. Clips on the spot stay there, unless there is a path"),
+    "hips": ("Hips", "The hips travel, and everything above them stays still"),
+    "root": ("Root Bone", "The topmost bone travels and turns along the floor, as game engines expect"),
+    "object": ("Object", "The armature's object travels and turns, and the bones stay on the spot"),
+    "none": ("None", "Take the travel out, as a game's character controller needs"),
+}
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
 USUAL_SECONDS, LONGEST_SECONDS = 10.0, 7200.0
 UNFAMILIAR_BELOW = 0.5  # the familiarity under which a prediction is called a guess
@@ -168,6 +175,36 @@ class GenerateSettings(Settings):
     )
     from_take_start: bool = switch(False, "begin as a take begins, not anywhere", label="Start Like a Take")
     fps: float | None = number(None, float, 1, 1000, "the result's rate (default: the model's)", place="none")
+    root_motion: str = choice("takes", ROOT_MOTIONS, "what carries the travel", place="main")
+    speed: float | None = number(
+        None,
+        float,
+        1e-6,
+        1e6,
+        "how fast to walk or run, in the takes' units a second (default: their own)",
+        place="main",
+        widget={
+            "default": 0,
+            "min": 0,
+            "unit": "VELOCITY",
+            "options": {"SKIP_SAVE"},
+            "description": "How fast to walk or run. 0 is as in the takes",
+        },
+    )
+    rest_at_ends: bool = switch(
+        True, "along a path: start from rest and come to rest", place="main", label="Start and Stop"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.in_place and self.root_motion not in ("takes", "none"):
+            raise LoomError(
+                f"a result in place has no root motion to put on the {self.root_motion}. Choose one of the two."
+            )
+
+    @property
+    def stays_in_place(self) -> bool:
+        return self.in_place or self.root_motion == "none"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,6 +27,7 @@ class Clip:
     name: str = "take"
     unit: str = ""  # of length, such as "mm", where the file says
     lost: tuple[tuple[int, ...], ...] = ()  # ranges of frames in which tracking was lost, and values are made up
+    speed: float = 0.0  # of a loop that travels, even in place: how fast its steps go, in its units a second
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)
@@ -47,7 +48,9 @@ class Clip:
     def __getitem__(self, frames: slice | Ints) -> "Clip":
         """Some of the frames, at the same rate."""
         turns, places, channels = self.rotations[frames], self.translations[frames], self.channels[frames]
-        return Clip(self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name, self.unit)
+        return Clip(
+            self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name, self.unit, speed=self.speed
+        )
 
     @property
     def seconds(self) -> float:

@@ -2,9 +2,14 @@
 
 import numpy as np
 
+from ..arrays import Complexes, Floats
+from ..body.body import Body
 from ..body.poses import PoseLayout
 from ..body.root_motion import RootMotion
+from ..body.treadmill import nearest_eighth
+from ..maths import curves
 from ..motion import rotations
+from ..motion.ground import Ground, Placement
 from ..reporting import notice
 from .inertialization import Piece
 
@@ -18,6 +23,7 @@ _DULLNESS = 0.1  # the log of how far it falls short of _LIVELY
 _LIVELY = 0.8  # of the performance's mean speed
 _LOST_PLACE = 1.5  # the cost of ending in another grammar state than the start's
 _FASTEST_HIDDEN_DRIFT = 0.1  # sizes a second: the feet can absorb this much
+_ON_AXIS, _SWAY_SECONDS = np.radians(1), 0.5
 
 
 def choose_loop(
@@ -53,10 +59,13 @@ def choose_loop(
         drift = np.abs(places[ends] - places[firsts]) / layout.body.size / seconds
         costs += (np.minimum(drift, _FASTEST_HIDDEN_DRIFT) / _DRIFT_RATE) ** 2 * (not travels)
     best = int(costs.argmin())
-    if abs(np.log(speed := (times[ends[best]] - times[firsts[best]]) / frames)) > 0.2:
-        natural = frames * speed / fps
-        notice(f"The loop plays at {speed:.0%} of the takes' speed. {natural:.1f} s would keep their pace.")
+    warn_of_speed((times[ends[best]] - times[firsts[best]]) / frames, frames / fps)
     return pieces[firsts[best] : ends[best]]
+
+
+def warn_of_speed(speed: float, seconds: float) -> None:
+    if abs(np.log(speed)) > 0.2:
+        notice(f"The loop plays at {speed:.0%} of the takes' speed. {seconds * speed:.1f} s would keep their pace.")
 
 
 def close_root_motion(root_motion: RootMotion, size: float, fps: float) -> RootMotion:
@@ -68,3 +77,39 @@ def close_root_motion(root_motion: RootMotion, size: float, fps: float) -> RootM
     if abs(drift) * fps / size > _FASTEST_HIDDEN_DRIFT:
         return RootMotion(root_motion.steps, spins)
     return RootMotion(root_motion.steps - drift / facing, spins)
+
+
+def straighten(root_motion: RootMotion, twists: Floats, body: Body, fps: float) -> tuple[RootMotion, float] | None:
+    """A loop that is going somewhere, on a straight line along one of the rig's axes, and its first heading.
+
+    `twists` are the pelvis's, in the ground frame. None for any other loop.
+    """
+    velocity, frames = complex(root_motion.steps.mean()), np.arange(len(twists) + 1)
+    if abs(velocity) * fps < _FASTEST_HIDDEN_DRIFT * body.stature or abs(root_motion.spins.sum()) > 0.1:
+        return None
+    bearing = float(np.angle(velocity))
+    way = nearest_eighth(bearing)
+    if abs(way - bearing) > _ON_AXIS:  # not authored along an axis or a diagonal, so the hips say which it is
+        way = round((bearing - twists.mean()) / (np.pi / 2)) * np.pi / 2
+    places = frames * abs(velocity) * np.exp(1j * way)
+    steered, start = steer_loop(root_motion, places, np.full(len(frames), way - bearing), body.ground, fps)
+    return steered, start.heading
+
+
+def steer_loop(
+    root_motion: RootMotion, places: Complexes, headings: Floats, ground: Ground, fps: float
+) -> tuple[RootMotion, Placement]:
+    """Draw a loop onto a course, which has one frame more, and keep its sway. Also returns where it starts."""
+    around = np.arange(len(places)) % len(root_motion.spins)
+
+    def eased(misses: Floats) -> Floats:
+        trend = np.linspace(0, misses[-1] - misses[0], len(misses))
+        return trend + curves.smooth((misses - trend)[:-1], _SWAY_SECONDS * fps, True)[around]
+
+    own = RootMotion(root_motion.steps[around], root_motion.spins[around])
+    headings = own.headings() + eased(headings - own.headings())
+    track = RootMotion(own.steps, curves.steps(headings)).track(0j, float(headings[0]))[0]
+    track = track + eased(places - track)
+    steered, last = RootMotion.along(track, headings), np.roll(np.arange(1, len(places)), 1)
+    start = Placement(tuple(ground.lift(track[0]).tolist()), float(headings[0]))
+    return RootMotion(steered.steps[last], steered.spins[last]), start

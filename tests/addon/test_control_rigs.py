@@ -240,3 +240,14 @@ def test_a_rig_that_is_switched_while_its_controls_are_tried_gives_a_message(rig
     switch(rigify, "IK_FK", 1.0)
     with pytest.raises(module("engine.errors").LoomError, match="changed while"):
         done(work)
+
+
+def test_root_motion_goes_on_rigifys_root_control(rigify, engine, tmp_path):
+    engine.learn(module("engine.samples").ROUTINE.with_name("walk.bvh")).save(tmp_path / "walk.loom")
+    ops.import_model(filepath=str(tmp_path / "walk.loom"))
+    ops.generate(seconds=2, root_motion="hips")
+    wanted = heads(rigify, [1, 30, 60], SHOWN)
+    ops.move_root_motion(root_motion="root")
+    assert np.abs(heads(rigify, [1, 30, 60], SHOWN) - wanted).max() < 0.02 and not any(rigify.location)
+    under = heads(rigify, [1, 30, 60], ["root", "DEF-spine"])[..., :2]
+    assert np.abs(under[:, 0] - under[:, 1]).max() < 0.15 < 1 < np.ptp(under[:, 0], axis=0).max()

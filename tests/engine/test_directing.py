@@ -46,7 +46,7 @@ def test_a_path_is_followed_from_end_to_end_with_planted_feet(walking, seconds):
 def test_a_path_and_a_script_combine(walking):
     made = walking.generate(path=ARC, script="walker 10 s, stand 4 s, walker 11 s")
     speeds = np.linalg.norm(np.diff(point(made, "j0")[::30], axis=0), axis=1)
-    assert speeds[11:13].max() < 0.15 < 0.4 < speeds[:9].min() and np.allclose(
+    assert speeds[11:13].max() < 0.15 < 0.4 < speeds[1:9].min() and np.allclose(
         point(made, "j0")[-1, ::2], ARC[-1, ::2], atol=0.2
     )
 
@@ -122,13 +122,13 @@ def test_what_the_takes_cannot_do_is_refused_with_what_is_missing(routine, model
         (lambda: labelled.generate(script="jog 3 s"), "no label 'jog'. Choose from: lunge, raise"),
         (lambda: labelled.generate(script="squat"), "cannot be read"),
         (lambda: labelled.generate(script="squat 0.1 s"), "too little time for squat"),
-        (lambda: model.generate(script="squat 3 s"), "no labels"),
+        (lambda: model.generate(script="squat 3 s"), "no label 'squat'. Choose from: routine"),
         (lambda: model.generate(path=ARC), "never travels"),
         (lambda: walking.generate(5, path=ARC), r"too little time for the path: the fastest takes need 1\d"),
         (lambda: walking.generate(path=ARC, script="walker 90 s"), "too much time"),
         (lambda: walking.generate(path=ARC, script="stand 9 s"), "no step of the script travels"),
         (lambda: walking.generate(path=ARC / 1000), "the takes' unit"),
-        (lambda: walking.generate(path=ARC, loop=True), "cannot loop"),
+        (lambda: walking.generate(path=ARC, loop=True), "Close the path"),
         (lambda: model.inbetween(routine[:5], far, 1), "too little time to get there"),
         (lambda: model.redo(routine[:90], 2, 9), "no such range"),
         (lambda: model.redo(routine[:90], joints=["Hips"]), "Leave out the hips"),

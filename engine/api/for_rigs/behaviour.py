@@ -13,17 +13,23 @@ from ...motion.kinematics import world_points
 from ...motion.labels import Label
 from ...motion.object_motion import split_object_motion
 from ...motion.rotations import dot
+from ...postprocess.root_carrier import put_root_motion
 from ...reporting import Progress
 from ...retarget.target import Target
 from .. import Model, learn, recent
 from .results import Keyable, Learned, body_of
-from .root_motion import as_model_drives, as_model_sees, under_object
+from .root_motion import CARRIERS, as_keyed, as_model_drives, as_model_sees, under_object
 
 
 def learn_model(
-    clips: tuple[Clip, ...], settings: LearnSettings, progress: Progress, labels: tuple[Label, ...] = ()
+    clips: tuple[Clip, ...],
+    settings: LearnSettings,
+    progress: Progress,
+    labels: tuple[Label, ...] = (),
+    speeds: tuple[float | None, ...] = (),
 ) -> Learned:
-    return Learned.of(learn(clips, labels=labels, progress=progress, **asdict(settings)))
+    chosen = {clip.name: speed for clip, speed in zip(clips, speeds, strict=False) if speed is not None}
+    return Learned.of(learn(clips, labels=labels, speeds=chosen, progress=progress, **asdict(settings)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +81,7 @@ class Asked:
 
     path: Floats | None = None
     script: tuple[Step, ...] = ()
+    scale: float = 1.0  # the world's units to one of the rig's
 
 
 def generate_for_rigs(
@@ -94,6 +101,7 @@ def generate_for_rigs(
 
     for seed, (rig, own) in enumerate(zip(rigs, asked, strict=True), settings.seed):
         chosen = asdict(settings) | {"seed": seed, "script": own.script, "progress": show}
+        chosen["speed"] = settings.speed and settings.speed / own.scale
         if body is None or rig is None:  # a face, or only the face of a model that also has a body
             if not database.layout.channel_names:
                 raise LoomError("this model animates bones, not channels. Select an armature.")
@@ -105,8 +113,20 @@ def generate_for_rigs(
         rig, path = as_model_drives(rig, own.path, body.skeleton)
         fit = rig.plan(database.sample, body.ground.up_axis, "the model")
         start = body.placement(fit.transfer_back(rig.standing))
-        clips.append(Keyable(loaded.generate(start=start, path=path, onto=fit, **chosen), fit.keyed))
+        made = loaded.generate(start=start, path=path, onto=fit, **chosen)
+        clips.append(
+            as_keyed(Keyable(made, fit.keyed), fit.target, rig)
+            if settings.root_motion in CARRIERS
+            else Keyable(made, fit.keyed)
+        )
     return tuple(clips)
+
+
+def move_root_motion(take: Clip, rig: Target, carrier: str, loops: bool, progress: Progress) -> Keyable:
+    """Any action of a rig's, with its root motion somewhere else."""
+    assert take.skeleton is not None
+    made = put_root_motion(take, carrier, rig.up_axis, loops)
+    return as_keyed(Keyable(made, tuple(range(len(take.skeleton)))), take.skeleton, rig)
 
 
 def redo_range(
@@ -123,8 +143,8 @@ def redo_range(
     loaded = recent.loaded(Model, model)
     body = body_of(loaded.learned.database)
     seen, (start, end) = as_model_sees(take, body.skeleton), [frame / take.fps for frame in kept] or (None, None)
-    how = {name: getattr(settings, name) for name in ("seed", "variation", "plant_feet")} | asdict(asked)
-    how |= {"script": asked.script, "joints": joints, "bone_map": rig.chosen_map(body.skeleton)}
+    how = {name: getattr(settings, name) for name in ("seed", "variation", "plant_feet")}
+    how |= {"path": asked.path, "script": asked.script, "joints": joints, "bone_map": rig.chosen_map(body.skeleton)}
     made = loaded.redo(seen, start, end, progress=progress, **how)
     if seen is not take:  # the object goes on as it did
         made = under_object(made, split_object_motion(take)[1])

@@ -6,7 +6,7 @@ from ...body.body import Body
 from ...errors import LoomError
 from ...models.database import MotionDatabase
 from ...motion.clip import Clip
-from .. import Model, Span, Stored
+from .. import ClipFacts, Model, Span, Stored
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,13 +17,14 @@ class Learned:
     details: tuple[str, ...]
     spans: tuple[Span, ...]
     labels: tuple[str, ...]  # those that a script can name
+    clips: tuple[ClipFacts, ...] = ()
 
     @classmethod
     def of(cls, model: Stored) -> "Learned":
         facts = model.describe().items()
         details = (f"{name}: {value:.3g}" if isinstance(value, float) else f"{name}: {value}" for name, value in facts)
-        spans, labels = (model.spans(), model.labels) if isinstance(model, Model) else ((), ())
-        return cls(model.to_bytes(), model.kind, model.summary(), tuple(details), tuple(spans), labels)
+        spans, labels, clips = (model.spans(), model.labels, model.clips) if isinstance(model, Model) else ((), (), ())
+        return cls(model.to_bytes(), model.kind, model.summary(), tuple(details), tuple(spans), labels, clips)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Whether root motion is keyed on a rig's object or on its bones. Every request follows this one policy.
 
-A model moves the object only if it was learned from takes that did. Any other model sees an object's motion as the
-bones', and its result leaves the object's own keys alone.
+Unless a carrier is chosen, a model moves the object only if it was learned from takes that did. Any other model
+sees an object's motion as the bones', and its result leaves the object's own keys alone.
 """
 
 from dataclasses import replace
@@ -11,11 +11,14 @@ import numpy as np
 from ...arrays import Floats
 from ...motion.clip import Clip
 from ...motion.kinematics import joint_transforms
-from ...motion.object_motion import has_object_motion, with_object_motion
+from ...motion.object_motion import has_object_motion, split_object_motion, with_object_motion
 from ...motion.skeleton import Skeleton
 from ...motion.spaces import move_roots, on_own_feet
 from ...retarget.mapping import same_bones
 from ...retarget.target import Target
+from .results import Keyable
+
+CARRIERS = ("hips", "root", "object")
 
 
 def as_model_sees(take: Clip, learned: Skeleton | None) -> Clip:
@@ -36,3 +39,16 @@ def as_model_drives(rig: Target, path: Floats | None, learned: Skeleton) -> tupl
     turns, places = joint_transforms(rig.carried, 0)
     whole = replace(rig, standing=rig.carried, sample=rig.carried, stand=None)
     return whole, None if path is None else path @ turns[0].T + places[0]
+
+
+def as_keyed(made: Keyable, before: Skeleton, rig: Target) -> Keyable:
+    """A clip whose root motion was moved, with the bones that now carry it. Its joints were numbered as `before`."""
+    clip, joints = made.clip, set(made.joints)
+    assert clip.skeleton is not None and rig.carried is not None
+    if has_object_motion(clip.skeleton) and not has_object_motion(before):  # it sets off from where it stands
+        bones, matrices = split_object_motion(clip)
+        clip = with_object_motion(bones, split_object_motion(rig.carried)[1] @ matrices)
+        joints = {joint + 1 for joint in joints}
+    assert clip.skeleton is not None
+    joints |= {above for joint in joints for above in clip.skeleton.ancestors(joint)}
+    return Keyable(clip, tuple(sorted(joints)))

@@ -6,26 +6,36 @@ import numpy as np
 
 from ...arrays import Complexes, Floats
 from ...errors import LoomError
+from ...maths import curves
 from ...maths.banded import FIXED
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
 from ...motion.kinematics import joint_transforms
-from ...postprocess.inertialization import join
+from ...postprocess.loops import warn_of_speed
 from ...postprocess.pipeline import postprocess
 from ...postprocess.steering import Route, Steering
+from ...postprocess.stride_warping import lean
 from ...reporting import Progress
 from ..behaviour import BehaviourModel
-from ..futures import Futures
-from ..settings import LONGEST_SECONDS, USUAL_SECONDS, GenerateSettings
+from ..settings import USUAL_SECONDS, GenerateSettings
+from .gaits import LONGEST_STRIDE, Gaits
 from .graph import MotionGraph
+from .line import Line
+from .looping import Loop, in_phase
 from .parts import GoWith, part_features
-from .path import FollowPath, Line, natural_seconds
+from .path import FollowPath
+from .performing import perform
 from .pins import Between, Pin
-from .script import Script, Step
+from .plan import Plan, Stage, at_pace, gradual, improvised_stages, script_stages
+from .script import Step
 from .search import Found, Goal, search
+from .timetable import fit_to_path
 
 _WHIM = 1.5  # at Variation 1
+_MARKING_TIME = 0.6  # of a step's height, while turning on the spot
+_AT_HOME = 0.8  # statures, and radians
+Track = tuple[Complexes, Floats, Floats]  # as `FollowPath.route` gives it
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,80 +53,156 @@ class Direction:
 def direct(
     model: BehaviourModel, direction: Direction, settings: GenerateSettings, start: Placement | None, progress: Progress
 ) -> Clip:
-    database, layout, guide = model.database, model.database.layout, direction.guide
-    if settings.loop or (settings.in_place and direction.path is not None):
-        raise LoomError("a directed result cannot loop, nor follow a path in place. Leave out one of the two.")
-    fps, parts = (
-        guide.fps if guide else settings.fps or database.fps,
-        part_features(database, direction.joints) if guide else None,
-    )
-    graph = MotionGraph(model, parts[0][:, parts[1]].astype(np.float32) if parts and parts[1].any() else None)
+    database, layout, guide, loop = model.database, model.database.layout, direction.guide, settings.loop
     pins = [Pin.at(database, clip, last) for clip, last in ((direction.before, True), (direction.after, False)) if clip]
-    line = _line(graph, direction.path, pins) if direction.path is not None and not guide else None
-    frames = len(guide) if guide else _frames(graph, direction, settings, line, fps) + 2 * bool(pins)
-    length = max(round((frames - 1) * database.fps / fps), 2)
+    if settings.stays_in_place and direction.path is not None:
+        raise LoomError("a result cannot follow a path in place. Leave out one of the two.")
+    if loop and (pins or guide):
+        raise LoomError("what is made within a take cannot loop. Leave out the loop.")
+    fps, rng = guide.fps if guide else settings.fps or database.fps, np.random.default_rng(settings.seed)
+    parts = part_features(database, direction.joints) if guide else None
+    compared = parts[0][:, parts[1]].astype(np.float32) if parts and parts[1].any() else None
+    graph = MotionGraph(model, compared, pinned=bool(pins or guide))
+    line = _line(graph, direction.path, pins, loop) if direction.path is not None and not guide else None
+    seconds = (len(guide) - 1) / fps if guide else settings.seconds
+    seconds = (max(round(seconds * fps), 1) + 1) / fps if seconds and pins and not guide else seconds
+    plan, due = _plan(Gaits(graph), direction, settings, seconds, line, rng)
 
-    script = Script(graph, direction.script, length) if direction.script else None
     # Ends are compared on the whole body, whatever part of it is made.
-    between = Between(MotionGraph(model) if parts else graph, pins[0], pins[1], length) if pins else None
-    timed = bool(settings.seconds or script)
-    path = FollowPath(graph, line, length, script, timed, placed=bool(pins)) if line else None
+    whole = MotionGraph(model, pinned=True) if parts else graph
+    between = Between(whole, pins[0], pins[1], plan.length) if pins else None
+    path = FollowPath(graph, line, due, placed=bool(pins)) if line else None
     going_with = GoWith(database, guide, *parts) if guide and parts else None
-    goals: list[Goal] = [goal for goal in (between, script, path, going_with) if goal]
-    found = search(graph, goals, length, _WHIM * settings.variation, np.random.default_rng(settings.seed), progress)
+    goals: list[Goal] = [goal for goal in (between, plan, path, going_with, loop and Loop(graph, plan.length)) if goal]
+    found = search(graph, goals, plan.hops(), _WHIM * settings.variation, rng, progress)
 
     progress(0.6, "Joining and planting the feet")
-    times, futures = np.linspace(0, length, frames), Futures(database)
-    poses = layout.retime(join(futures.pieces(found.runs), database.blending), times)
+    frames = max(round(plan.seconds * fps), 2 if pins else 3)
+    clock = plan.clock(frames + 1)[: frames + bool(loop or pins or guide)]
+    track = path.route(found) if path else None
+    poses = _poses(graph, found, plan, track, clock, settings)
+    route = None
     if between:
         poses = between.meet(poses, fps)
-    route = None
     if guide:
         poses, route = _carried_by(guide, poses, graph, direction.joints)
-    elif layout.body and (path or between):
-        route = _route(found, times, path, between)
+    elif layout.body and (track or between):
+        route = _route(found, clock, track, between)
+    if route and track:
+        added = np.diff(route.headings, prepend=route.headings[0])[: len(poses)] - layout.travel(poses).spins
+        poses = lean(poses, added * fps, layout, fps, loop) if not pins else poses
+    travelling = bool(route) or settings.root_motion not in ("takes", "none")
+    if (on_the_spot := settings.stays_in_place and not route) and graph.on_course and database.is_clips:
+        poses[:, layout.columns["treadmill"]][:, :2] += poses[:, :2]
+        poses[:, :2], on_the_spot = 0, False
     clip = postprocess(
         poses,
         layout,
         fps,
-        start or database.start,
-        drift_limits=None if route or settings.wander else database.drift_limits,
-        steering=Steering(layout.body, route, fps) if route and layout.body else None,
+        _start(graph, start, travelling),
+        drift_limits=None if travelling or settings.wander or database.is_clips else database.drift_limits,
+        steering=Steering(layout.body, route, fps) if route and layout.body and not loop else None,
+        course=(route.places, route.headings) if route and loop else None,
         plant_feet=settings.plant_feet,
-        in_place=settings.in_place and not route,
+        known_root_motion=database.is_clips and bool(graph.steady.any()),
+        travelling=travelling,
+        in_place=on_the_spot,
+        periodic=loop,
         pinned=bool(between),
         pinned_end=bool(between),
     )
     progress(1.0, "Done")
+    clip = clip[:-1] if loop and not settings.closing_frame else clip
     return replace(clip, name=f"seed {settings.seed}", unit=database.unit)
 
 
-def _line(graph: MotionGraph, path: Floats, pins: list[Pin]) -> Line:
+def _line(graph: MotionGraph, path: Floats, pins: list[Pin], loop: bool) -> Line:
     if (body := graph.database.layout.body) is None:
         raise LoomError("this model animates channels, which cannot travel. Choose one learned from a body.")
     if path.ndim != 2 or path.shape[1] != 3 or len(path) < 2 or not np.isfinite(path).all():
         raise LoomError("the path is not a list of points. Give two or more, each with its x, y and z.")
     ends = [np.array([pin.place]) for pin in pins]
-    return Line(np.concatenate([*ends[:1], body.ground.flatten(path), *ends[1:]]), body.size)
+    return Line(np.concatenate([*ends[:1], body.ground.flatten(path), *ends[1:]]), body.stature, loop)
 
 
-def _frames(graph: MotionGraph, direction: Direction, settings: GenerateSettings, line: Line | None, fps: float) -> int:
-    scripted = sum(step.seconds for step in direction.script)
-    seconds = settings.seconds or scripted or (natural_seconds(graph, line) if line else USUAL_SECONDS)
-    if seconds > LONGEST_SECONDS:
-        raise LoomError(f"the path would take {seconds:.0f} s. Give it in the takes' unit, or in parts.")
-    return max(round(seconds * fps), 1 if direction.before else 3)
+def _plan(
+    gaits: Gaits,
+    direction: Direction,
+    settings: GenerateSettings,
+    seconds: float | None,
+    line: Line | None,
+    rng: np.random.Generator,
+) -> tuple[Plan, Floats]:
+    """Also how far along the line it is due at each time."""
+    graph, within_a_take = gaits.graph, bool(direction.before or direction.guide)
+    pace = settings.speed and settings.speed / graph.stature
+    if direction.script:
+        stages = script_stages(gaits, direction.script, seconds)
+    elif line:
+        mask, own = gaits.for_a_path(line.length / graph.stature / max(seconds - 1, seconds / 2) if seconds else pace)
+        stages = [Stage(mask, seconds or 0.0, own)]
+    elif within_a_take or not graph.database.is_clips:
+        stages = [Stage(graph.open, seconds or USUAL_SECONDS)]
+    else:
+        stages = improvised_stages(gaits, seconds or USUAL_SECONDS, rng)
+    if pace:
+        if line and all(stage.seconds for stage in stages):
+            raise LoomError("the path and its time already set the speed. Leave out the speed, or the seconds.")
+        stages = at_pace(gaits, stages, pace, along_a_path=bool(line))
+    if line:
+        rests = settings.rest_at_ends and not (settings.loop or within_a_take)
+        return fit_to_path(gaits, stages, line, rests, may_wait=not direction.script)
+    if not all(stage.seconds for stage in stages):
+        raise LoomError("a step that lasts to the end needs an end. Give a path, or the result's seconds.")
+    return Plan(graph, stages), np.zeros(0)
 
 
-def _route(found: Found, times: Floats, path: FollowPath | None, between: Between | None) -> Route:
-    places, headings = path.route(found, times) if path else (np.zeros(len(times), complex), np.zeros(len(times)))
-    weights = np.full(len(times), float(bool(path)))
-    if between:
-        ends = between.first, between.last
-        if not path:  # the search's own turning decides which way round the body arrives
-            headings = np.interp(times, found.times, found.walk.headings)
+def _poses(
+    graph: MotionGraph, found: Found, plan: Plan, track: Track | None, clock: Floats, settings: GenerateSettings
+) -> Floats:
+    fps, frames, loop = graph.database.fps, found.frames, settings.loop
+    paces, stepping = graph.paces[frames] if graph.steady.any() else np.ones(len(frames)), np.zeros(len(frames))
+    strides = np.interp(np.arange(len(frames)), (found.times[1:] + found.times[:-1]) / 2, found.walk.strides[1:])
+    if track:
+        strides = curves.smooth(strides, 0.1 * fps, loop)
+        wanted = curves.smooth(np.diff(track[2]), 0.08 * fps, loop) * fps / graph.stature
+        stepping = _MARKING_TIME * curves.ease(
+            np.abs(curves.smooth(np.diff(track[1]), 0.1 * fps, loop)) * fps, 0.2, 0.8
+        )
+    else:
+        wanted = gradual(
+            np.where(graph.steady[frames] & (plan.paces > 0) & bool(settings.speed), plan.paces, paces), fps, loop
+        )
+    strides = np.where(
+        graph.steady[frames], np.clip(wanted / np.maximum(paces, 1e-9), 0, 1.1 * LONGEST_STRIDE), strides
+    )
+    if loop and len(phased := in_phase(graph, frames)) != len(frames):
+        warn_of_speed(speed := len(phased) / len(frames), plan.seconds)
+        times = np.minimum(np.arange(len(phased)), len(frames) - 1)
+        frames, strides, stepping, clock = phased, strides[times], stepping[times], clock * speed
+    poses = perform(graph, frames, strides, stepping, loop)
+    return graph.database.layout.retime(poses, clock[: len(clock) - loop], loop)
+
+
+def _start(graph: MotionGraph, start: Placement | None, travelling: bool) -> Placement:
+    """A rig that stands about where its clips were authored is taken to be just there, however it is posed."""
+    home, body = graph.database.start, graph.database.layout.body
+    if start is None or body is None or not (graph.on_course and graph.database.is_clips):
+        return start or home
+    near = abs(body.ground.flatten(np.subtract(start.position, home.position))) < _AT_HOME * body.stature
+    aligned = abs(rotations.wrap(np.array(start.heading - home.heading))) < _AT_HOME
+    on_the_spot = not travelling and all(take.on_the_spot or not take.speed for take in graph.database.takes)
+    return home if on_the_spot or (near and aligned) else start
+
+
+def _route(found: Found, times: Floats, track: Track | None, between: Between | None) -> Route:
+    places, headings = np.zeros(len(times), complex), np.interp(times, found.times, found.walk.headings)
+    if track:
+        places, headings = (np.interp(times, np.arange(len(each)), each) for each in track[:2])
+    weights = np.full(len(times), float(bool(track)))
+    if between:  # with no path, the search's own turning decides which way round the body arrives
         headings = headings + rotations.wrap(np.array(between.last.heading - headings[-1])) * times / times[-1]
-        places[[0, -1]], weights[[0, -1]] = [pin.place for pin in ends], FIXED
+        places[[0, -1]], weights[[0, -1]] = [between.first.place, between.last.place], FIXED
     return _plain_route(places, headings, weights)
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from ...arrays import Complexes, Flags, Floats, Ints
 from ...maths import curves
 from ...maths.neighbours import best_matches, squared_distances
+from ...motion.kinematics import forward
+from ...postprocess.stride_warping import on_course
 from ..behaviour import BehaviourModel, GrammarModel
 
 HOP_SECONDS = 1 / 6
@@ -14,28 +16,85 @@ _CHOICES = 20
 _MOST_TARGETS = 12_000
 _NEAR_SECONDS = 0.4  # a jump within this would only stall or hurry the take
 # The unit of cost is a join of the usual width.
-_JUMP, _UNGRAMMATICAL, _GLITCH = 0.5, 0.3, 3.0
+_JUMP, _UNGRAMMATICAL, _GLITCH, _CHANGE = 0.5, 0.3, 3.0, 2.0
+_PHASE, _LEAST_SWING = 0.9, 0.03  # the weight of a step's phase; sizes, under which a clip has no phase to speak of
+_LEAD_IN = 2  # frames: a take's very first ones have only a guess at their velocity
+_STRAIGHT = 0.1  # radians a second
 
 
 class MotionGraph:
     """Jumps are found when first asked for, so the work follows the search and not the size of the takes."""
 
-    def __init__(self, model: BehaviourModel, features: Floats | None = None) -> None:
-        """Moments are compared on `features`, or else as the model compares them."""
+    def __init__(self, model: BehaviourModel, features: Floats | None = None, pinned: bool = False) -> None:
+        """Moments are compared on `features`, or else as the model compares them.
+
+        Game clips keep to their own courses, unless the result is `pinned` to poses that know nothing of those.
+        """
         database = self.database = model.database
         self._model, self._features = model, database.features if features is None else features
         self.hop = database.frames_in(HOP_SECONDS)
         self.lasts = np.array([take.stop - 1 for take in database.takes])[database.take_indices]
-        self.open = np.arange(len(database)) + self.hop <= self.lasts
+        self._periods = np.array([take.period for take in database.takes])[database.take_indices]
+        self._rounds = np.array([take.start + _LEAD_IN for take in database.takes])[database.take_indices]
+        frames, self.cyclic = np.arange(len(database)), self._periods > 0
+        self.open = np.where(self.cyclic, frames < self._rounds + self._periods, frames + self.hop <= self.lasts)
+        self.stature = database.layout.body.stature if database.layout.body else 1.0
+        self.on_course = len(database.sways) > 0 and not pinned
+        gaits = [self.on_course and take.speed > 0 and abs(take.turn_rate) < _STRAIGHT for take in database.takes]
+        self.steady = np.array(gaits)[database.take_indices]  # the frames of gaits that go straight, at one speed
         self._jumps: dict[bytes, tuple[Ints, Floats]] = {}
-        self.glitches = _GLITCH * curves.dilate(database.glitches, self.hop)
+        self.glitches = _GLITCH * curves.dilate(database.glitches, self.hop) * ~self.cyclic
+
+    def wrapped(self, frames: Ints, within: Ints | int) -> Ints:
+        """Frames that have run on from those `within` a cycle, brought back to its first round."""
+        periods, firsts = self._periods[within], self._rounds[within]
+        return np.where((periods > 0) & (frames >= firsts), firsts + (frames - firsts) % np.maximum(periods, 1), frames)
+
+    @cached_property
+    def poses(self) -> Floats:
+        database = self.database
+        if not self.on_course:
+            return database.poses
+        tables = ((database.poses[take.frames], database.sways[take.frames]) for take in database.takes)
+        return np.concatenate([on_course(*both, database.layout) if both[1].any() else both[0] for both in tables])
+
+    @cached_property
+    def middle(self) -> complex:
+        """Of the legs' tops, in the ground frame."""
+        layout = self.database.layout
+        if layout.body is None or len(layout.body.legs) < 3:
+            return 0j
+        posture, hips = layout.posture(self.poses[:: 1 + len(self.poses) // 100]), layout.body.all_legs.hips
+        points = forward(layout.body.skeleton, posture.turns, posture.translations, hips.tolist())[1]
+        return complex(layout.body.ground.flatten(points[:, hips]).mean())
+
+    @cached_property
+    def paces(self) -> Floats:
+        """Each frame's speed over the ground, less its sway, in statures a second."""
+        return np.abs(self._velocities)
+
+    @cached_property
+    def bearings(self) -> Complexes:
+        """The way that each frame is going, in its own ground frame. Where it stands, that is the usual way."""
+        going = self.steady | (self.paces > 0.1)
+        usual = self._velocities[self.steady][:1].sum() or self._velocities[going].sum()
+        return np.exp(1j * np.angle(np.where(going, self._velocities, usual)))
+
+    @cached_property
+    def _velocities(self) -> Complexes:
+        (places, headings), fps, found = self.track, self.database.fps, []
+        for take in self.database.takes:
+            steps = curves.steps(places[take.frames])
+            steps = np.full(len(steps), steps.mean()) if self.steady[take.start] else curves.smooth(steps, 0.25 * fps)
+            found.append(steps * np.exp(-1j * headings[take.frames]))
+        return np.concatenate(found) * fps / self.stature
 
     @cached_property
     def track(self) -> tuple[Complexes, Floats]:
         """Each frame's place and heading. Only differences within a take mean anything."""
         if self.database.layout.body is None:
             return np.zeros(len(self.database), complex), np.zeros(len(self.database))
-        return self.database.layout.root_motion(self.database.poses[:, :3].astype(float)).track()
+        return self.database.layout.travel(self.poses[:, self.database.layout.rates].astype(float)).track()
 
     def moves(self, frames: Ints, count: int) -> tuple[Complexes, Floats]:
         """How far each frame's take goes and turns in the next `count`, seen from that frame."""
@@ -45,14 +104,36 @@ class MotionGraph:
     @cached_property
     def width(self) -> float:
         """That of the usual join."""
-        frames = np.flatnonzero(self.open)
+        frames, spread = np.flatnonzero(self.open), float(np.sqrt(self._features.var(0).sum()))
+        if self.cyclic.any():
+            return 0.25 * spread + 1e-9
         gaps = self._nearest(frames[:: max(1, len(frames) // 200)], self.open)[1][:, 2]
-        spread = float(np.sqrt(self._features.var(0).sum()))
         return float(np.clip(1.5 * np.median(np.minimum(gaps, spread)), 0.15 * spread, 0.5 * spread)) + 1e-9
 
     def join_costs(self, frames: Ints, entries: Ints) -> Floats:
         gaps = np.linalg.norm(self._features[entries] - self._features[frames], axis=-1)
-        return np.where(entries == frames, 0, _JUMP + (gaps / self.width) ** 2)
+        costs = (gaps / self.width) ** 2
+        if self.cyclic.any():
+            changes = _CHANGE + ((self._phases[entries] - self._phases[frames]) ** 2).sum(-1)
+            costs = np.where(self._changes_clip(frames, entries), changes, costs)
+        return np.where(entries == frames, 0, _JUMP + costs)
+
+    @cached_property
+    def _phases(self) -> Floats:
+        """Which feet are down, and where each is in its step, whatever the length of that step."""
+        database, layout, found = self.database, self.database.layout, []
+        for take in database.takes:
+            own = database.space.configuration(self._features[take.frames])
+            swing = own - (own.mean(0) if take.period else curves.smooth(own, 0.4 * database.fps))
+            parts = swing, np.gradient(swing, axis=0) * take.length / (2 * np.pi) if take.period else 0 * swing
+            scale = max(float(np.sqrt((swing**2).sum(1).mean())), _LEAST_SWING)
+            planted = curves.smooth(database.poses[take.frames, layout.columns["planted"]], 0.03 * database.fps)
+            found.append(np.hstack([*(_PHASE * part / scale for part in parts), planted]))
+        return np.concatenate(found).astype(np.float32)
+
+    def _changes_clip(self, frames: Ints, entries: Ints) -> Flags:
+        """Clips hold no transitions, so no two moments of them are alike. One is made where the steps agree."""
+        return (self.cyclic[frames] | self.cyclic[entries]) & (self.lasts[frames] != self.lasts[entries])
 
     def options(self, frames: Ints, allowed: Flags) -> tuple[Ints, Floats]:
         """(frames, choices) `allowed` frames to play from, and what each costs. The first is to play on."""
@@ -79,6 +160,13 @@ class MotionGraph:
         found, gaps = np.full((len(frames), _CHOICES), targets[0]), np.full((len(frames), _CHOICES), np.inf)
         count, near = min(_CHOICES, len(targets)), self.database.frames_in(_NEAR_SECONDS)
         for rows, squares in squared_distances(self._features[frames], self._features[targets]):
+            if self.cyclic.any():
+                own = frames[rows, None]
+                phases = np.concatenate(
+                    [each for _, each in squared_distances(self._phases[frames[rows]], self._phases[targets])]
+                )
+                squares = np.where(self._changes_clip(own, targets), self.width**2 * (_CHANGE + phases), squares)
+                squares += (self.cyclic[own] & (self.lasts[own] == self.lasts[targets])) * (9 * self.width) ** 2
             best, true = best_matches(squares, count, shunned=np.abs(targets - frames[rows, None]) < near)
             found[rows, :count] = targets[best]
             gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + ~true * self.database.space.spread

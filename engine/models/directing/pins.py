@@ -11,8 +11,8 @@ from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.resampling import sample
 from ..database import MotionDatabase
+from .gaits import Gaits
 from .graph import MotionGraph
-from .path import speeds
 from .search import Goal, Walkers
 
 CONTEXT_SECONDS = 0.3
@@ -61,11 +61,11 @@ class Between(Goal):
     def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int) -> None:
         database, self._graph, self.first, self.last, self._length = graph.database, graph, first, last, length
         self._leaving, self._arriving = first.misses(graph, -1), last.misses(graph, 1)
-        self._size = database.layout.body.size if database.layout.body else 1.0
+        self._size = graph.stature
         self._best_ends = np.argsort(self._arriving, kind="stable")[:60:3]
         if database.layout.body:
             speed, distance = (
-                1.2 * np.quantile(speeds(graph), 0.99) + _SHUFFLE,
+                1.2 * np.quantile(Gaits(graph).paces(), 0.99) + _SHUFFLE,
                 abs(last.place - first.place) / self._size,
             )
             if distance > speed * (seconds := length / database.fps) + 0.1:

@@ -1,20 +1,25 @@
 """Scripts: which label to perform, for how long, in order."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Flags, Ints
+from ...arrays import Flags
 from ...errors import LoomError
+from ...motion.labels import Label, other_side
+from ...reporting import notice
+from ..database import MotionDatabase, Take
 from ..settings import LONGEST_SECONDS
 from .graph import MotionGraph
-from .search import Goal
 
-_STEP = re.compile(r"\s*(.+?)[\s:]+(\d+(?:[.,]\d+)?|\.\d+)\s*(?:s|secs?|seconds?)?\s*(?:[,;\n]|$)", re.IGNORECASE)
-_LEAST_SECONDS = 0.3
-_CHANGING_SECONDS = 0.2  # to either side of its time, a change may come early or late
+ONCE, TO_THE_END = "once", "to the end"
+_STEP = re.compile(
+    rf"\s*(.+?)[\s:]+(?:(\d+(?:[.,]\d+)?|\.\d+)\s*(?:s|secs?|seconds?)?|({ONCE}|{TO_THE_END}))\s*(?:[,;\n]|$)",
+    re.IGNORECASE,
+)
+LEAST_SECONDS = 0.3
 _EDGE_SECONDS = 0.3  # a label's own ends are half the next movement already
 
 
@@ -22,52 +27,83 @@ _EDGE_SECONDS = 0.3  # a label's own ends are half the next movement already
 class Step:
     label: str
     seconds: float
+    lasts: str = ""  # ONCE or TO_THE_END, in place of `seconds`
 
 
-def as_steps(script: str | Iterable[tuple[str, float] | Step]) -> tuple[Step, ...]:
-    """From pairs, or from words such as "jog 4 s, jumping jack 2.5 s"."""
+def as_steps(script: str | Iterable[tuple[str, float | str] | Step]) -> tuple[Step, ...]:
+    """From pairs, or from words such as "idle 2 s, jump once, walk to the end"."""
     if isinstance(script, str):
         found = list(_STEP.finditer(script))
         if not found or "".join(step[0] for step in found).strip() != script.strip():
-            raise LoomError(f"the script {script[:60]!r} cannot be read. Write it as: jog 4 s, squat 3 s")
-        script = [(step[1], float(step[2].replace(",", "."))) for step in found]
-    steps = tuple(step if isinstance(step, Step) else Step(str(step[0]), float(step[1])) for step in script)
-    if short := [step for step in steps if not step.seconds >= _LEAST_SECONDS]:
+            raise LoomError(
+                f"the script {script[:60]!r} cannot be read. Write it as: jog 4 s, jump once, walk to the end"
+            )
+        script = [(step[1], step[3] or float(step[2].replace(",", "."))) for step in found]
+    steps = tuple(step if isinstance(step, Step) else _step(*step) for step in script)
+    if short := [step for step in steps if not (step.lasts or step.seconds >= LEAST_SECONDS)]:
         raise LoomError(
-            f"{short[0].seconds:g} s is too little time for {short[0].label}. Give {_LEAST_SECONDS} s or more."
+            f"{short[0].seconds:g} s is too little time for {short[0].label}. Give {LEAST_SECONDS} s or more."
         )
     if sum(step.seconds for step in steps) > LONGEST_SECONDS:
         raise LoomError(f"the script lasts over {LONGEST_SECONDS:g} s. Make it in parts.")
+    if sum(step.lasts == TO_THE_END for step in steps) > 1:
+        raise LoomError("only one step of a script can last to the end. Give the others their seconds.")
     return steps
 
 
-class Script(Goal):
-    def __init__(self, graph: MotionGraph, steps: tuple[Step, ...], length: int) -> None:
-        """The steps are stretched to fill `length` frames."""
-        database, self._graph = graph.database, graph
-        self.steps, self.masks = steps, [self._mask(step.label) for step in steps]
-        ends = np.cumsum([step.seconds for step in steps])
-        self._ends, self._slack = ends * length / ends[-1], database.frames_in(_CHANGING_SECONDS)
+def _step(label: str, length: float | str) -> Step:
+    if isinstance(length, str) and length.lower() in (ONCE, TO_THE_END):
+        return Step(str(label), 0.0, length.lower())
+    return Step(str(label), float(length))
 
-    def step_at(self, times: Ints | int) -> Ints:
-        return np.minimum(np.searchsorted(self._ends, times, "right"), len(self._ends) - 1)
 
-    def allowed(self, time: int) -> Flags:
-        middle = time + self._graph.hop // 2
-        return self.masks[self.step_at(middle - self._slack)] | self.masks[self.step_at(middle + self._slack)]
+def name_of(take: Take) -> str:
+    return other_side(Label("", take.name, 0, 0)).label if take.mirrored else take.name
 
-    def _mask(self, label: str) -> Flags:
-        database, hop = self._graph.database, self._graph.hop
-        words = [word.casefold() for word in database.words]
-        if not words:
-            raise LoomError("this model has no labels for a script to name. Label its takes, and learn it again.")
-        if label.casefold() not in words:
-            raise LoomError(f"the takes have no label {label!r}. Choose from: {', '.join(database.words)}.")
-        own, frames = database.labelled[:, words.index(label.casefold())], np.arange(len(database))
-        for edge in (database.frames_in(_EDGE_SECONDS), 0):
-            usable = own & self._graph.open
-            for offset in (-edge, hop + edge):
-                usable &= own[np.clip(frames + offset, 0, len(own) - 1)]
-            if usable.sum() >= (database.fps if edge else 1):
-                return usable
-        raise LoomError(f"the takes hold too little of {label} to perform it. Label a longer range of it.")
+
+def script_labels(database: MotionDatabase) -> tuple[str, ...]:
+    """The marked labels, and then the names of the takes that have none."""
+    bare = (name_of(take) for take in database.takes if not (database.words and database.labelled[take.frames].any()))
+    return tuple(dict.fromkeys([*database.words, *bare]))
+
+
+def matching(word: str, names: Sequence[str]) -> list[str]:
+    """The names that are this word or, failing that, the plainest of those that hold it, as Walking_A holds walk."""
+    if same := [name for name in dict.fromkeys(names) if name.casefold() == word.casefold()]:
+        return same[:1]
+    wanted, parts = _words_in(word), {name: _words_in(name) for name in names}
+
+    def holds(own: list[str]) -> bool:
+        return all(any(re.fullmatch(rf"{re.escape(each)}(.?ing)?", part) for part in own) for each in wanted)
+
+    found = [name for name, own in parts.items() if wanted and holds(own)]
+    return [name for name in found if len(parts[name]) == min(len(parts[each]) for each in found)]
+
+
+def _words_in(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def frames_called(database: MotionDatabase, word: str) -> tuple[Flags, bool]:
+    """The frames with a label, and whether they are whole takes."""
+    found = matching(word, [*database.words, *map(name_of, database.takes)])
+    if not found:
+        raise LoomError(f"the takes have no label {word!r}. Choose from: {', '.join(script_labels(database))}.")
+    if len(found) > 1:
+        notice(f"{word!r} could be any of {', '.join(found)}. The script uses {found[0]}.")
+    if found[0] in database.words:
+        return database.labelled[:, database.words.index(found[0])], False
+    return np.array([name_of(take) == found[0] for take in database.takes])[database.take_indices], True
+
+
+def usable_frames(graph: MotionGraph, word: str) -> Flags:
+    """Those that a step can be played from."""
+    database, frames = graph.database, np.arange(len(graph.database))
+    own, whole = frames_called(database, word)
+    for edge in (0,) if whole else (database.frames_in(_EDGE_SECONDS), 0):
+        usable = own & graph.open
+        for offset in () if whole else (-edge, graph.hop + edge):
+            usable &= own[np.clip(frames + offset, 0, len(own) - 1)] | graph.cyclic
+        if usable.sum() >= (database.fps if edge else 1):
+            return usable
+    raise LoomError(f"the takes hold too little of {word} to perform it. Label a longer range of it.")

@@ -21,6 +21,8 @@ class Walkers:
     places: Complexes
     headings: Floats
     along: Floats  # how far along a path
+    strides: Floats  # how much the last hop's steps were stretched
+    origins: Ints  # the frame that each began with
 
     def __getitem__(self, rows: Ints) -> "Walkers":
         return Walkers(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -40,6 +42,10 @@ class Goal:
     def begin(self, walkers: Walkers) -> tuple[Walkers, Floats | float]:
         return walkers, 0.0
 
+    def strides(self, start: int, count: int, entries: Ints, walkers: Walkers) -> tuple[Floats, Floats] | None:
+        """How much to stretch the steps of a hop from `entries`, and what that costs."""
+        return None
+
     def judge(self, time: int, count: int, entries: Ints, walkers: Walkers) -> tuple[Walkers, Floats | float]:
         """The cost of `count` frames from `entries`, which brought the walkers to this time."""
         return walkers, 0.0
@@ -51,16 +57,16 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    runs: list[tuple[int, int]]  # the first and last frames of each unbroken run
+    frames: Ints  # the one that is played from at each time
     times: Ints  # of each hop's end, after a 0
     walk: Walkers  # at those times
 
 
 def search(
-    graph: MotionGraph, goals: list[Goal], length: int, whim: float, rng: np.random.Generator, progress: Progress
+    graph: MotionGraph, goals: list[Goal], times: Ints, whim: float, rng: np.random.Generator, progress: Progress
 ) -> Found:
-    """`length` frames on from a first. A seed's `whim` is how much it may pay, a second, for its own favourites."""
-    database, times = graph.database, np.append(np.arange(0, length, graph.hop), length)
+    """It may jump at `times`, from 0 to its end. A seed pays up to `whim` a second for its own favourites."""
+    database, length = graph.database, int(times[-1])
     width = int(np.clip(_HOPS_IN_ALL // len(times), _NARROWEST, _WIDEST))
     blocks = np.arange(len(database)) // max(database.frames_in(_BLOCK_SECONDS), len(database) // 400)
 
@@ -70,7 +76,8 @@ def search(
         )
 
     frames = np.flatnonzero(allowed(0))
-    walkers = Walkers(frames, np.zeros(len(frames), complex), np.zeros(len(frames)), np.zeros(len(frames)))
+    none = np.zeros(len(frames))
+    walkers = Walkers(frames, none.astype(complex), none, none, none + 1, frames)
     likings = rng.standard_normal(blocks[-1] + 1)
     totals = whim * rng.standard_normal(len(likings))[blocks[frames]]
     for goal in goals:
@@ -91,12 +98,16 @@ def search(
         entries, costs, jumps = entries[parents, choices], costs[parents, choices], jumps[parents, choices]
         likings = np.sqrt(1 - seconds / 3) * likings + np.sqrt(seconds / 3) * rng.standard_normal(len(likings))
         costs = costs + totals[parents] + graph.glitches[entries] * seconds
-        costs += whim * seconds * likings[blocks[entries]] + _WEAR * wear[parents, blocks[entries]]
+        costs += (
+            whim * seconds * likings[blocks[entries]] + _WEAR * wear[parents, blocks[entries]] * ~graph.cyclic[entries]
+        )
 
         (steps, spins), moved = graph.moves(entries, count), walkers[parents]
-        moved = Walkers(
-            entries + count, moved.places + steps * np.exp(1j * moved.headings), moved.headings + spins, moved.along
-        )
+        fits = (fit for goal in goals if (fit := goal.strides(start, count, entries, moved)))
+        strides, paid = next(fits, (np.ones(len(entries)), 0.0))
+        places, costs = moved.places + strides * steps * np.exp(1j * moved.headings), costs + paid
+        ends = graph.wrapped(entries + count, entries)
+        moved = Walkers(ends, places, moved.headings + strides * spins, moved.along, strides, moved.origins)
         for goal in goals:
             moved, paid = goal.judge(time, count, entries, moved)
             costs = costs + paid
@@ -120,8 +131,7 @@ def _options(graph: MotionGraph, goals: list[Goal], frames: Ints, allowed: Flags
 
 def _kinds(graph: MotionGraph, walkers: Walkers) -> Ints:
     """Of walkers at one moment of the takes and about one place, only the cheapest is worth keeping."""
-    body = graph.database.layout.body
-    places = walkers.places / (0.3 * body.size if body else 1)
+    places = walkers.places / (0.3 * graph.stature)
     cells = np.floor(places.real).astype(int) % 4 * 4 + np.floor(places.imag).astype(int) % 4
     return walkers.frames // 2 * 16 + cells
 
@@ -140,7 +150,5 @@ def _trace_back(history: list[tuple[Ints, Ints, Walkers]], times: Ints) -> Found
     walk = Walkers(
         *(np.concatenate([getattr(state, field.name) for state in states[::-1]]) for field in fields(Walkers))
     )
-    runs: list[tuple[int, int]] = []
-    for entry, end in zip(entries[::-1][1:], walk.frames[1:].tolist(), strict=True):
-        runs.append((runs.pop()[0] if runs and runs[-1][1] == entry else entry, end))
-    return Found(runs, times, walk)
+    counts = np.diff(times)
+    return Found(np.repeat(entries[::-1][1:] - times[:-1], counts) + np.arange(times[-1]), times, walk)
