@@ -1,6 +1,8 @@
 """Directed results: their speed, whether a script is performed, and in-betweens beside interpolation."""
 
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from common import report, seconds, takes
@@ -73,7 +75,20 @@ def paths() -> None:
     report("60 s along a path", f"{directed:.2f} s", f"undirected: {plain:.2f} s")
 
 
+def game_clips() -> None:
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+    from game_clips import character, slide
+
+    model, angles = motionloom.learn(character(legs=4)), np.linspace(0, 2 * np.pi, 200)
+    eight = np.column_stack([np.sin(2 * angles), 0 * angles, 2 * np.sin(angles)]) * 4.5
+    directed, plain = seconds(lambda: model.generate(60, path=eight)), seconds(lambda: model.generate(60))
+    report("60 s along a path, from cycles on the spot", f"{directed:.2f} s", f"undirected: {plain:.2f} s")
+    locked, loose = (100 * slide(model.generate(60, path=eight, plant_feet=each)) for each in (True, False))
+    report("the speed of its planted feet", f"{locked:.1f} cm/s", f"with no foot locking: {loose:.1f} cm/s")
+
+
 def run() -> None:
     paths()
+    game_clips()
     scripts()
     in_betweens()

@@ -4,6 +4,7 @@ Such a clip is as if on a treadmill. Lengths are in the body's statures, and spe
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -65,10 +66,17 @@ def find_treadmill(body: Body, seen: PoseParts, heading: float, fps: float, cycl
     return Treadmill(found.velocity * body.stature, found.turn_rate)
 
 
-def _stance(
-    places: Complexes, heights: Floats, yaws: Floats, fps: float, cyclic: bool
-) -> tuple[complex, complex, float] | None:
-    """Where one foot is while it is down, its velocity, and how fast it turns. Its points are (frames, points)."""
+class _Stance(NamedTuple):
+    """One foot, while it is down."""
+
+    place: complex
+    velocity: complex  # along its stride, which is the surer for a gait that goes straight
+    slide: complex  # that of its lowest point, whichever way
+    yaw: float  # radians a second
+
+
+def _stance(places: Complexes, heights: Floats, yaws: Floats, fps: float, cyclic: bool) -> _Stance | None:
+    """From one foot's (frames, points). None if it takes no steps."""
     velocities, heights = np.diff(places, axis=0) * fps, (heights[1:] + heights[:-1]) / 2
     places, yaws = places[1:], yaws[1:]
     # Over a step, a foot goes round a loop in one sense, however rough its keys are.
@@ -92,7 +100,9 @@ def _stance(
     speed = _weighted_median((own / back).real, down)
     if speed < _LEAST_SPEED or low @ (np.abs(own) < 0.25 * speed) > _MOST_RESTING * low.sum():
         return None
-    return complex(np.average(places[np.arange(len(places)), lowest], weights=down)), speed * back, _weighted_median(yaws, down)
+    place = np.average(places[np.arange(len(places)), lowest], weights=down)
+    slide = complex(_weighted_median(own.real, down), _weighted_median(own.imag, down))
+    return _Stance(complex(place), speed * back, slide, _weighted_median(yaws, down))
 
 
 def _along_the_stride(moves: Complexes, circulation: complex) -> float:
@@ -106,16 +116,16 @@ def _weighted_median(values: Floats, weights: Floats) -> float:
     return float(values[order][np.searchsorted(weights[order].cumsum(), weights.sum() / 2)])
 
 
-def _rigid_motion(places: Complexes, velocities: Complexes, yaws: Floats) -> Treadmill:
+def _rigid_motion(places: Complexes, velocities: Complexes, slides: Complexes, yaws: Floats) -> Treadmill:
     """A limp also makes one foot faster than the other, so a wide turn counts only if the feet themselves turn."""
     levers, velocity = places - places.mean(), -complex(velocities.mean())
-    rate, own = -float((velocities * levers.conj()).imag.sum() / (np.abs(levers) ** 2).sum()), -float(yaws.mean())
+    rate, own = -float((slides * levers.conj()).imag.sum() / (np.abs(levers) ** 2).sum()), -float(yaws.mean())
     spread, left = np.abs(velocities + velocity).mean(), np.abs(velocities + velocity + 1j * rate * levers).mean()
     pivots = spread > 0.5 * np.abs(velocities).mean() and left < 0.6 * spread
     if _LEAST_TURN_RATE < abs(rate) < _GREATEST_TURN_RATE and (
         pivots or (0.5 < own / rate < 2 and (yaws * rate < 0).all())
     ):
-        velocity -= 1j * rate * complex(places.mean())
+        velocity = -complex(slides.mean() + 1j * rate * places.mean())
         return Treadmill(velocity if abs(velocity) > 0.5 * np.abs(velocities).mean() else 0j, rate)
     if (np.abs(np.angle(-velocities * np.conj(velocity))) > _AGREED).any():
         return Treadmill()

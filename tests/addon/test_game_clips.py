@@ -42,14 +42,18 @@ def test_speeds_are_shown_in_the_worlds_unit_and_can_be_given(hero):
 
 def test_the_panels_script_and_speed_send_it_along_a_path(hero, scene):
     options = scene.motionloom_direct
-    options.curve = module("addon.direct.drawing").new_path(scene.collection, np.array([[0, 0, 0], [6, 2, 0], [12, 0, 0.0]]), False)
+    options.curve = module("addon.direct.drawing").new_path(
+        scene.collection, np.array([[0, 0, 0], [6, 2, 0], [12, 0, 0.0]]), False
+    )
     for label, lasts in (("Kick", "once"), ("Walking", "to the end")):
         step = options.entries.add()
         step.label, step.lasts = label, lasts
     options.hand_to(button := SimpleNamespace())
     ops.generate(speed=2.4, **vars(button))
     track = heads(hero, [100, 130, hero.animation_data.action.frame_range[1]], ["Hips"])[:, 0, :2]
-    assert np.linalg.norm(track[1] - track[0]) == pytest.approx(2.4, rel=0.06) and np.allclose(track[2], [12, 0], atol=0.2)
+    assert np.linalg.norm(track[1] - track[0]) == pytest.approx(2.4, rel=0.06) and np.allclose(
+        track[2], [12, 0], atol=0.2
+    )
 
 
 @pytest.mark.parametrize("carrier", ["root", "object"])
@@ -100,17 +104,26 @@ def test_several_results_are_exported_by_name_and_a_bad_request_writes_nothing(h
     ops.generate(seconds=1, count=3)
     names = [entry.action.name for entry in hero.motionloom_results][1:]
     refused(ops.export_results, "End the name in .glb or .fbx", filepath=str(tmp_path / "a.obj"))
-    refused(ops.export_results, "no action called", filepath=str(tmp_path / "a.glb"), actions=[{"name": "none", "use": True}])
+    refused(
+        ops.export_results,
+        "no action called",
+        filepath=str(tmp_path / "a.glb"),
+        actions=[{"name": "none", "use": True}],
+    )
     assert not list(tmp_path.glob("a.*"))
     ops.export_results(filepath=str(tmp_path / "a.glb"), actions=[{"name": name, "use": True} for name in names])
     empty_file()
     bpy.ops.import_scene.gltf(filepath=str(tmp_path / "a.glb"))
-    assert len(bpy.data.actions) == 2 and all(a.name.startswith(n) for a, n in zip(bpy.data.actions, names, strict=True))
+    assert len(bpy.data.actions) == 2 and all(
+        a.name.startswith(n) for a, n in zip(bpy.data.actions, names, strict=True)
+    )
 
 
 def test_a_drawn_stroke_is_one_smooth_spline_that_can_be_closed(hero, scene):
     ring = 5 * np.exp(1j * np.linspace(0, 2 * np.pi, 60))
-    curve = module("addon.direct.drawing").new_path(scene.collection, np.column_stack([ring.real, ring.imag, 0 * ring.real]), True)
+    curve = module("addon.direct.drawing").new_path(
+        scene.collection, np.column_stack([ring.real, ring.imag, 0 * ring.real]), True
+    )
     assert len(curve.data.splines) == 1 and len(curve.data.splines[0].bezier_points) < 25
     ops.generate(path=curve.name, loop=True)
     ends = played(hero, hero.animation_data.action.frame_range)

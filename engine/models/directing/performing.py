@@ -4,6 +4,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ...maths import curves
+from ...motion.rotations import length
 from ...postprocess.inertialization import Piece, join
 from ...postprocess.stride_warping import warp_strides
 from .graph import MotionGraph
@@ -29,7 +30,20 @@ def perform(graph: MotionGraph, frames: Ints, strides: Floats, stepping: Floats,
                 neutral = curves.sample(near, rows - begin)
             poses = warp_strides(poses, neutral, strides[times], stepping[times], database.layout)
         pieces.append(Piece(poses, database.features[first], database.features[last], 0))
-    return join(pieces, database.blending, periodic)
+    poses = join(pieces, database.blending, periodic)
+    if graph.on_course:
+        _keep_lengths(poses, graph)
+    return poses
+
+
+def _keep_lengths(poses: Floats, graph: MotionGraph) -> None:
+    """Stretchy bones stay within the lengths that the clips give them, which a blend of unlike clips would not."""
+    layout = graph.database.layout
+    for index, joint in enumerate(layout.sliding):
+        if layout.body and joint not in layout.body.carriers:
+            first = layout.columns["translations"].start + 3 * index
+            own, seen = (length(table[:, first : first + 3]) for table in (poses, graph.poses))
+            poses[:, first : first + 3] *= (np.clip(own, seen.min(), seen.max()) / np.maximum(own, 1e-12))[:, None]
 
 
 def _runs(begins: Flags) -> list[tuple[int, int]]:
