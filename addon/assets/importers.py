@@ -50,6 +50,7 @@ def import_scene(
 def _run_importer(kind: str, path: Path) -> None:
     if kind not in dir(bpy.ops.import_scene):
         raise LoomError(f"Blender's {kind.upper()} importer is turned off. Turn it on in Preferences > Add-ons.")
+    compat.refresh_context()
     try:
         finished = getattr(bpy.ops.import_scene, kind)(filepath=str(path)) == {"FINISHED"}
         cause = "it gave no reason"

@@ -108,6 +108,15 @@ def new_strip(track: bpy.types.NlaTrack, action: bpy.types.Action, owner: Animat
     return strip
 
 
+def refresh_context() -> None:
+    """Call it before anything that sets a property of `bpy.context.window`, as the glTF importer and exporter do.
+
+    In 4.2, reading the context's `tool_settings` or `layer_collection` makes the present scene the owner of the context
+    and its window, even after that scene is freed. Setting a property writes update flags into the owner.
+    """
+    _ = bpy.context.tool_settings
+
+
 def _bags(action: bpy.types.Action) -> list[Any]:
     strips: list[Any] = [strip for layer in action.layers for strip in layer.strips]
     return [bag for strip in strips for bag in strip.channelbags]

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from blender import empty_file, heads, refused
+from blender import empty_file, heads, module, refused
 from mathutils import Matrix
 
 ops = bpy.ops.motionloom
@@ -21,6 +21,7 @@ def export(rig, path, prefix=""):
         }
         bpy.ops.export_scene.fbx(filepath=str(path), **options)
     else:
+        module("addon.blender.compat").refresh_context()
         with bpy.context.temp_override(window=bpy.context.window_manager.windows[0]):
             bpy.ops.export_scene.gltf(filepath=str(path))
 
@@ -76,6 +77,17 @@ def test_a_bad_scene_file_imports_nothing(rig, tmp_path, name):
         bpy.ops.export_scene.fbx(filepath=str(tmp_path / name), bake_anim=False)
     files = [{"name": good.name}, {"name": name}]
     refused(ops.import_takes, f"{name}: .*(cannot read it|no animated skeleton)", directory=str(tmp_path), files=files)
+
+
+def test_the_gltf_importer_writes_to_no_scene_that_once_owned_the_context(rig, tmp_path):
+    """Such a scene may have been freed. This one is kept, so that a failure damages no memory."""
+    export(rig, tmp_path / "a.glb")
+    earlier = bpy.data.scenes.new("earlier")
+    with bpy.context.temp_override(scene=earlier):
+        _ = bpy.context.layer_collection  # as generating a Rigify rig does
+    assert bpy.context.window.id_data == earlier or bpy.app.version >= (4, 3, 0)
+    ops.import_takes(filepath=str(tmp_path / "a.glb"))
+    assert bpy.context.window.id_data != earlier
 
 
 def test_dropped_files_go_to_import_takes():

@@ -71,6 +71,7 @@ def test_a_killed_child_ends_the_job_and_the_next_job_has_a_new_one(window, impo
 def test_a_scene_files_takes_are_read_in_steps_and_retargeted_in_the_child(rig, window, tmp_path, suffix):
     path = str(tmp_path / f"other{suffix}")
     bpy.context.scene.frame_end = 40
+    module("addon.blender.compat").refresh_context()
     with bpy.context.temp_override(window=bpy.context.window_manager.windows[0]):
         (bpy.ops.export_scene.fbx if suffix == ".fbx" else bpy.ops.export_scene.gltf)(filepath=path)
     ops.import_takes(filepath=path, use_active=True)
