@@ -77,7 +77,7 @@ def paths() -> None:
 
 def game_clips() -> None:
     sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
-    from game_clips import character, slide
+    from game_clips import character, slide  # pyright: ignore
 
     model, angles = motionloom.learn(character(legs=4)), np.linspace(0, 2 * np.pi, 200)
     eight = np.column_stack([np.sin(2 * angles), 0 * angles, 2 * np.sin(angles)]) * 4.5

@@ -52,6 +52,7 @@ def _add_track(owner: Any, action: bpy.types.Action, name: str, like: Any, first
 @contextmanager
 def _shown(scene: bpy.types.Scene) -> Iterator[None]:
     """The glTF exporter goes by the window's scene, and changes it too."""
+    compat.refresh_context()
     window = bpy.context.window
     if window is None:
         with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
@@ -80,11 +81,12 @@ def _copied(subject: bpy.types.Object, meshes: bool) -> Iterator[tuple[bpy.types
         for mesh in (each for each in worn if subject in (each.find_armature(), *_parents(each))):
             own += [mesh, *_parents(mesh)]
     copies: dict[Any, Any] = {}
-    made, names = [scene], {}
+    made: list[Any] = [scene]
+    names = {}
     try:
         for original in dict.fromkeys(own):
             made.append(copy := copies.setdefault(original, original.copy()))
-            if keys := getattr(original.data, "shape_keys", None):
+            if isinstance(original.data, bpy.types.Mesh) and (keys := original.data.shape_keys):
                 made.append(data := original.data.copy())
                 copy.data, copies[keys] = data, data.shape_keys
             copy.hide_viewport = False

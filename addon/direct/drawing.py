@@ -62,7 +62,9 @@ class DrawPath(bpy.types.Operator):
             self.report({"WARNING"}, "The stroke did not meet the floor. Look down on it, and drag further.")
             return {"CANCELLED"}
         closed = len(self._points) > 12 and (pixel - self._pixels[0]).length < _CLOSING
-        options_of(context.scene).curve = new_path(context.collection, np.array(self._points), closed)
+        options_of(context.scene).curve = new_path(
+            context.collection or context.scene.collection, np.array(self._points), closed
+        )
         return {"FINISHED"}
 
     def cancel(self, context: bpy.types.Context) -> None:
@@ -74,9 +76,9 @@ class DrawPath(bpy.types.Operator):
 
     def _on_floor(self, pixel: Vector) -> list[Vector]:
         view: Any = self._region.data
-        origin = view3d_utils.region_2d_to_origin_3d(self._region, view, pixel)
-        way = view3d_utils.region_2d_to_vector_3d(self._region, view, pixel)
-        hit = geometry.intersect_line_plane(origin, origin + way, Vector((0, 0, self._floor)), Vector((0, 0, 1)))
+        origin = view3d_utils.region_2d_to_origin_3d(self._region, view, pixel[:])
+        way = view3d_utils.region_2d_to_vector_3d(self._region, view, pixel[:])
+        hit = geometry.intersect_line_plane(origin, origin + way, (0, 0, self._floor), (0, 0, 1))
         if hit is None or (view.is_perspective and not 0 < (hit - origin).dot(way) < _FARTHEST * view.view_distance):
             return []
         return [hit]

@@ -50,7 +50,8 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
         cast = self._cast(context, model.facts())
         name, fps, first = model.name, armatures.scene_fps(context.scene), context.scene.frame_start
         settings = chosen_settings(self, GenerateSettings, fps=fps, closing_frame=True)
-        if len(carriers := {engine_carrier(rig, self.root_motion) for rig in cast}) > 1:
+        carrier = settings.root_motion
+        if len(carriers := {engine_carrier(rig, carrier) for rig in cast}) > 1:
             raise LoomError("Only some of these rigs have a root control. Generate for those by themselves.")
         settings = replace(settings, root_motion=carriers.pop())
         targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
@@ -70,7 +71,7 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             for rig, result in zip(refs, results, strict=True):
                 title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
                 keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": settings.loop}
-                keying["on_master"] = settings.root_motion != self.root_motion
+                keying["on_master"] = settings.root_motion != carrier
                 base = placing.base_for(rig.get())
                 work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
                 made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))

@@ -15,15 +15,24 @@ from ..postprocess.pipeline import postprocess
 
 SHORTEST_CYCLE_SECONDS, LONGEST_CLIP_SECONDS = 0.25, 12.0
 LONGEST_ACTION_SECONDS = 5.0  # of a clip that is neither an idle nor a gait
+LEAST_SHARE_OF_CLIPS = 0.33
 _AHEAD_SECONDS = 2.5  # what follows every frame of the first round
 _GAP_IN_STEPS, _GAP_IN_RADII = 1.6, 0.025  # both are allowed together
 _JOINTS, _FRAMES = 32, 40
 _GREATEST_RISE, _GREATEST_TILT = 0.1, 0.5  # sizes and radians, over one round
 
 
-def find_period(clip: Clip) -> int:
+def find_periods(clips: list[Clip]) -> list[int]:
+    """Among many short captures a few close by chance, so where most do not, only an exact cycle counts."""
+    periods = [find_period(clip) for clip in clips]
+    if np.count_nonzero(periods) >= LEAST_SHARE_OF_CLIPS * len(clips):
+        return periods
+    return [period and find_period(clip, exactly=True) for clip, period in zip(clips, periods, strict=True)]
+
+
+def find_period(clip: Clip, exactly: bool = False) -> int:
     """The frames of one round, or 0 for a clip that is no cycle. Its last frame may repeat its first, or lead to it."""
-    if clip.skeleton is None or len(clip) < 5 or clip.seconds > LONGEST_CLIP_SECONDS:
+    if clip.skeleton is None or clip.lost or len(clip) < 5 or clip.seconds > LONGEST_CLIP_SECONDS:
         return 0
     points = world_points(clip[np.concatenate([[0, 1, -2, -1], spread_over(len(clip), _FRAMES)])])
     points = points[:, : len(clip.skeleton)]
@@ -33,13 +42,21 @@ def find_period(clip: Clip) -> int:
     shapes = _aligned(points[:, moving[spread_over(len(moving), _JOINTS)]]).reshape(len(points), -1)
     first, second, before, last = shapes[:4]
     gap, step = rotations.length(first - last), max(rotations.length(second - first), rotations.length(last - before))
-    allowed = _GAP_IN_STEPS * step + _GAP_IN_RADII * rotations.length(first)
+    # A gap along the motion is only a matter of timing. What is left of it tells a cycle from a capture of a walk.
+    ways = np.column_stack([second - first, last - before])
+    aside = rotations.length(first - last - ways @ np.linalg.lstsq(ways, first - last, rcond=None)[0])
+    slack = _GAP_IN_RADII * rotations.length(first)
     if clip.seconds > LONGEST_ACTION_SECONDS:  # a capture, too, may end at rest as it began, but never exactly so
-        allowed = _GAP_IN_STEPS * step * (step > _GAP_IN_RADII * rotations.length(first)) + 0.1 * (
-            allowed - _GAP_IN_STEPS * step
-        )
-    if gap > min(allowed, 0.75 * rotations.length(shapes - first).max()):
+        slack *= 0.1
+    if exactly and aside > 0.1 * (step + slack):
         return 0
+    if (
+        gap > min(_GAP_IN_STEPS * step + slack, 0.75 * rotations.length(shapes - first).max())
+        or aside > 0.7 * step + slack
+    ):
+        return 0
+    if clip.seconds < 2 * SHORTEST_CYCLE_SECONDS and (second - first) @ (last - before) < 0:
+        return 0  # a scrap of a longer movement, cut at either side of its turning point
     leads_on = 0.5 * step < gap < _GAP_IN_STEPS * step and (first - last) @ (last - before + second - first) > 0
     period = len(clip) - 1 + bool(leads_on)
     return period if period + 0.5 >= SHORTEST_CYCLE_SECONDS * clip.fps else 0

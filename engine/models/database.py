@@ -33,7 +33,7 @@ from ..reporting import notice
 from ..retarget.mirroring import mirror
 from ..retarget.planning import plan_fit
 from .clips import Travel, find_home, find_sways, speeds_by_take, study_travel
-from .cycles import LONGEST_ACTION_SECONDS, LONGEST_CLIP_SECONDS, find_period, unroll
+from .cycles import LEAST_SHARE_OF_CLIPS, LONGEST_ACTION_SECONDS, LONGEST_CLIP_SECONDS, find_periods, unroll
 from .settings import LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
@@ -96,7 +96,8 @@ class MotionDatabase:
     def is_clips(self) -> bool:
         """Every take is short, and some are cycles or gaits, as a game character's are."""
         long = (take for take in self.takes if take.length > LONGEST_ACTION_SECONDS * self.fps)
-        return len(self.sways) > 0 and all(take.period and (take.speed or self.is_calm(take)) for take in long)
+        authored = np.mean([bool(take.period or take.speed) for take in self.takes]) >= LEAST_SHARE_OF_CLIPS
+        return bool(authored) and all(take.period and (take.speed or self.is_calm(take)) for take in long)
 
     def liveliness(self, take: Take) -> float:
         """The mean speed of its whole pose, in sizes a second."""
@@ -184,9 +185,11 @@ def adapt_takes(
     """
     if not clips:
         raise LoomError("there is nothing to learn from. Give at least one take.")
-    periods = [
-        find_period(clip[lead:]) if cycles and not clip.lost else 0 for clip, lead in zip(clips, leads, strict=True)
-    ]
+    periods = (
+        find_periods([clip[lead:] if lead and not clip.lost else clip for clip, lead in zip(clips, leads, strict=True)])
+        if cycles
+        else [0] * len(clips)
+    )
     usable, takes, frames = _long_enough(clips, leads, periods), [], 0
     fps = settings.fps or working_rate(clips[0].fps)
     # A cycle keeps its own rate until it is closed, since resampling could drop its last frame.

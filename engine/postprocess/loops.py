@@ -59,7 +59,7 @@ def choose_loop(
         drift = np.abs(places[ends] - places[firsts]) / layout.body.size / seconds
         costs += (np.minimum(drift, _FASTEST_HIDDEN_DRIFT) / _DRIFT_RATE) ** 2 * (not travels)
     best = int(costs.argmin())
-    warn_of_speed((times[ends[best]] - times[firsts[best]]) / frames, frames / fps)
+    warn_of_speed(float(times[ends[best]] - times[firsts[best]]) / frames, frames / fps)
     return pieces[firsts[best] : ends[best]]
 
 

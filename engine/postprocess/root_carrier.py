@@ -94,7 +94,7 @@ def _carried(clip: Clip, body: Body, chain: list[int], course: Floats, carrier: 
         new[joint] = still[None] if carrier == "hips" else course @ still
     turns, translations = clip.rotations.copy(), clip.translations.copy()
     for joint in (*chain, *(joint for joint in hanging if moves[joint])):
-        local = np.linalg.inv(new[skeleton.parents[joint]]) @ new.get(joint, old[joint])
+        local = np.linalg.inv(new[skeleton.parents[joint]]) @ (old | new)[joint]
         turns[:, joint] = rotations.continuous(rotations.from_matrix(local[:, :3, :3]))
         translations[:, joint] = local[:, :3, 3]
     return replace(clip, rotations=turns, translations=translations)

@@ -85,6 +85,7 @@ def test_an_exported_loop_comes_back_alone_with_its_root_motion_and_no_seam(hero
 
     empty_file()
     bpy.context.scene.render.fps = 30
+    module("addon.blender.compat").refresh_context()
     if suffix == "glb":
         bpy.ops.import_scene.gltf(filepath=str(path))
     else:
@@ -113,6 +114,7 @@ def test_several_results_are_exported_by_name_and_a_bad_request_writes_nothing(h
     assert not list(tmp_path.glob("a.*"))
     ops.export_results(filepath=str(tmp_path / "a.glb"), actions=[{"name": name, "use": True} for name in names])
     empty_file()
+    module("addon.blender.compat").refresh_context()
     bpy.ops.import_scene.gltf(filepath=str(tmp_path / "a.glb"))
     assert len(bpy.data.actions) == 2 and all(
         a.name.startswith(n) for a, n in zip(bpy.data.actions, names, strict=True)

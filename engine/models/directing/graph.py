@@ -87,7 +87,7 @@ class MotionGraph:
             steps = curves.steps(places[take.frames])
             steps = np.full(len(steps), steps.mean()) if self.steady[take.start] else curves.smooth(steps, 0.25 * fps)
             found.append(steps * np.exp(-1j * headings[take.frames]))
-        return np.concatenate(found) * fps / self.stature
+        return np.asarray(np.concatenate(found) * fps / self.stature, complex)
 
     @cached_property
     def track(self) -> tuple[Complexes, Floats]:

@@ -96,7 +96,8 @@ def search(
         costs = costs + jumps * _HASTE * np.maximum(1 - unbroken[:, None] / _SETTLING_SECONDS, 0)
         parents, choices = np.nonzero(np.isfinite(costs) & (~jumps | bool(start)))
         entries, costs, jumps = entries[parents, choices], costs[parents, choices], jumps[parents, choices]
-        likings = np.sqrt(1 - seconds / 3) * likings + np.sqrt(seconds / 3) * rng.standard_normal(len(likings))
+        kept_share = np.exp(-seconds / 3)
+        likings = np.sqrt(kept_share) * likings + np.sqrt(1 - kept_share) * rng.standard_normal(len(likings))
         costs = costs + totals[parents] + graph.glitches[entries] * seconds
         costs += (
             whim * seconds * likings[blocks[entries]] + _WEAR * wear[parents, blocks[entries]] * ~graph.cyclic[entries]

@@ -46,15 +46,14 @@ def fit_to_path(gaits: Gaits, stages: list[Stage], line: Line, rests: bool, may_
 
         return Plan(gaits.graph, [fitted(s) if is_free else s for s, is_free in zip(stages, free, strict=True)])
 
+    due = _distances(plan := planned(amount), line, limits, gaits)
     for _ in range(_ROUNDS):  # starts, stops and corners all cost time, which is found by trying
-        plan = planned(amount)
-        due = _distances(plan, line, limits, gaits)
-        if abs(short := line.length - due[-1]) < max(0.002 * line.length, 0.02 * stature):
-            break
-        if timed and amount > 2 * most:
+        short = line.length - due[-1]
+        if abs(short) < max(0.002 * line.length, 0.02 * stature) or (timed and amount > 2 * most):
             break
         more = amount + short / stature / own[0].pace
         amount = amount * line.length / max(due[-1], 1e-9) if timed else max(more, LEAST_SECONDS)
+        due = _distances(plan := planned(amount), line, limits, gaits)
     if not timed and due[-1] > line.length + 0.5 * stature and len(stages) > 1 + 2 * rests:
         raise LoomError("the script's other steps already go past the end of the path. Shorten them, or lengthen it.")
     if timed and amount > most:
