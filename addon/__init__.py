@@ -9,6 +9,7 @@ from . import (
     keys,
     labels,
     learn,
+    moves,
     predict,
     react,
     results,
@@ -19,7 +20,7 @@ from . import (
 from .blender import saving
 
 # In the order of their panels.
-_FEATURES = (takes, learn, generate, results, direct, predict, react, labels, keys, video, rig_setup, command)
+_FEATURES = (takes, learn, moves, generate, results, direct, predict, react, labels, keys, video, rig_setup, command)
 
 
 def register() -> None:

@@ -88,13 +88,14 @@ def draw_progress(layout: Layout, *operators: str) -> bool:
     return status is not None
 
 
-def list_with_buttons(layout: Layout, kind: str, owner: Any, **icons: Any) -> None:
-    """A list of `owner.entries`, with a button beside it for each operator that is named."""
+def list_with_buttons(layout: Layout, kind: str, owner: Any, **icons: Any) -> Any:
+    """A list of `owner.entries`, with a button beside it for each operator that is named. More can be added."""
     row = layout.row()
     row.template_list(kind, "", owner, "entries", owner, "active_index", rows=3)
     buttons = row.column(align=True)
     for operator, icon in icons.items():
         buttons.operator(f"motionloom.{operator}", text="", icon=icon)
+    return buttons
 
 
 def stepper(layout: Layout, operator: str, words: str) -> None:

@@ -7,6 +7,7 @@ import sys
 
 import directing
 import faces
+import grammar
 import jobs
 import labelling
 import lifting
@@ -24,6 +25,7 @@ BENCHMARKS = {
     module.__name__: module.run
     for module in (
         synthesis,
+        grammar,
         prediction,
         reaction,
         retargeting,

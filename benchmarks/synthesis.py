@@ -11,9 +11,11 @@ from common import report, seconds, takes
 from scipy.spatial.transform import Rotation
 
 import motionloom
-from motionloom.maths.walk import Walk
+from motionloom.models.directing.free import grammar_goals, taste_of
+from motionloom.models.directing.graph import MotionGraph
+from motionloom.models.directing.search import search
 from motionloom.models.settings import GenerateSettings
-from motionloom.models.structured.model import StructuredModel
+from motionloom.reporting import no_progress
 
 ONLY_PARSE = """
 import sys, numpy, scipy
@@ -32,19 +34,20 @@ def plain_kinematics(clip: motionloom.Clip) -> None:
         world.append((above * turn, origin + above.apply(place)))
 
 
+def played(model: motionloom.Model, seed: int) -> np.ndarray:
+    """The frames of the takes that a result of twice their length is made of."""
+    settings, rng = GenerateSettings(), np.random.default_rng(seed)
+    graph = MotionGraph(model.learned, free=True)
+    goals = grammar_goals(model.learned, graph, settings, rng, True)
+    times = np.arange(0, 2 * len(graph.database), graph.hop)
+    return search(graph, goals, times, taste_of(settings, True), rng, no_progress).frames
+
+
 def unbroken_share(model: motionloom.Model, seed: int) -> float:
     """The share of a result's 4 s stretches that follow one take's order, however much they are varied."""
-    learned = model.learned
-    assert isinstance(learned, StructuredModel)
-    walk = Walk(learned.routes, np.random.default_rng(seed), likely=False, explore=True, from_take_start=False)
-    runs, last = [0.0], -1
-    for instance in learned.cast(walk, GenerateSettings()):
-        start, stop = learned.stretches.starts[instance], learned.stretches.stops[instance]
-        runs += [] if start == last else [0.0]
-        runs[-1], last = runs[-1] + (stop - start) / model.fps, stop
-        if sum(runs) > 2 * len(learned.database) / model.fps:
-            break
-    return float(np.maximum(np.array(runs) - 4, 0).sum() / sum(runs))
+    frames = played(model, seed)
+    runs = np.diff(np.flatnonzero(np.diff(frames, prepend=-9, append=-9) != 1)) / model.fps
+    return float(np.maximum(runs - 4, 0).sum() / runs.sum())
 
 
 def replayed(model: motionloom.Model) -> float:

@@ -7,6 +7,7 @@ from .lazy import keep_names, on_first_use
 if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
     from .api.lifting import annotate_tracks, lift
+    from .api.moves import Move
     from .capture.markers import marker_clip, marker_names, marker_points
     from .capture.tracks import Tracks
     from .errors import LoomError
@@ -39,6 +40,7 @@ __all__ = [
     "Lifted",
     "LoomError",
     "Model",
+    "Move",
     "Placement",
     "Predictor",
     "Reactor",

@@ -4,7 +4,7 @@ import re
 
 import bpy
 
-_OURS = re.compile(r"Loom \d+")
+_OURS = re.compile(r"Loom( \d+|: .+)")
 
 
 def has_markers(action: bpy.types.Action) -> bool:
@@ -16,6 +16,13 @@ def clear_markers(action: bpy.types.Action) -> None:
         action.pose_markers.remove(marker)
 
 
-def add_marker(action: bpy.types.Action, frame: float, kind: int) -> None:
-    marker = action.pose_markers.new(f"Loom {kind}")
+def add_marker(action: bpy.types.Action, frame: float, kind: int | str) -> None:
+    """`kind` is a move's name, or a group's number."""
+    marker = action.pose_markers.new(f"Loom: {kind}" if isinstance(kind, str) else f"Loom {kind}")
     marker.frame, marker.select = round(frame), False
+
+
+def rename_markers(action: bpy.types.Action, old: str, new: str) -> None:
+    for marker in action.pose_markers:
+        if marker.name == f"Loom: {old}":
+            marker.name = f"Loom: {new}"

@@ -13,6 +13,7 @@ FEATURE = Feature(
         drawing.DrawPath,
         operators.AddStep,
         operators.RemoveStep,
+        operators.MoveStep,
         operators.Inbetween,
         operators.FitParts,
         panel.StepList,

@@ -43,7 +43,7 @@ class AddStep(Job, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> None:
         options, labels = options_of(context.scene), model_labels(None, context)
-        options.entries.add().label = labels[(len(options.entries) - 1) % len(labels)] if labels else ""
+        options.entries.add().label = labels[len(options.entries) % len(labels)] if labels else ""
         options.active_index = min(options.active_index + 1, len(options.entries) - 1)
         options.entries.move(len(options.entries) - 1, options.active_index)
 
@@ -58,6 +58,21 @@ class RemoveStep(Job, bpy.types.Operator):
         options = options_of(context.scene)
         options.entries.remove(options.active_index)
         options.active_index = max(min(options.active_index, len(options.entries) - 1), 0)
+
+
+class MoveStep(Job, bpy.types.Operator):
+    """Move the selected step of the script up or down"""
+
+    bl_idname = "motionloom.move_step"
+    bl_label = "Move Step"
+
+    step: IntProperty(name="Step", description="1 for later, and -1 for earlier", default=1)
+
+    def act(self, context: bpy.types.Context) -> None:
+        options = options_of(context.scene)
+        if 0 <= (index := options.active_index + self.step) < len(options.entries):
+            options.entries.move(options.active_index, index)
+            options.active_index = index
 
 
 @with_settings(GenerateSettings, *_SETTINGS)
@@ -86,13 +101,14 @@ class _Remake(Job, DirectionProperties):
         joints = [rest.skeleton.names[joint] for joint in taking_part(owner, rest)] if choices_of(owner).bones else []
         model = models_of(context.scene).named(self.model)
         model_name, contents, target = model.name, model.contents(), target_with_takes(owner)
+        edits = model.edits()
         take, timing, kept = yield from _read(rig, source, following, rate, span)
         take = replace(take, skeleton=take.skeleton and with_skin(take.skeleton, rig.get()))
         if asked.path is not None and has_object_motion(take.skeleton):
             matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
             asked = replace(asked, path=asked.path @ matrix[:3, :3].T + matrix[:3, 3])
         settings = GenerateSettings(**{name: getattr(self, name) for name in _SETTINGS})
-        given = {"take": take, "kept": kept, "joints": tuple(joints), "rig": target, "asked": asked}
+        given = {"take": take, "kept": kept, "joints": tuple(joints), "rig": target, "asked": asked, "edits": edits}
         result = yield from self.compute(api.redo_range, (0.2, 0.8), model=contents, settings=settings, **given)
 
         clip, keying = result.clip, {"joints": result.joints, "splice": "range" if span else ""}

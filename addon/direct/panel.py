@@ -40,7 +40,9 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
         if options.curve and not general.loop:
             column.prop(general, "rest_at_ends")
         if options.entries:
-            ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
+            buttons = ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
+            for step, icon in ((-1, "TRIA_UP"), (1, "TRIA_DOWN")):
+                buttons.operator("motionloom.move_step", text="", icon=icon).step = step
         elif model_labels(None, context):
             layout.operator("motionloom.add_step", text="Write a Script", icon="ADD")
         row = layout.row()

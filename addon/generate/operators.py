@@ -10,7 +10,7 @@ from ...engine import api
 from ...engine.api.settings import GenerateSettings
 from ...engine.errors import LoomError
 from .. import ui
-from ..actions import placing
+from ..actions import markers, placing
 from ..actions.subjects import write_subject
 from ..actions.writing import engine_carrier
 from ..blender.refs import Additions, Ref
@@ -49,7 +49,9 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
         scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
         cast = self._cast(context, model.facts())
         name, fps, first = model.name, armatures.scene_fps(context.scene), context.scene.frame_start
-        settings = chosen_settings(self, GenerateSettings, fps=fps, closing_frame=True)
+        settings = chosen_settings(
+            self, GenerateSettings, fps=fps, closing_frame=getattr(self.properties, "loop", False)
+        )
         carrier = settings.root_motion
         if len(carriers := {engine_carrier(rig, carrier) for rig in cast}) > 1:
             raise LoomError("Only some of these rigs have a root control. Generate for those by themselves.")
@@ -63,6 +65,7 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             (0.0, 0.5),
             model=model.contents(),
             settings=settings,
+            edits=model.edits(),
             rigs=tuple(target for target, _ in targets),
             asked=tuple(asked for _, asked in targets),
         )
@@ -82,6 +85,9 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             own["seconds"] = [settings.seconds] * len(made)
             present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
             for actions, result, (_, asked) in zip(made, results, targets, strict=True):
+                markers.clear_markers(actions[0][1].get())
+                for move in result.clip.moves:
+                    markers.add_marker(actions[0][1].get(), first + move.start * fps, move.label)
                 recipe_of(actions[0][1].get()).speed = result.clip.speed * asked.scale
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - settings.loop

@@ -11,6 +11,7 @@ FEATURE = Feature(
         properties.LearnOptions,
         properties.Source,
         properties.Word,
+        properties.StoredMove,
         properties.StoredModel,
         properties.Models,
         operators.Learn,

@@ -19,14 +19,16 @@ def source_actions(model: Any) -> list[bpy.types.Action]:
     return [source.action for source in model.sources if source.action and not source.action.library]
 
 
-def mark_sources(model: Any, spans: Iterable["api.Span"]) -> None:
-    actions = source_actions(model)
+def mark_sources(model: Any, bouts: Iterable["api.Bout"] = (), spans: Iterable["api.Span"] = ()) -> None:
+    """With the moves' names or, where there are none, with the numbers of the `spans`."""
+    actions, marks = source_actions(model), [(bout.take, bout.start, bout.move) for bout in bouts]
+    marks = marks or [(span.take, span.start, span.kind) for span in spans]
     for action in actions:
         markers.clear_markers(action)
-    for span in spans:
-        source = model.sources[span.take]
+    for take, start, kind in marks:
+        source = model.sources[take]
         if source.action in actions:
-            markers.add_marker(source.action, source.first_frame + span.start * source.rate, span.kind)
+            markers.add_marker(source.action, source.first_frame + start * source.rate, kind)
 
 
 class _OnSelectedModel(Job):
@@ -47,11 +49,11 @@ class RemoveModel(_OnSelectedModel, bpy.types.Operator):
 
 
 class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
-    """Mark where each of the model's movements begins on its source actions, or clear those markers.
+    """Mark where each of the model's moves begins on its source actions, or clear those markers.
     To see them, turn on Marker > Show Pose Markers in the Action Editor"""
 
     bl_idname = "motionloom.mark_behaviours"
-    bl_label = "Mark Behaviours"
+    bl_label = "Mark Moves"
 
     clear: BoolProperty(name="Clear", description="Remove the markers instead", options={"SKIP_SAVE"})
 
@@ -61,7 +63,10 @@ class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
             raise LoomError(f"The takes of {model.name} are not in this file. Learn from them here to mark them.")
         contents = model.contents()
         with blaming(model.name):
-            mark_sources(model, [] if self.clear else api.Model.from_bytes(contents).spans())
+            if self.clear:
+                return mark_sources(model)
+            loaded = api.edited_model(contents, model.edits())
+            return mark_sources(model, loaded.bouts(), loaded.spans())
 
 
 class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
@@ -85,8 +90,9 @@ class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
     def act(self, context: bpy.types.Context) -> str:
         from ...engine.api import check_model_name
 
-        path, contents = self.path, models_of(context.scene).active.contents()
+        path, model = self.path, models_of(context.scene).active
         check_model_name(path)
+        contents = api.edited_model(model.contents(), model.edits()).to_bytes() if model.moves else model.contents()
         with blaming(path):
             write_bytes(path, contents)
         return f"Saved {path.name}"

@@ -64,5 +64,5 @@ class Learn(Job, LearnProperties, bpy.types.Operator):
         if owner := rig.find():
             takes_of(owner).show_findings(takes, learned.clips, scale)
         if self.mark and METHODS[settings.method].movements:
-            mark_sources(model, learned.spans)
+            mark_sources(model, learned.bouts, () if settings.method == "structured" else learned.spans)
         return f"Learned {learned.summary}"

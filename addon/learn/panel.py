@@ -35,7 +35,7 @@ class LearnPanel(ui.Sidebar, bpy.types.Panel):
             layout, ModelList.bl_idname, models, remove_model="REMOVE", import_model="IMPORT", export_model="EXPORT"
         )
         if models.active:
-            ui.hint(layout, models.active.summary + ".")
+            ui.hint(layout, f"Learned {models.active.summary}. {models.active.advice}")
 
 
 class FindingsPanel(ui.Sidebar, bpy.types.Panel):
@@ -52,7 +52,7 @@ class FindingsPanel(ui.Sidebar, bpy.types.Panel):
         model = models_of(context.scene).active
         if actions := source_actions(model):
             marked = any(map(markers.has_markers, actions))
-            text = "Clear Markers" if marked else "Mark Behaviours"
+            text = "Clear Markers" if marked else "Mark Moves"
             self.layout.operator("motionloom.mark_behaviours", text=text, icon="PMARKER_ACT").clear = marked
         ui.facts(self.layout, [(name.capitalize(), value) for name, value in model.facts().items()])
 

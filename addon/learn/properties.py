@@ -1,7 +1,12 @@
 """Learn's settings, and the scene's list of models."""
 
+import base64
+import re
+import zlib
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 import bpy
@@ -17,6 +22,7 @@ from bpy.props import (
 from ...engine import api
 from ...engine.api.settings import LearnSettings
 from ...engine.errors import LoomError, blaming
+from ..actions import markers
 from ..assets import storage
 from ..settings import with_settings
 
@@ -28,8 +34,8 @@ class LearnProperties:
     """Shared by the panel and the operator."""
 
     mark: BoolProperty(
-        name="Mark Behaviours",
-        description="Put a marker on the source actions where each movement begins. Like movements share a number",
+        name="Mark Moves",
+        description="Put a marker on the source actions where each move begins, with its name",
         default=True,
     )
 
@@ -50,6 +56,42 @@ class Word(bpy.types.PropertyGroup):
     """A label that a model knows, as its name."""
 
 
+def _renamed(move: Any, context: bpy.types.Context) -> None:
+    """Keep the name fit for a script and unlike the others, and take the markers and the script along."""
+    if move.name == move.last_name:
+        return
+    model = next(each for each in models_of(move.id_data).entries if move in list(each.moves))
+    name, others = " ".join(re.sub("[,;]", " ", move.name).split()), [each for each in model.moves if each != move]
+    if not name or name.casefold() in (each.name.casefold() for each in others):
+        name = move.last_name
+    if name != move.name:
+        move.name = name
+    else:
+        for action in (source.action for source in model.sources if source.action and not source.action.library):
+            markers.rename_markers(action, move.last_name, name)
+        for step in (step for step in move.id_data.motionloom_direct.entries if step.label == move.last_name):
+            step.label = name
+        move.last_name = name
+
+
+class StoredMove(bpy.types.PropertyGroup):
+    """The user's changes stay here, and are applied to the model whenever it is used."""
+
+    name: StringProperty(name="Name", description="What scripts and markers call it", update=_renamed)
+    stored_name: StringProperty()
+    last_name: StringProperty()
+    use: BoolProperty(name="Use", description="Untick to ban it. A script can still name it", default=True)
+    weight: FloatProperty(
+        name="Weight", description="How often to perform it. 1 is as in the takes", default=1, min=0.01, soft_max=5
+    )
+    seconds: FloatProperty()
+    about: StringProperty()
+    picture: StringProperty()  # as the engine draws it, compressed and in base 64
+
+    def edit(self) -> "api.MoveEdit":
+        return api.MoveEdit(self.stored_name, self.name, self.weight * self.use)
+
+
 @lru_cache(1)
 def _labels_in(contents: bytes) -> tuple[str, ...]:
     return api.Model.from_bytes(contents).labels
@@ -62,13 +104,44 @@ class StoredModel(bpy.types.PropertyGroup):
     details: StringProperty()  # a fact a line
     labels: CollectionProperty(type=Word)
     sources: CollectionProperty(type=Source)
+    advice: StringProperty()
+    moves: CollectionProperty(type=StoredMove)
+    active_move_index: IntProperty(name="Move", description="The selected move. Double-click to rename")
+
+    @property
+    def active_move(self) -> Any:
+        return self.moves[self.active_move_index] if 0 <= self.active_move_index < len(self.moves) else None
+
+    def edits(self) -> "tuple[api.MoveEdit, ...]":
+        return tuple(move.edit() for move in self.moves)
+
+    def fill(self, learned: "api.Learned") -> None:
+        self.kind, self.block, self.advice = learned.kind, storage.store(learned.data), learned.advice
+        self.summary, self.details = learned.summary, "\n".join(learned.details)
+        self.labels.clear()
+        self.moves.clear()
+        for label in learned.labels:
+            self.labels.add().name = label
+        for found, picture in zip_longest(learned.moves, learned.pictures):
+            move = self.moves.add()
+            move.stored_name = move.last_name = found.name
+            move.name = found.name
+            move.use, move.weight, move.seconds = (
+                found.weight > 0,
+                found.weight or 1,
+                (found.shortest + found.longest) / 2,
+            )
+            move.about = str(replace(found, weight=1)).capitalize()
+            move.picture = base64.b64encode(zlib.compress(picture)).decode() if picture else ""
+        self.active_move_index = min(self.active_move_index, max(len(self.moves) - 1, 0))
 
     def facts(self) -> dict[str, str]:
         return dict(line.partition(": ")[::2] for line in self.details.splitlines())
 
     def label_names(self) -> list[str]:
         if self.labels or "labels" not in self.facts():
-            return [word.name for word in self.labels]
+            renamed = {move.stored_name: move.name for move in self.moves}
+            return [renamed.get(word.name, word.name) for word in self.labels]
         with suppress(LoomError):  # version 1 did not list them
             return list(_labels_in(self.contents()))
         return []
@@ -101,6 +174,14 @@ class Models(bpy.types.PropertyGroup):
         block, self.entries[index].block = self.entries[index].block, None
         self.entries.remove(index)
         self.active_index = min(self.active_index, len(self.entries) - 1)
+        self._release(block)
+
+    def replace(self, model: Any, learned: "api.Learned") -> None:
+        block = model.block
+        model.fill(learned)
+        self._release(block)
+
+    def _release(self, block: bpy.types.Text | None) -> None:
         if block and block not in (model.block for scene in bpy.data.scenes for model in models_of(scene).entries):
             bpy.data.texts.remove(block)
 
@@ -109,10 +190,8 @@ class Models(bpy.types.PropertyGroup):
         while unique in self.entries:
             unique = f"{name}.{(copy := copy + 1):03}"
         model = self.entries.add()
-        model.name, model.kind, model.block = unique, learned.kind, storage.store(learned.data)
-        model.summary, model.details = learned.summary, "\n".join(learned.details)
-        for label in learned.labels:
-            model.labels.add().name = label
+        model.name = unique
+        model.fill(learned)
         self.active_index = len(self.entries) - 1
         return model
 

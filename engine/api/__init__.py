@@ -30,17 +30,19 @@ if TYPE_CHECKING:
     from .for_rigs.duets import learn_duet_model, plan_partner, react_for_rig
     from .for_rigs.labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
     from .for_rigs.lifting import Shot, lift_for_rig, list_people
-    from .for_rigs.results import Keyable, Learned
+    from .for_rigs.results import Keyable, Learned, MoveEdit, edit_moves, edited_model
     from .for_rigs.takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
     from .keys import key_poses, split_gestures
     from .labeller import Labeller, learn_labels
     from .lifting import annotate_tracks, lift
+    from .moves import Bout, Move
     from .stored import Stored, check_model_name, load
 
 __all__ = [
     "CONTROLS",
     "NAMES",
     "Asked",
+    "Bout",
     "ClipFacts",
     "Continued",
     "Duet",
@@ -51,6 +53,8 @@ __all__ = [
     "Learned",
     "Matches",
     "Model",
+    "Move",
+    "MoveEdit",
     "Shot",
     "Span",
     "Stand",
@@ -63,6 +67,8 @@ __all__ = [
     "check_counts",
     "check_model_name",
     "continue_take",
+    "edit_moves",
+    "edited_model",
     "find_key_poses",
     "fit_take",
     "fitted_slopes",

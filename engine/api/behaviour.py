@@ -25,6 +25,7 @@ from ..models.prediction.forecaster import Forecaster
 from ..models.prediction.predictor import Predictor
 from ..models.prediction.recognition import DEFAULT_THRESHOLD
 from ..models.settings import GenerateSettings, LearnSettings
+from ..models.structured.model import StructuredModel
 from ..motion.clip import Clip, concatenate
 from ..motion.extra_channels import without_extra_channels
 from ..motion.ground import AXES, Placement, nearest_axis
@@ -36,6 +37,7 @@ from ..reporting import Progress, no_progress
 from ..retarget.fitting import Fit
 from ..retarget.mapping import same_bones
 from ..retarget.planning import plan_fit
+from .moves import Bout, Move, advice, list_bouts, list_moves
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 Script = str | Iterable[tuple[str, float | str] | Step]
@@ -93,7 +95,39 @@ class Model(Stored):
     @property
     def labels(self) -> tuple[str, ...]:
         """Those that a script can name."""
-        return script_labels(self.learned.database)
+        return script_labels(self.learned.database, self.learned.repertoire)
+
+    @property
+    def moves(self) -> tuple[Move, ...]:
+        """None where the takes have no such structure, or the method looks for none."""
+        return list_moves(self.learned)
+
+    @property
+    def advice(self) -> str:
+        """What the takes are short of, and what to record next, or nothing."""
+        return advice(self.learned, self.method == "structured" and self.settings.moves != 1)
+
+    def bouts(self) -> tuple[Bout, ...]:
+        """Where each move is performed in the takes."""
+        return list_bouts(self.learned)
+
+    def move_labels(self) -> list[Label]:
+        """The bouts as labels. With no moves, each take is one span."""
+        takes = [take for take in self.learned.database.takes if not take.mirrored]
+        if bouts := self.bouts():
+            names = {take.source: take.name for take in takes}
+            return [Label(names[bout.take], bout.move, bout.start, bout.end) for bout in bouts]
+        return [
+            Label(take.name, "motion", take.lead_seconds, take.lead_seconds + take.length / self.fps) for take in takes
+        ]
+
+    def with_moves(self, names: Mapping[str, str] | None = None, weights: Mapping[str, float] | None = None) -> "Model":
+        """A copy with moves renamed, and then weighed by their new names. Two that are given one name are merged."""
+        if not (names or weights):
+            return self
+        if not isinstance(self.learned, StructuredModel) or self.learned.moves is None:
+            raise LoomError("this model has no moves to name or weigh. Label its takes, and learn them as structured.")
+        return replace(self, learned=replace(self.learned, moves=self.learned.moves.edited(names or {}, weights or {})))
 
     @property
     def clips(self) -> tuple[ClipFacts, ...]:
@@ -112,6 +146,7 @@ class Model(Stored):
         start: Placement | None = None,
         path: ArrayLike | PathLike | None = None,
         script: Script = (),
+        weights: Mapping[str, float] | None = None,
         onto: Clip | Skeleton | Fit | None = None,
         bone_map: Mapping[str, str] | None = None,
         progress: Progress = no_progress,
@@ -120,20 +155,25 @@ class Model(Stored):
         """A new performance. `settings` are GenerateSettings' fields. It starts where the first take does.
 
         `path` is (points, 3), or a CSV file. `script` is such as "jog 4 s, squat 3 s", or pairs of those.
+        `weights` make moves rarer or commoner, by name: 0 bans one, and 1 is as in the takes.
         With `onto`, the result is on that skeleton, as `retarget` would put it, and the path is in its world.
         """
         chosen, fit = GenerateSettings(seconds=seconds, seed=seed, **settings), self.plan(onto, bone_map)
         direction = self._direction(path, script, fit)
         if chosen.speed and fit:
             chosen = replace(chosen, speed=chosen.speed / fit.scale)
-        of_clips = self.method == "structured" and self.learned.database.is_clips
-        if path is None and not (direction.script or chosen.speed or of_clips):
-            clip = as_given(behaviour.generate(self.learned, chosen, start, progress))
-        else:
-            clip = as_given(direct(self.learned, direction, chosen, start, progress))
+        learned = self.with_moves(weights=weights).learned if weights else self.learned
+        searched = path is not None or bool(direction.script or chosen.speed) or isinstance(learned, StructuredModel)
+        chosen.notice_what_is_unused(self.method, searched, path is not None)
+        made = (
+            direct(learned, direction, chosen, start, progress)
+            if searched
+            else behaviour.generate(learned, chosen, start, progress)
+        )
+        clip = replace(as_given(made), moves=made.moves)
         if fit:
             moved = fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
-            clip = replace(moved, speed=clip.speed * fit.scale)
+            clip = replace(moved, speed=clip.speed * fit.scale, moves=clip.moves)
         if chosen.root_motion in ("takes", "none"):
             return clip
         return put_root_motion(clip, chosen.root_motion, self._up_axis(fit), chosen.loop)
@@ -166,9 +206,9 @@ class Model(Stored):
     ) -> Clip:
         """The frames that lead from the end of `before` to the start of `after`. Either may be a single pose."""
         asked = replace(self._direction(path, script), before=before, after=after)
-        return fill_gap(
-            self.learned, asked, GenerateSettings(seconds=seconds, seed=seed, **settings), bone_map, progress
-        )
+        how = GenerateSettings(seconds=seconds, seed=seed, **settings)
+        how.notice_what_is_unused(self.method, True, path is not None, within_a_take=True)
+        return fill_gap(self.learned, asked, how, bone_map, progress)
 
     def redo(
         self,
@@ -192,6 +232,7 @@ class Model(Stored):
                 raise LoomError(f"there is no such range in its {take.seconds:.2f} s. Give a start, and a later end.")
         asked = replace(self._direction(path, script), guide=take[first : last + 1] if chosen else None, joints=chosen)
         how = GenerateSettings(seconds=(last - first - 1) / take.fps, seed=seed, **settings)
+        how.notice_what_is_unused(self.method, True, path is not None, within_a_take=True)
         if chosen and start is None and end is None:
             return fit_parts(self.learned, asked, how, bone_map, progress)
         before, after = take[: first + 1], take[last:]
@@ -249,7 +290,7 @@ class Model(Stored):
             facts["channels"] = len(database.layout.channel_names)
         facts["labels"] = ", ".join(self.labels)
         facts |= {f"take {clip.name}": str(clip) for clip in self.clips}
-        facts |= self.learned.findings()
+        facts |= self.learned.findings() | ({"moves": len(self.moves)} if self.method == "structured" else {})
         facts |= {"states": 0, "longest memory": 0, "epsilon": 0.0}
         if isinstance(self.learned, GrammarModel):
             vlmm = self.learned.vlmm
@@ -267,8 +308,14 @@ class Model(Stored):
             clips = "1 clip" if facts["takes"] == 1 else f"{facts['takes']} clips"
             return f"{clips}, of which {gaits} can travel"
         name, count = next(iter(self.learned.findings().items()))
+        if self.moves:
+            name, count = "move" if len(self.moves) == 1 else "moves", len(self.moves)
+        elif self.method == "structured":
+            name, count = "flowing performance", "one"
         takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
-        memory = f" and a memory of {facts['longest memory']}" if facts["states"] else ""
+        memory = (
+            f" and a memory of {facts['longest memory']}" if facts["states"] and self.method != "structured" else ""
+        )
         return f"{count} {name}{memory}, from {facts['seconds']:.0f} s in {takes}"
 
     def spans(self) -> list[Span]:
@@ -307,6 +354,7 @@ def learn(
     `speeds` are the takes' own over the ground, by name and in their units a second, where the found ones are wrong.
     """
     chosen = LearnSettings(method=method, **settings)
+    chosen.notice_what_is_unused()
     progress(0.0, "Studying the takes")
     given = as_labels(labels)
     clips = as_clips(takes, source_fps, keep_calibration=bool(given))  # labels count from a file's very first frame

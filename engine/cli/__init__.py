@@ -22,6 +22,7 @@ from . import (
     learn_duet,
     learn_labels,
     lift,
+    moves,
     predict,
     preview,
     react,
@@ -33,6 +34,7 @@ from . import (
 _COMMANDS = (
     demo,
     learn,
+    moves,
     generate,
     inbetween,
     redo,

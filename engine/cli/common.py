@@ -3,8 +3,8 @@
 import argparse
 import glob
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -30,6 +30,24 @@ def add_take_options(parser: argparse.ArgumentParser) -> None:
 def add_direction_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--path", type=Path, metavar="CSV", help="follow these points, headed with the two ground axes")
     parser.add_argument("--script", default=(), metavar="WORDS", help='such as "jog 4 s, jump once, walk to the end"')
+
+
+def add_weight_option(parser: argparse.ArgumentParser) -> None:
+    about = "how often to perform a move: 0 bans it, and 1 is as in the takes"
+    parser.add_argument("--weight", action="append", default=[], type=pair_of(float), metavar="MOVE=N", help=about)
+
+
+def pair_of(kind: type) -> Callable[[str], tuple[str, Any]]:
+    """The type of a flag that takes NAME=VALUE."""
+
+    def pair(words: str) -> tuple[str, Any]:
+        name, _, value = words.rpartition("=")
+        with suppress(ValueError):
+            if name:
+                return name, kind(value)
+        raise argparse.ArgumentTypeError(f"{words!r} cannot be read. Give a name, = and its value")
+
+    return pair
 
 
 def add_retarget_options(parser: argparse.ArgumentParser) -> None:

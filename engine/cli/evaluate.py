@@ -129,11 +129,13 @@ def _synthesis(options: argparse.Namespace) -> None:
     clips = common.read_takes(options.takes, options) if options.takes else [read(FACE)]
     sources, results = adapt_takes(clips, LearnSettings(), [lead_frames(clip) for clip in clips])[1], {}
     seconds = min(2 * sum(clip.seconds for clip in sources), LONGEST_SECONDS)
-    for method in ("segments", "autoregressive", "structured"):
-        model = learn(clips, method)
+    models = {method: learn(clips, method) for method in ("segments", "autoregressive", "structured")}
+    for method, model in models.items():
         for residuals in (True, False)[: 1 + (method == "segments")]:
             made = model.generate(seconds, options.seed, residuals=residuals)
             results[method + ", no residuals" * (not residuals)] = synthesis.compare(
                 model.learned.database, sources, made
             )
+    chunks = synthesis.random_chunks(sources, seconds, options.seed)
+    results["random 1 s chunks"] = synthesis.compare(models["segments"].learned.database, sources, chunks)
     print(synthesis.table(results))

@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--count", type=int, default=1, metavar="K", help="make K variations, OUT_1 to OUT_K, on successive seeds"
     )
     common.add_direction_options(parser)
+    common.add_weight_option(parser)
     common.add_retarget_options(parser)
     common.add_settings(parser, GenerateSettings)
 
@@ -30,6 +31,7 @@ def run(options: argparse.Namespace) -> None:
     for path in paths:
         common.refuse_to_replace(path, [options.onto] if fit else [])
     asked = {"path": options.path, "script": options.script, "onto": fit}
+    model = model.with_moves(weights=dict(options.weight)) if options.weight else model
     for index, path in enumerate(paths):
         seed = options.seed + index
         with common.progress_bar() as progress:

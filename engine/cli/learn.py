@@ -13,7 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="MODEL", help="the .loom to write")
     parser.add_argument("--labels", type=Path, metavar="CSV", help="the takes' labels, which a script can then name")
     about = "a clip's speed in its units a second, where the one that is found is wrong; 0 keeps it on the spot"
-    parser.add_argument("--speed", action="append", default=[], type=_speed, metavar="TAKE=N", help=about)
+    parser.add_argument(
+        "--speed", action="append", default=[], type=common.pair_of(float), metavar="TAKE=N", help=about
+    )
     common.add_take_options(parser)
     common.add_settings(parser, LearnSettings)
     parser.epilog = "Settings with no default are chosen from the data; `motionloom info` shows the choices."
@@ -33,11 +35,7 @@ def run(options: argparse.Namespace) -> None:
     print(f"{options.output}: {model.summary()}")
     for clip in model.clips:
         print(f"  {clip.name}: {clip}")
-
-
-def _speed(words: str) -> tuple[str, float]:
-    name, _, speed = words.rpartition("=")
-    try:
-        return name, float(speed)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{words!r} is no speed. Write it as walk=1.4") from None
+    if model.moves and not model.clips:
+        print(f"  {', '.join(move.name for move in model.moves)}")
+    if model.advice:
+        print(model.advice)

@@ -15,7 +15,7 @@ from ..arrays import Floats, Ints
 from ..capture.calibration import settling_frames
 from ..errors import LoomError
 from ..maths import curves
-from ..maths.walk import draw_walks
+from ..maths.walk import Transitions, connected, draw_walks, plan_routes
 from ..models.adaptation import Adapter
 from ..models.database import MotionDatabase, build_database
 from ..models.prediction.forecaster import Forecaster
@@ -67,16 +67,18 @@ def evaluate_prediction(
         model = learn_prototypes(database, LearnSettings(memory=memory, epsilon=_PAPER_EPSILON), no_progress)
         return _prototype_method(model, ahead, samples, rng)
 
-    structured = learn_structured(database, LearnSettings(), no_progress)
-    forecaster = Forecaster(structured)
+    # The paper's models all get the paper's threshold. Predict is measured as it is used, with every default.
+    structured = learn_structured(database, LearnSettings(memory=20, epsilon=_PAPER_EPSILON), no_progress)
+    usual = learn_structured(database, LearnSettings(), no_progress)
+    forecaster = Forecaster(usual)
     methods: dict[str, _Method] = {
         "holding the pose": lambda clip, frames: iter(_configurations(database, clip)[frames, None, None]),
         "first-order Markov": over_prototypes(1),
         "VLMM, memory 5": over_prototypes(5),
         "VLMM, memory 20": over_prototypes(20),
         "structured": _structured_method(structured, ahead, samples, rng),
-        "Predict, likely": _own_method(structured, forecaster, ahead, "likely"),
-        "Predict, mean": _own_method(structured, forecaster, ahead, "mean"),
+        "Predict, likely": _own_method(usual, forecaster, ahead, "likely"),
+        "Predict, mean": _own_method(usual, forecaster, ahead, "mean"),
     }
     found = {}
     for name, method in methods.items():
@@ -112,7 +114,7 @@ def _prototype_method(model: PrototypeModel, ahead: int, samples: int, rng: np.r
         for frame, features in enumerate(database.space.features(database.layout.body, clip)):
             recogniser.observe(features)
             if frame in frames:
-                pairs = model.moves.pairs[draw_walks(model.routes, recogniser.state, samples, ahead, rng)]
+                pairs = model.transitions.pairs[draw_walks(model.routes, recogniser.state, samples, ahead, rng)]
                 paths = np.column_stack([pairs[:, 0, 0], pairs[..., 1]])
                 yield database.space.configurations.rebuild(_through(database, timing, paths, ahead))
 
@@ -122,15 +124,20 @@ def _prototype_method(model: PrototypeModel, ahead: int, samples: int, rng: np.r
 def _structured_method(model: StructuredModel, ahead: int, samples: int, rng: np.random.Generator) -> _Method:
     """The rest of the recognised template, and then templates drawn by equation 12."""
     database, timing = model.database, Timing(model.database, model.prototypes)
+    keys = model.prototypes[: model.key_count]
+    pairs, counts = connected(model.transitions.pairs, model.transitions.counts, keys, keys)
+    routes = plan_routes(model.vlmm, Transitions(pairs, counts, np.ones(len(pairs))))
 
     @cache
-    def choices(behaviour: int) -> list[int]:
-        return model.instance_templates[model.stretches.kinds == behaviour].tolist()
+    def choices(behaviour: int) -> list[tuple[int, ...]]:
+        """Where a take ends, the grammar goes on to a key that no behaviour leads to, and so straight there."""
+        own = model.instance_templates[model.stretches.kinds == behaviour].tolist()
+        return [model.templates[each] for each in own] or [tuple(pairs[behaviour].tolist())]
 
     def path(begun: tuple[int, ...], behaviours: list[int], luck: list[float]) -> list[int]:
         steps = list(begun)
         for behaviour, draw in zip(behaviours, luck, strict=True):
-            template = model.templates[choices(behaviour)[int(draw * len(choices(behaviour)))]]
+            template = choices(behaviour)[int(draw * len(choices(behaviour)))]
             steps += template[template[0] == steps[-1] :]
             if len(steps) > ahead:
                 break
@@ -142,8 +149,8 @@ def _structured_method(model: StructuredModel, ahead: int, samples: int, rng: np
             recogniser.observe(features)
             if frame in frames and (located := recogniser.located()):
                 state, template, position, _ = located
-                state = model.vlmm.after(state, int(model.moves.pairs[model.template_behaviours[template], 1]))
-                walks = draw_walks(model.routes, state, samples, ahead // 2 + 1, rng)
+                state = model.vlmm.after(state, int(model.transitions.pairs[model.template_behaviours[template], 1]))
+                walks = draw_walks(routes, state, samples, ahead // 2 + 1, rng)
                 draws = zip(walks.tolist(), rng.random(walks.shape).tolist(), strict=True)
                 paths = np.array([path(model.templates[template][position:], *draw) for draw in draws])
                 yield database.space.configurations.rebuild(_through(database, timing, paths, ahead))

@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..capture.markers import as_body
 from ..maths.pca import fit_pca
 from ..models.database import MotionDatabase
-from ..motion.clip import Clip
+from ..motion.clip import Clip, concatenate
 from ..motion.hierarchy import reparent
 
 Overlap = tuple[float, float]  # the mean over pairs of dimensions, and its standard error
@@ -35,6 +35,13 @@ def compare(database: MotionDatabase, sources: list[Clip], made: Clip, component
     *theirs, ours = (axes.project(table)[:, :components] for table in tables)
     speeds = np.concatenate([np.diff(each, axis=0) for each in theirs]), np.diff(ours, axis=0)
     return overlap(np.concatenate(theirs), ours), overlap(*speeds)
+
+
+def random_chunks(sources: list[Clip], seconds: float, seed: int) -> Clip:
+    """One-second pieces of the takes, end to end: a baseline that learns nothing, and jumps at every cut."""
+    whole, size = concatenate(sources), round(sources[0].fps)
+    starts = np.random.default_rng(seed).integers(0, max(len(whole) - size, 1), int(seconds) + 1)
+    return whole[np.minimum(starts[:, None] + np.arange(size), len(whole) - 1).ravel()]
 
 
 def table(results: dict[str, tuple[Overlap, Overlap]]) -> str:

@@ -18,12 +18,13 @@ STORED_FIELDS = {
     "Ground": "up_axis",
     "Leg": "hip knee ankle foot floors hinge",
     "MotionDatabase": "fps takes layout space poses features start unit words labelled sways",
-    "Moves": "pairs counts seconds",
+    "Transitions": "pairs counts seconds",
     "Pca": "mean axes spreads",
     "Placement": "position heading",
     "PoseLayout": "body turning sliding still_rotations still_translations channel_names channel_ranges "
     "channel_speeds least_clearances has_treadmill",
     "PrototypeModel": f"{_GRAMMAR_MODEL} prototypes poses pose_changes",
+    "Repertoire": "names weights starts kinds periods takes frames",
     "Role": "library tracks arms palms axes states",
     "SegmentModel": f"{_GRAMMAR_MODEL} points",
     "Skeleton": "names parents offsets tip_parents tip_offsets rotation_orders position_channels root feet hands "
@@ -31,7 +32,7 @@ STORED_FIELDS = {
     "Skin": "points joints weighted",
     "Stretches": "starts stops kinds",
     "StructuredModel": f"{_GRAMMAR_MODEL} prototypes key_count key_speed key_radius templates instance_templates "
-    "template_distance",
+    "template_distance repertoire",
     "Svms": "vectors weights biases gamma",
     "Take": "name source start stop lead_seconds mirrored period speed turn_rate on_the_spot",
     "Vlmm": "contexts first_edges tokens targets probabilities starts visits epsilon",

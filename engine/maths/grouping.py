@@ -1,5 +1,7 @@
 """Grouping from the bottom up."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -48,15 +50,33 @@ def group_by_least_variance(points: Floats, count: int, limit: float = np.inf) -
     return np.unique(labels, return_inverse=True)[1]
 
 
+def merges(table: Floats, ward: bool = False) -> Iterator[tuple[float, Ints]]:
+    """Average or Ward linkage of a few hundred things: each merge's height, and the groups as they were before it.
+
+    `table` has their distances or, for Ward's, the squares of those. The last is the one group, at an infinite height.
+    """
+    table, labels, sizes = table.astype(float), np.arange(len(table)), np.ones(len(table))
+    np.fill_diagonal(table, np.inf)
+    for _ in range(len(table) - 1):
+        kept, gone = divmod(int(table.argmin()), len(table))
+        yield (height := float(table[kept, gone])), labels.copy()
+        first, second, others = sizes[kept], sizes[gone], sizes * ward
+        merged = (first + others) * table[kept] + (second + others) * table[gone] - others * height
+        table[kept] = table[:, kept] = merged / (first + second + others)
+        table[gone] = table[:, gone] = np.inf
+        labels[labels == gone], sizes[kept] = kept, first + second
+    yield np.inf, labels
+
+
 def group_by_mean_distance(count: int, apart: Floats, limit: float) -> Ints:
     """Average linkage, up to `limit`, of a few things. `apart` is the upper triangle of their distances, by rows."""
-    table, labels = np.full((count, count), np.inf), np.arange(count)
+    table = np.zeros((count, count))
     table[np.triu_indices(count, 1)] = apart
-    table = np.minimum(table, table.T)
-    while table.min() <= limit and labels.any():
-        kept, gone = divmod(int(table.argmin()), count)
-        sizes = np.bincount(labels)[[kept, gone]]
-        table[kept] = table[:, kept] = (sizes[0] * table[kept] + sizes[1] * table[gone]) / sizes.sum()
-        table[gone] = table[:, gone] = np.inf
-        labels[labels == gone] = kept
+    labels = next(labels for height, labels in merges(table + table.T) if height > limit or height == np.inf)
     return np.unique(labels, return_inverse=True)[1]
+
+
+def numbered_as_met(labels: Ints) -> Ints:
+    """Renumber from 0 in order of first appearance."""
+    _, firsts, inverse = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(firsts))[inverse]

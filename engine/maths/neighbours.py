@@ -68,3 +68,9 @@ def best_matches(squares: Floats, count: int, reach: int = 1, shunned: Flags | N
     best = np.argpartition(ranks, count - 1)[..., :count]
     best = np.take_along_axis(best, np.take_along_axis(ranks, best, -1).argsort(), -1)
     return best, np.take_along_axis(dips, best, -1)
+
+
+def distance_table(points: Floats) -> Floats:
+    """The squared distance between each two of a few hundred points."""
+    table = np.concatenate([block for _, block in squared_distances(points, points)])
+    return (table + table.T) / 2

@@ -1,4 +1,4 @@
-"""What every behaviour model offers, and the one way in which any of them generates."""
+"""What every behaviour model offers, and generating with one that makes up its own motion."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,17 +9,17 @@ import numpy as np
 
 from ..arrays import Ints
 from ..maths.vlmm import EMPTY_STATE, Vlmm
-from ..maths.walk import Moves, Routes, Walk, plan_routes
+from ..maths.walk import Routes, Transitions, Walk, plan_routes
 from ..motion.clip import Clip
 from ..motion.ground import Placement
 from ..postprocess.inertialization import Piece, join
-from ..postprocess.loops import choose_loop
+from ..postprocess.loops import LOOP_SEARCH_SECONDS, choose_loop
 from ..postprocess.pipeline import postprocess
 from ..reporting import Progress
 from .database import MotionDatabase
+from .moves.repertoire import Repertoire
 from .settings import USUAL_SECONDS, GenerateSettings
 
-_LOOP_SEARCH_SECONDS = 90.0  # how much more is performed, for a loop to be chosen from
 _RUN_OUT_SECONDS = 1.0  # performed past the end, so that the last frames have something to blend into
 
 
@@ -54,6 +54,11 @@ class BehaviourModel(ABC):
         """Motion without end. `after` is a database frame just played, and `state` the grammar's there, if any."""
 
     @property
+    def repertoire(self) -> Repertoire | None:
+        """Its moves, if it finds any."""
+        return None
+
+    @property
     def parts(self) -> Stretches:
         """How the takes were cut up. Unless a model cuts them, each is one part, and all are of one kind."""
         starts, stops = np.array([(take.start, take.stop - 1) for take in self.database.takes]).T
@@ -66,11 +71,7 @@ class GrammarModel(BehaviourModel):
 
     stretches: Stretches
     vlmm: Vlmm
-    moves: Moves
-
-    @cached_property
-    def routes(self) -> Routes:
-        return plan_routes(self.vlmm, self.moves)
+    transitions: Transitions
 
     @property
     def end_tokens(self) -> Ints:
@@ -93,6 +94,15 @@ class GrammarModel(BehaviourModel):
     def parts(self) -> Stretches:
         return self.stretches
 
+
+@dataclass(frozen=True, eq=False)
+class WalkedModel(GrammarModel):
+    """A model that makes up the motion for each step of a walk over its grammar. Its transitions join every token."""
+
+    @cached_property
+    def routes(self) -> Routes:
+        return plan_routes(self.vlmm, self.transitions)
+
     def perform(
         self, rng: np.random.Generator, settings: GenerateSettings, after: int | None = None, state: int | None = None
     ) -> Iterator[Piece]:
@@ -112,7 +122,7 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
     layout, fps = database.layout, settings.fps or database.fps
     frames = max(round((settings.seconds or USUAL_SECONDS) * fps), 3)
     length = frames * database.fps / fps  # in the database's frames
-    wanted = length + database.fps * (_LOOP_SEARCH_SECONDS if loop else _RUN_OUT_SECONDS)
+    wanted = length + database.fps * (LOOP_SEARCH_SECONDS if loop else _RUN_OUT_SECONDS)
 
     rng = np.random.default_rng(settings.seed)
     pieces, performed = [], 0

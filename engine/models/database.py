@@ -61,6 +61,11 @@ class Take:
         return slice(self.start, self.stop)
 
     @property
+    def label(self) -> str:
+        """Its name, with left and right swapped if it is mirrored."""
+        return other_side(Label("", self.name, 0, 0)).label if self.mirrored else self.name
+
+    @property
     def length(self) -> int:
         """Its frames as it was given, which for a cycle is one round."""
         return self.period or self.stop - self.start

@@ -7,14 +7,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..maths import curves
-from ..maths.graphs import connecting_links
 from ..maths.neighbours import nearest
 from ..maths.quantise import group_means, quantise
 from ..maths.vlmm import learn_vlmm
-from ..maths.walk import Moves, Walk, count_moves
+from ..maths.walk import Transitions, Walk, connected, count_transitions
 from ..postprocess.inertialization import Piece
 from ..reporting import Progress
-from .behaviour import GrammarModel, Stretches
+from .behaviour import Stretches, WalkedModel
 from .database import MotionDatabase
 from .settings import GenerateSettings, LearnSettings
 
@@ -23,7 +22,7 @@ _LONGEST_INTERVAL_SECONDS = 1.0  # equation 8 has no bound between two prototype
 
 
 @dataclass(frozen=True, eq=False)
-class PrototypeModel(GrammarModel):
+class PrototypeModel(WalkedModel):
     """Its stretches are the stays at each prototype."""
 
     prototypes: Floats  # (prototypes, dimensions), as features
@@ -40,7 +39,7 @@ class PrototypeModel(GrammarModel):
         while True:
             tokens, times = [walk.token], [0.0]
             while times[-1] < _PIECE_SECONDS * fps:
-                times.append(times[-1] + self.moves.seconds[walk.step()] * fps)
+                times.append(times[-1] + self.transitions.seconds[walk.step()] * fps)
                 tokens.append(walk.token)
             frames = np.linspace(0, times[-1], round(times[-1]) + 1)
             poses = curves.hermite(
@@ -98,9 +97,8 @@ def learn_prototypes(database: MotionDatabase, settings: LearnSettings, progress
     changes = (np.diff(labels, prepend=-1) != 0) | (np.diff(database.take_indices, prepend=-1) != 0)
     starts = np.flatnonzero(changes)
     sequences = [labels[take.frames][changes[take.frames]].tolist() for take in database.takes]
-    pairs, counts = count_moves(sequences)
-    links = connecting_links(pairs, prototypes, prototypes)
-    pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
+    pairs, counts = count_transitions(sequences)
+    pairs, counts = connected(pairs, counts, prototypes, prototypes)
     return PrototypeModel(
         database=database,
         prototypes=prototypes,
@@ -108,5 +106,5 @@ def learn_prototypes(database: MotionDatabase, settings: LearnSettings, progress
         pose_changes=group_means(_changes(database, database.poses), labels),
         stretches=Stretches(starts, np.append(starts[1:], len(database)), labels[starts]),
         vlmm=learn_vlmm(sequences, settings.memory, settings.epsilon),
-        moves=Moves(pairs, counts, Timing(database, prototypes).seconds(*pairs.T)),
+        transitions=Transitions(pairs, counts, Timing(database, prototypes).seconds(*pairs.T)),
     )

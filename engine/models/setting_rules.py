@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any, Literal
 
 from ..errors import LoomError
+from ..reporting import notice
 
 # "main" settings are laid out by their panel, and "advanced" ones appear under it. The sidebar has no "none".
 Place = Literal["main", "advanced", "none"]
@@ -63,3 +64,10 @@ class Settings:
                     kind = "a whole number" if whole else "a number"
                     raise LoomError(f"{words} cannot be {value!r}. Give {kind} from {least:g} to {most:g}.")
             object.__setattr__(self, name, rule.kind(value))
+
+    def notice_unused(self, why: str, *names: str) -> None:
+        """Say which of these were given, and have no effect. `why` completes "because"."""
+        given = [name for name, default, _ in rules_of(self) if name in names and getattr(self, name) != default]
+        if given:
+            listed, verb = ", ".join(given).replace("_", " "), "was" if len(given) == 1 else "were"
+            notice(f"The setting{'s' * (len(given) > 1)} {listed} {verb} not used, because {why}.")

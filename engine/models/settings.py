@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from ..errors import LoomError
 from .methods import METHODS
-from .setting_rules import Settings, choice, number, switch
+from .setting_rules import Settings, choice, number, rules_of, switch
 
 MODES = {
     "sample": ("Varied", "Draw it by how often it followed in the takes"),
@@ -27,6 +27,7 @@ UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
 USUAL_SECONDS, LONGEST_SECONDS = 10.0, 7200.0
 UNFAMILIAR_BELOW = 0.5  # the familiarity under which a prediction is called a guess
 _STRUCTURED, _SEGMENTS = ("structured",), ("segments",)
+_WITH_A_GRAMMAR = tuple(name for name, method in METHODS.items() if method.node)
 _UNCAPPED = {"max": 2**31 - 1}  # as in release 0.1.0, where too large a number is refused and not cut down
 _FINE = {"step": 1, "precision": 3}
 
@@ -58,6 +59,7 @@ class LearnSettings(Settings):
         1,
         256,
         "the longest memory, in tokens (N)",
+        methods=_WITH_A_GRAMMAR,
         tip="How many key poses back the next movement may depend on",
     )
     epsilon: float | None = number(
@@ -66,6 +68,7 @@ class LearnSettings(Settings):
         0,
         10,
         "the least information that a memory must add",
+        methods=_WITH_A_GRAMMAR,
         label="Pruning",
         tip="Lower keeps more of the takes' exact order; higher mixes more freely",
         widget={"step": 1, "precision": 5},
@@ -90,9 +93,9 @@ class LearnSettings(Settings):
         float,
         1e-6,
         100,
-        "how near a moment must come to a key to pass through it",
+        "how near its key nine pauses in ten must be, in place of a number of keys",
         methods=_STRUCTURED,
-        tip="How alike two moments must be to cut between them. Larger gives more variety and rougher joins",
+        tip="How alike two pauses must be to count as the same key. Smaller gives more keys, and a stricter grammar",
         widget=_FINE,
     )
     template_distance: float | None = number(
@@ -129,8 +132,32 @@ class LearnSettings(Settings):
     points: int | None = number(None, int, 4, 200, "how many poses describe each movement", methods=_SEGMENTS)
     up_axis: str | None = _up_axis()
     fps: float | None = _working_rate()
+    keys: int | None = number(
+        None,
+        int,
+        1,
+        1000,
+        "how many key poses the takes are cut at",
+        methods=_STRUCTURED,
+        tip="How many kinds of pause to tell apart",
+    )
+    moves: int | None = number(
+        None,
+        int,
+        1,
+        250,
+        "how many moves to find; 1 finds none",
+        methods=_STRUCTURED,
+        tip="How many moves to find. 1 finds none",
+    )
     mirror: bool = switch(False, "also learn every take mirrored, so that a left turn teaches a right one")
     seed: int = _seed("the seed of the quantiser")
+
+    def notice_what_is_unused(self) -> None:
+        others = (name for name, _, rule in rules_of(self) if rule.methods and self.method not in rule.methods)
+        self.notice_unused(f"the {self.method} method has no such thing", *others)
+        if self.keys and self.method == "structured":
+            self.notice_unused("the number of keys is set", "key_radius")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -201,6 +228,24 @@ class GenerateSettings(Settings):
             raise LoomError(
                 f"a result in place has no root motion to put on the {self.root_motion}. Choose one of the two."
             )
+
+    def notice_what_is_unused(self, method: str, searched: bool, path: bool, within_a_take: bool = False) -> None:
+        """A result is `searched` for among the takes' own frames, or else made up by its method."""
+        for applies, why, names in (
+            (self.loop, "the result does not loop", ["closing_frame"]),
+            (self.mode != "likely", "the most likely choice is always taken", ["explore"]),
+            (path and not (self.loop or within_a_take), "the result has no path with two ends", ["rest_at_ends"]),
+            (not (path or within_a_take), "where the result goes is already set", ["wander"]),
+            (
+                not within_a_take,
+                "the rest of the take decides that",
+                ["from_take_start", "in_place", "root_motion", "fps"],
+            ),
+            (searched or method in ("structured", "segments"), f"the {method} method does not vary", ["variation"]),
+            (searched or method != "autoregressive", "the autoregressive method makes no choices", ["mode", "explore"]),
+        ):
+            if not applies:
+                self.notice_unused(why, *names)
 
     @property
     def stays_in_place(self) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import LoomError, blaming
+from .labels import Label
 from .skeleton import Skeleton
 
 _PARTS = ("rotations", "translations", "channels")
@@ -28,6 +29,7 @@ class Clip:
     unit: str = ""  # of length, such as "mm", where the file says
     lost: tuple[tuple[int, ...], ...] = ()  # ranges of frames in which tracking was lost, and values are made up
     speed: float = 0.0  # of a loop that travels, even in place: how fast its steps go, in its units a second
+    moves: tuple[Label, ...] = ()  # of a result: which of its model's moves it performs, and when
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)

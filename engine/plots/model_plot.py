@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Complexes
 from ..errors import LoomError
-from ..maths.walk import Moves
+from ..maths.walk import Transitions
 from ..models.behaviour import BehaviourModel, GrammarModel
 from ..models.methods import METHODS
 from .figures import new_figure, save_figure
@@ -24,7 +24,7 @@ def plot_model(model: BehaviourModel, method: str, path: Path) -> None:
     node, stretch = METHODS[method].node, METHODS[method].stretch
     figure = new_figure(12, 8)
     axes = figure.subplot_mosaic([["graph", "memory"], ["graph", "takes"]], width_ratios=[1.5, 1])
-    _draw_graph(axes["graph"], model.moves, label_edges=method == "structured")
+    _draw_graph(axes["graph"], model.transitions, label_edges=method == "structured")
     axes["graph"].set_title(f"Behaviour graph: a dot is a {node}, and a thick arrow is taken often")
 
     lengths = np.bincount(model.vlmm.memory_lengths)
@@ -37,13 +37,13 @@ def plot_model(model: BehaviourModel, method: str, path: Path) -> None:
     save_figure(figure, path)
 
 
-def _draw_graph(axes: "Axes", moves: Moves, label_edges: bool) -> None:
+def _draw_graph(axes: "Axes", transitions: Transitions, label_edges: bool) -> None:
     from matplotlib.patches import Circle, FancyArrowPatch
 
-    places = _lay_out(moves)
-    labelled = len(moves.pairs) <= _MOST_LABELS
-    for index, ((a, b), count) in enumerate(zip(moves.pairs, moves.counts, strict=True)):
-        style = {"linewidth": 0.5 + 2.5 * count / moves.counts.max(), "color": "#6c7280"}
+    places = _lay_out(transitions)
+    labelled = len(transitions.pairs) <= _MOST_LABELS
+    for index, ((a, b), count) in enumerate(zip(transitions.pairs, transitions.counts, strict=True)):
+        style = {"linewidth": 0.5 + 2.5 * count / transitions.counts.max(), "color": "#6c7280"}
         start, end = complex(places[a]), complex(places[b])
         middle = (start + end) / 2 - 0.09j * (end - start) if a != b else start + 0.09j
         if a == b:
@@ -55,20 +55,20 @@ def _draw_graph(axes: "Axes", moves: Moves, label_edges: bool) -> None:
         if labelled and label_edges:  # the numbers that the markers in Blender carry
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
             axes.text(middle.real, middle.imag, str(index + 1), ha="center", va="center", fontsize=9, bbox=box)
-    visits = np.bincount(moves.pairs[:, 1], moves.counts)
+    visits = np.bincount(transitions.pairs[:, 1], transitions.counts)
     axes.scatter(places.real, places.imag, 25 + 175 * visits / visits.max(), "#d9622b", zorder=3)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
     axes.set_axis_off()
 
 
-def _lay_out(moves: Moves) -> Complexes:
+def _lay_out(transitions: Transitions) -> Complexes:
     """Stress majorisation, so that nodes lie as far apart as the steps between them."""
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import shortest_path
 
-    count = int(moves.pairs.max()) + 1
-    graph = csr_matrix((np.ones(len(moves.pairs)), tuple(moves.pairs.T)), shape=(count, count))
+    count = int(transitions.pairs.max()) + 1
+    graph = csr_matrix((np.ones(len(transitions.pairs)), tuple(transitions.pairs.T)), shape=(count, count))
     steps = shortest_path(graph, directed=False, unweighted=True)
     weights = 1 / np.where(steps > 0, steps, np.inf) ** 2
     places = np.exp(2j * np.pi * np.arange(count) / count) * steps.max()

@@ -13,6 +13,7 @@ from ..motion.ground import Ground, Placement
 from ..reporting import notice
 from .inertialization import Piece
 
+LOOP_SEARCH_SECONDS = 90.0  # how much more is performed, for a loop to be chosen from
 _ENDS_TRIED = 12  # for each start, to either side of the wanted length
 # Each of these counts as much against a loop as the others.
 _MISMATCH = 0.04  # sizes, at the seam

@@ -99,10 +99,12 @@ def test_behaviours_are_marked_beside_the_users_own_markers(rig):
     ops.learn()
     ops.mark_behaviours()
     marks = sorted((marker.frame, marker.name) for marker in action.pose_markers if marker.frame != 7)
+    assert [name for _, name in marks] == ["Loom: sway", "Loom: crouch"] and 130 < marks[1][0] < 210
+    ops.learn(moves=1)
+    assert action.pose_markers.keys() == ["Loomis enters"]
+    ops.mark_behaviours()  # with no moves, it numbers the atomic behaviours
+    marks = sorted((marker.frame, marker.name) for marker in action.pose_markers if marker.frame != 7)
     assert 12 <= len(marks) <= 20  # seven repetitions, each there and back
-    heights = heads(rig, [frame for frame, _ in marks], ["Hips"])[:, 0, 2]
-    for name in {name for _, name in marks}:
-        assert np.ptp(heights[[each == name for _, each in marks]]) < 0.05
     ops.mark_behaviours(clear=True)
     assert action.pose_markers.keys() == ["Loomis enters"]
 

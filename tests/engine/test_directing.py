@@ -122,7 +122,7 @@ def test_what_the_takes_cannot_do_is_refused_with_what_is_missing(routine, model
         (lambda: labelled.generate(script="jog 3 s"), "no label 'jog'. Choose from: lunge, raise"),
         (lambda: labelled.generate(script="squat"), "cannot be read"),
         (lambda: labelled.generate(script="squat 0.1 s"), "too little time for squat"),
-        (lambda: model.generate(script="squat 3 s"), "no label 'squat'. Choose from: routine"),
+        (lambda: model.generate(script="squat 3 s"), "no label 'squat'. Choose from: .*crouch, routine"),
         (lambda: model.generate(path=ARC), "never travels"),
         (lambda: walking.generate(5, path=ARC), r"too little time for the path: the fastest takes need 1\d"),
         (lambda: walking.generate(path=ARC, script="walker 90 s"), "too much time"),

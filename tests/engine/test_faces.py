@@ -142,7 +142,7 @@ def test_the_commands(command):
             line[:30].strip(): float(line[30:].split()[0])
             for line in command("evaluate", "synthesis", *takes)[1].splitlines()[1:]
         }
-        assert len(rows) == 4 and rows["segments"] > rows["autoregressive"] + 0.05
+        assert rows["random 1 s chunks"] > 0.8 and rows["segments"] > rows["autoregressive"] + 0.05
 
 
 def test_a_column_of_notes_is_left_out_and_named(tmp_path):

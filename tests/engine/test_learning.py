@@ -36,7 +36,7 @@ def test_the_sample_gives_five_keys_and_eight_behaviours(model):
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_memory_1_scrambles_the_repeat_counts_and_a_long_memory_keeps_them(routine, seed):
     """The paper's figure 9. Memory 4 knows which exercise follows which, but cannot count to four."""
-    made = {n: motionloom.learn(routine, memory=n, epsilon=1e-4).generate(120, seed) for n in (1, 4, 8)}
+    made = {n: motionloom.learn(routine, memory=n, epsilon=1e-4, moves=1).generate(120, seed) for n in (1, 4, 8)}
     counts = {n: [count for _, count in runs(repetitions(clip))] for n, clip in made.items()}
     assert np.mean(np.array(counts[1]) == 4) < 0.25
     assert not keeps_the_routine(made[4])

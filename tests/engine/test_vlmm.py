@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from motionloom.maths.graphs import connecting_links
 from motionloom.maths.suffix_tree import grow_tree
 from motionloom.maths.vlmm import EMPTY_STATE, learn_vlmm
-from motionloom.maths.walk import Moves, Walk, count_moves, plan_routes
+from motionloom.maths.walk import Transitions, Walk, count_transitions, plan_routes
 
 SOURCE = {
     (1,): [0.5, 0.2, 0.3],
@@ -87,11 +87,11 @@ def test_start_distribution_is_the_share_of_sequences():
 
 def walk_of(corpus, memory, **manner):
     corpus = [np.searchsorted(np.unique(np.concatenate(corpus)), s).tolist() for s in corpus]
-    pairs, counts = count_moves(corpus)
+    pairs, counts = count_transitions(corpus)
     places = np.arange(pairs.max() + 1.0)[:, None]
     links = connecting_links(pairs, places, places)
     pairs, counts = np.concatenate([pairs, links]), np.concatenate([counts, np.ones(len(links))])
-    routes = plan_routes(learn_vlmm(corpus, memory, 0.0), Moves(pairs, counts, np.ones(len(pairs))))
+    routes = plan_routes(learn_vlmm(corpus, memory, 0.0), Transitions(pairs, counts, np.ones(len(pairs))))
     manner = {"likely": False, "explore": True, "from_take_start": False} | manner
     return Walk(routes, np.random.default_rng(0), **manner), pairs
 

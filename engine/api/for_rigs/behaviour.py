@@ -17,7 +17,7 @@ from ...postprocess.root_carrier import put_root_motion
 from ...reporting import Progress
 from ...retarget.target import Target
 from .. import Model, learn, recent
-from .results import Keyable, Learned, body_of
+from .results import Keyable, Learned, MoveEdit, body_of, edited_model
 from .root_motion import CARRIERS, as_keyed, as_model_drives, as_model_sees, under_object
 
 
@@ -90,9 +90,10 @@ def generate_for_rigs(
     rigs: tuple[Target | None, ...],
     asked: tuple[Asked, ...],
     progress: Progress,
+    edits: tuple[MoveEdit, ...] = (),
 ) -> tuple[Keyable, ...]:
     """A variation for each rig, on successive seeds, which starts where it stands. A rig may be given many times."""
-    loaded, clips = recent.loaded(Model, model), []
+    loaded, clips = edited_model(model, edits), []
     database = loaded.learned.database
     body = database.layout.body
 
@@ -107,7 +108,16 @@ def generate_for_rigs(
                 raise LoomError("this model animates bones, not channels. Select an armature.")
             clip = loaded.generate(path=own.path, **chosen)
             clips.append(
-                Keyable(Clip(clip.fps, channel_names=clip.channel_names, channels=clip.channels, name=clip.name), ())
+                Keyable(
+                    Clip(
+                        clip.fps,
+                        channel_names=clip.channel_names,
+                        channels=clip.channels,
+                        name=clip.name,
+                        moves=clip.moves,
+                    ),
+                    (),
+                )
             )
             continue
         rig, path = as_model_drives(rig, own.path, body.skeleton)
@@ -138,9 +148,10 @@ def redo_range(
     asked: Asked,
     settings: GenerateSettings,
     progress: Progress,
+    edits: tuple[MoveEdit, ...] = (),
 ) -> Keyable:
     """From the first `kept` frame to the second, or the whole take with none."""
-    loaded = recent.loaded(Model, model)
+    loaded = edited_model(model, edits)
     body = body_of(loaded.learned.database)
     seen, (start, end) = as_model_sees(take, body.skeleton), [frame / take.fps for frame in kept] or (None, None)
     how = {name: getattr(settings, name) for name in ("seed", "variation", "plant_feet")}

@@ -1,10 +1,11 @@
 """From what a director asks for to a finished clip."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Complexes, Floats, Ints
 from ...errors import LoomError
 from ...maths import curves
 from ...maths.banded import FIXED
@@ -12,27 +13,30 @@ from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
 from ...motion.kinematics import joint_transforms
-from ...postprocess.loops import warn_of_speed
+from ...motion.labels import Label
+from ...postprocess.inertialization import Piece, join
+from ...postprocess.loops import LOOP_SEARCH_SECONDS, choose_loop, warn_of_speed
 from ...postprocess.pipeline import postprocess
 from ...postprocess.steering import Route, Steering
 from ...postprocess.stride_warping import lean
 from ...reporting import Progress
 from ..behaviour import BehaviourModel
+from ..database import MotionDatabase
 from ..settings import USUAL_SECONDS, GenerateSettings
+from .free import grammar_goals, taste_of, varying
 from .gaits import LONGEST_STRIDE, Gaits
 from .graph import MotionGraph
 from .line import Line
 from .looping import Loop, in_phase
 from .parts import GoWith, part_features
 from .path import FollowPath
-from .performing import perform
+from .performing import keep_lengths, perform
 from .pins import Between, Pin
 from .plan import Plan, Stage, at_pace, gradual, improvised_stages, script_stages
 from .script import Step
 from .search import Found, Goal, search
 from .timetable import fit_to_path
 
-_WHIM = 1.5  # at Variation 1
 _MARKING_TIME = 0.6  # of a step's height, while turning on the spot
 _AT_HOME = 0.8  # statures, and radians
 Track = tuple[Complexes, Floats, Floats]  # as `FollowPath.route` gives it
@@ -62,10 +66,15 @@ def direct(
     fps, rng = guide.fps if guide else settings.fps or database.fps, np.random.default_rng(settings.seed)
     parts = part_features(database, direction.joints) if guide else None
     compared = parts[0][:, parts[1]].astype(np.float32) if parts and parts[1].any() else None
-    graph = MotionGraph(model, compared, pinned=bool(pins or guide))
+    free = not (pins or guide or direction.path is not None or direction.script or database.is_clips)
+    graph = MotionGraph(model, compared, pinned=bool(pins or guide), free=free)
     line = _line(graph, direction.path, pins, loop) if direction.path is not None and not guide else None
     seconds = (len(guide) - 1) / fps if guide else settings.seconds
     seconds = (max(round(seconds * fps), 1) + 1) / fps if seconds and pins and not guide else seconds
+    # With nothing else to keep to, a loop is best chosen from a longer performance.
+    wanted, chosen_loop = seconds or USUAL_SECONDS, loop and free
+    if chosen_loop:
+        seconds, settings = wanted + LOOP_SEARCH_SECONDS, replace(settings, loop=False)
     plan, due = _plan(Gaits(graph), direction, settings, seconds, line, rng)
 
     # Ends are compared on the whole body, whatever part of it is made.
@@ -73,14 +82,25 @@ def direct(
     between = Between(whole, pins[0], pins[1], plan.length) if pins else None
     path = FollowPath(graph, line, due, placed=bool(pins)) if line else None
     going_with = GoWith(database, guide, *parts) if guide and parts else None
-    goals: list[Goal] = [goal for goal in (between, plan, path, going_with, loop and Loop(graph, plan.length)) if goal]
-    found = search(graph, goals, plan.hops(), _WHIM * settings.variation, rng, progress)
+    goals: list[Goal] = [
+        goal for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length)) if goal
+    ]
+    goals += grammar_goals(model, graph, settings, rng, free)
+    found = search(graph, goals, plan.hops(), taste_of(settings, free), rng, progress)
 
     progress(0.6, "Joining and planting the feet")
-    frames = max(round(plan.seconds * fps), 2 if pins else 3)
-    clock = plan.clock(frames + 1)[: frames + bool(loop or pins or guide)]
+    count = max(round(plan.seconds * fps), 2 if pins else 3)
     track = path.route(found) if path else None
-    poses = _poses(graph, found, plan, track, clock, settings)
+    pieces, frames, lengths = _pieces(model, graph, found, plan, track, settings, rng)
+    if chosen_loop:
+        pieces, frames, lengths = _best_loop(database, pieces, frames, lengths, wanted, settings.from_take_start)
+        plan, count = Plan(graph, [Stage(graph.open, len(frames) / database.fps)]), max(round(wanted * fps), 3)
+    poses = join(pieces, database.blending if settings.residuals else None, loop)
+    if graph.on_course:
+        keep_lengths(poses, graph)
+    clock = plan.clock(count + 1, None if pins or guide else lengths)[: count + bool(loop or pins or guide)]
+    played = clock[: len(clock) - loop] * len(frames) / plan.length
+    poses = layout.retime(poses, played, loop)
     route = None
     if between:
         poses = between.meet(poses, fps)
@@ -100,7 +120,9 @@ def direct(
         layout,
         fps,
         _start(graph, start, travelling),
-        drift_limits=None if travelling or settings.wander or database.is_clips else database.drift_limits,
+        drift_limits=None
+        if route or (travelling and layout.has_treadmill) or settings.wander or database.is_clips
+        else database.drift_limits,
         steering=Steering(layout.body, route, fps) if route and layout.body and not loop else None,
         course=(route.places, route.headings) if route and loop else None,
         plant_feet=settings.plant_feet,
@@ -113,7 +135,8 @@ def direct(
     )
     progress(1.0, "Done")
     clip = clip[:-1] if loop and not settings.closing_frame else clip
-    return replace(clip, name=f"seed {settings.seed}", unit=database.unit)
+    moves = _moves_in(graph, frames[np.minimum(played.astype(int), len(frames) - 1)], fps)
+    return replace(clip, name=f"seed {settings.seed}", unit=database.unit, moves=moves)
 
 
 def _line(graph: MotionGraph, path: Floats, pins: list[Pin], loop: bool) -> Line:
@@ -142,9 +165,11 @@ def _plan(
         mask, own = gaits.for_a_path(line.length / graph.stature / max(seconds - 1, seconds / 2) if seconds else pace)
         stages = [Stage(mask, seconds or 0.0, own)]
     elif within_a_take or not graph.database.is_clips:
-        stages = [Stage(graph.open, seconds or USUAL_SECONDS)]
+        stages = [Stage(graph.open & (graph.weights > 0), seconds or USUAL_SECONDS)]
     else:
-        stages = improvised_stages(gaits, seconds or USUAL_SECONDS, rng)
+        stages = improvised_stages(
+            gaits, seconds or USUAL_SECONDS, rng, settings.mode == "likely" or settings.from_take_start
+        )
     if pace:
         if line and all(stage.seconds for stage in stages):
             raise LoomError("the path and its time already set the speed. Leave out the speed, or the seconds.")
@@ -157,9 +182,16 @@ def _plan(
     return Plan(graph, stages), np.zeros(0)
 
 
-def _poses(
-    graph: MotionGraph, found: Found, plan: Plan, track: Track | None, clock: Floats, settings: GenerateSettings
-) -> Floats:
+def _pieces(
+    model: BehaviourModel,
+    graph: MotionGraph,
+    found: Found,
+    plan: Plan,
+    track: Track | None,
+    settings: GenerateSettings,
+    rng: np.random.Generator,
+) -> tuple[list[Piece], Ints, Floats]:
+    """Also the frame that is played at each time, and how long each of the plan's frames is to last."""
     fps, frames, loop = graph.database.fps, found.frames, settings.loop
     paces, stepping = graph.paces[frames] if graph.steady.any() else np.ones(len(frames)), np.zeros(len(frames))
     strides = np.interp(np.arange(len(frames)), (found.times[1:] + found.times[:-1]) / 2, found.walk.strides[1:])
@@ -177,11 +209,37 @@ def _poses(
         graph.steady[frames], np.clip(wanted / np.maximum(paces, 1e-9), 0, 1.1 * LONGEST_STRIDE), strides
     )
     if loop and len(phased := in_phase(graph, frames)) != len(frames):
-        warn_of_speed(speed := len(phased) / len(frames), plan.seconds)
+        warn_of_speed(len(phased) / len(frames), plan.seconds)
         times = np.minimum(np.arange(len(phased)), len(frames) - 1)
-        frames, strides, stepping, clock = phased, strides[times], stepping[times], clock * speed
-    poses = perform(graph, frames, strides, stepping, loop)
-    return graph.database.layout.retime(poses, clock[: len(clock) - loop], loop)
+        frames, strides, stepping = phased, strides[times], stepping[times]
+    pieces, lengths = perform(graph, frames, strides, stepping, *varying(model, settings, rng))
+    hops = np.searchsorted(found.times, np.cumsum([piece.frames for piece in pieces])).clip(0, len(found.times) - 1)
+    pieces = [
+        replace(piece, state=state) for piece, state in zip(pieces, found.walk.states[hops].tolist(), strict=True)
+    ]
+    return pieces, frames, np.resize(lengths, plan.length)
+
+
+def _best_loop(
+    database: MotionDatabase, pieces: list[Piece], frames: Ints, lengths: Floats, seconds: float, from_first: bool
+) -> tuple[list[Piece], Ints, Floats]:
+    how = {"travels": database.drift_limits is None, "from_first": from_first}
+    own = choose_loop(pieces, seconds * database.fps, database.layout, database.fps, **how)
+    first = sum(piece.frames for piece in pieces[: pieces.index(own[0])])
+    part = slice(first, first + sum(piece.frames for piece in own))
+    return own, frames[part], lengths[part]
+
+
+def _moves_in(graph: MotionGraph, frames: Ints, fps: float) -> tuple[Label, ...]:
+    """From the frame of the takes that each of a result's own is."""
+    if graph.repertoire is None:
+        return ()
+    moves = graph.repertoire.by_frame[frames]
+    for start, stop in pairwise((np.flatnonzero(np.diff(moves, append=-1)) + 1).tolist()):
+        if (stop - start) / fps <= graph.hop / graph.database.fps:  # a hop only ran over the end of its bout
+            moves[start:stop] = moves[start - 1]
+    ends = [0, *(np.flatnonzero(np.diff(moves)) + 1).tolist(), len(moves)]
+    return tuple(Label("", graph.repertoire.names[moves[a]], a / fps, b / fps) for a, b in pairwise(ends))
 
 
 def _start(graph: MotionGraph, start: Placement | None, travelling: bool) -> Placement:

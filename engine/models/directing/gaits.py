@@ -30,13 +30,13 @@ class Gaits:
         found = np.where(graph.steady[frames], graph.paces[frames], found)
         return found[counts >= min(counts.max(), 0.7 * second)]
 
-    def own_pace(self, among: Flags | None = None) -> float:
+    def own_pace(self, among: Flags, least_share: float = 0.5) -> float:
         """The performer's when going somewhere, or 0 for one who hardly does."""
-        if among is not None and self.graph.steady[among].all():
+        if self.graph.steady[among].all():
             return float(np.median(self.graph.paces[among]))
         found = self.paces(among)
         going = found[found > max(TRAVELLING, 0.4 * np.quantile(found, 0.9))]
-        return float(np.median(going)) if len(going) > (0.1 if among is None else 0.5) * len(found) else 0.0
+        return float(np.median(going)) if len(going) > least_share * len(found) else 0.0
 
     @cached_property
     def resting(self) -> Flags:
@@ -53,13 +53,14 @@ class Gaits:
 
     def for_a_path(self, pace: float | None) -> tuple[Flags, float]:
         """The frames to follow a path with, at a pace or else at the performer's own, and that pace."""
-        if not (forward := self._forward):
-            if not (own := self.own_pace()):
+        allowed = self.graph.open & (self.graph.weights > 0)
+        if not (forward := [take for take in self._forward if allowed[take.start]]):
+            if not (own := self.own_pace(allowed, least_share=0.1)):
                 raise LoomError(
                     "the performer never travels in these takes, so cannot follow a path. "
                     "Add a walk or a run, which may be a cycle on the spot, and learn again."
                 )
-            return self.graph.open, pace or own
+            return allowed, pace or own
         if pace is None:
             walks = matching("walk", [take.name for take in forward])
             chosen = next(take for take in forward if take.name in walks[:1] or not walks)
@@ -73,7 +74,7 @@ class Gaits:
             or (not take.period and self.graph.paces[take.frames].max() > TRAVELLING)
         ]
         slower = [take for take in forward if pace and take.speed < chosen.speed]
-        return self._frames_of([chosen, *slower, *others]), pace or chosen.speed / self.graph.stature
+        return self._frames_of([chosen, *slower, *others]) & allowed, pace or chosen.speed / self.graph.stature
 
     def span(self, among: Flags) -> tuple[float, float]:
         """The slowest and the fastest that these frames usually travel."""

@@ -9,14 +9,16 @@ from ...maths import curves
 from ...maths.neighbours import best_matches, squared_distances
 from ...motion.kinematics import forward
 from ...postprocess.stride_warping import on_course
-from ..behaviour import BehaviourModel, GrammarModel
+from ..behaviour import BehaviourModel
 
-HOP_SECONDS = 1 / 6
-_CHOICES = 20
+_HOP_SECONDS, _FREE_HOP_SECONDS = 1 / 6, 0.4
+_CHOICES, _FEW_FRAMES = 20, 1500
+_HOPS_AHEAD = 3
 _MOST_TARGETS = 12_000
 _NEAR_SECONDS = 0.4  # a jump within this would only stall or hurry the take
 # The unit of cost is a join of the usual width.
-_JUMP, _UNGRAMMATICAL, _GLITCH, _CHANGE = 0.5, 0.3, 3.0, 2.0
+_JUMP, _GLITCH, _CHANGE = 1.0, 3.0, 2.0
+_STRAIN = 2.0
 _PHASE, _LEAST_SWING = 0.9, 0.03  # the weight of a step's phase; sizes, under which a clip has no phase to speak of
 _LEAD_IN = 2  # frames: a take's very first ones have only a guess at their velocity
 _STRAIGHT = 0.1  # radians a second
@@ -25,24 +27,34 @@ _STRAIGHT = 0.1  # radians a second
 class MotionGraph:
     """Jumps are found when first asked for, so the work follows the search and not the size of the takes."""
 
-    def __init__(self, model: BehaviourModel, features: Floats | None = None, pinned: bool = False) -> None:
+    def __init__(
+        self, model: BehaviourModel, features: Floats | None = None, pinned: bool = False, free: bool = False
+    ) -> None:
         """Moments are compared on `features`, or else as the model compares them.
 
-        Game clips keep to their own courses, unless the result is `pinned` to poses that know nothing of those.
+        Game clips keep to their own courses, unless the result is `pinned` to poses that know nothing of those. A
+        `free` result has nowhere to be, and is searched in longer hops.
         """
         database = self.database = model.database
-        self._model, self._features = model, database.features if features is None else features
-        self.hop = database.frames_in(HOP_SECONDS)
+        self.repertoire, self._features = model.repertoire, database.features if features is None else features
+        self.hop = min(
+            database.frames_in(_FREE_HOP_SECONDS if free else _HOP_SECONDS),
+            max(take.stop - take.start for take in database.takes) // 3,
+        )
         self.lasts = np.array([take.stop - 1 for take in database.takes])[database.take_indices]
         self._periods = np.array([take.period for take in database.takes])[database.take_indices]
         self._rounds = np.array([take.start + _LEAD_IN for take in database.takes])[database.take_indices]
         frames, self.cyclic = np.arange(len(database)), self._periods > 0
         self.open = np.where(self.cyclic, frames < self._rounds + self._periods, frames + self.hop <= self.lasts)
+        self.weights = self.repertoire.weights[self.repertoire.by_frame] if self.repertoire else np.ones(len(database))
+        # Landing on every second frame finds a free result's joins in a quarter of the time.
+        self.landings = frames % (2 if free and self.hop % 2 == 0 and len(database) > _FEW_FRAMES else 1) == 0
         self.stature = database.layout.body.stature if database.layout.body else 1.0
         self.on_course = len(database.sways) > 0 and not pinned
         gaits = [self.on_course and take.speed > 0 and abs(take.turn_rate) < _STRAIGHT for take in database.takes]
         self.steady = np.array(gaits)[database.take_indices]  # the frames of gaits that go straight, at one speed
-        self._jumps: dict[bytes, tuple[Ints, Floats]] = {}
+        self._jumps: dict[bytes, tuple[Ints, Floats, Flags]] = {}
+        self._targets: dict[bytes, tuple[Ints, Floats]] = {}
         self.glitches = _GLITCH * curves.dilate(database.glitches, self.hop) * ~self.cyclic
 
     def wrapped(self, frames: Ints, within: Ints | int) -> Ints:
@@ -110,6 +122,14 @@ class MotionGraph:
         gaps = self._nearest(frames[:: max(1, len(frames) // 200)], self.open)[1][:, 2]
         return float(np.clip(1.5 * np.median(np.minimum(gaps, spread)), 0.15 * spread, 0.5 * spread)) + 1e-9
 
+    @cached_property
+    def _strain(self) -> Floats:
+        """A join adds acceleration, which shows most where the performer's own is already at its sharpest."""
+        sharp = curves.dilate(self.database.accelerations, 2) / max(
+            np.quantile(self.database.accelerations, 0.99), 1e-9
+        )
+        return _STRAIN * np.minimum(sharp, 1) ** 4 * ~self.cyclic
+
     def join_costs(self, frames: Ints, entries: Ints) -> Floats:
         gaps = np.linalg.norm(self._features[entries] - self._features[frames], axis=-1)
         costs = (gaps / self.width) ** 2
@@ -137,29 +157,34 @@ class MotionGraph:
 
     def options(self, frames: Ints, allowed: Flags) -> tuple[Ints, Floats]:
         """(frames, choices) `allowed` frames to play from, and what each costs. The first is to play on."""
-        key, usable = allowed.tobytes(), allowed & self.open
-        if key not in self._jumps:
-            self._jumps[key] = (
-                np.full((len(allowed), _CHOICES + 1), -1, np.int32),
-                np.zeros((len(allowed), _CHOICES + 1), np.float32),
+        key = np.packbits(allowed).tobytes()
+        if key not in self._jumps:  # of zeros, whose memory is not touched until it is used
+            shape = len(allowed), _CHOICES + 1
+            self._jumps[key] = np.zeros(shape, np.int32), np.zeros(shape, np.float32), np.zeros(len(allowed), bool)
+        entries, costs, known = self._jumps[key]
+        if len(new := frames[~known[frames]]):
+            # The frames that those lead to will soon be asked for, and one larger batch is quicker than many.
+            new, usable = (
+                (new[:, None] + self.hop * np.arange(_HOPS_AHEAD)).ravel().clip(0, len(known) - 1),
+                allowed & self.open,
             )
-        entries, costs = self._jumps[key]
-        if len(new := np.unique(frames[entries[frames, 0] < 0])):
+            new = np.unique(new[~known[new]])
             found, gaps = self._nearest(new, usable)
             entries[new] = np.column_stack([new, found])
             costs[new, 0] = np.where(usable[new], 0, np.inf)
-            costs[new, 1:] = (
-                _JUMP + (gaps / self.width) ** 2 + _UNGRAMMATICAL * self._breaks_grammar(new[:, None], found)
-            )
+            costs[new, 1:], known[new] = _JUMP + (gaps / self.width) ** 2 + self._strain[found], True
         return entries[frames], costs[frames]
 
     def _nearest(self, frames: Ints, usable: Flags) -> tuple[Ints, Floats]:
         """The nearest moment of each of the passes that come closest."""
-        targets = np.flatnonzero(usable)
-        targets = targets[:: -(-len(targets) // _MOST_TARGETS)]
+        if (key := np.packbits(usable).tobytes()) not in self._targets:
+            targets = np.flatnonzero(usable & self.landings if (usable & self.landings).any() else usable)
+            targets = targets[:: -(-len(targets) // _MOST_TARGETS)]
+            self._targets[key] = targets, self._features[targets]
+        targets, features = self._targets[key]
         found, gaps = np.full((len(frames), _CHOICES), targets[0]), np.full((len(frames), _CHOICES), np.inf)
         count, near = min(_CHOICES, len(targets)), self.database.frames_in(_NEAR_SECONDS)
-        for rows, squares in squared_distances(self._features[frames], self._features[targets]):
+        for rows, squares in squared_distances(self._features[frames], features):
             if self.cyclic.any():
                 own = frames[rows, None]
                 phases = np.concatenate(
@@ -171,21 +196,3 @@ class MotionGraph:
             found[rows, :count] = targets[best]
             gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + ~true * self.database.space.spread
         return found, gaps
-
-    @cached_property
-    def _grammar(self) -> tuple[Ints, Ints, Ints] | None:
-        """Each frame's state and the token that it is on its way to, whose sums are codes, and the learned codes."""
-        if not isinstance(model := self._model, GrammarModel):
-            return None
-        vlmm = model.vlmm
-        stretches = np.minimum(
-            np.searchsorted(model.stretches.stops, np.arange(len(self.database)), "right"), len(model.stretches) - 1
-        )
-        count = len(vlmm.contexts)
-        return model.states[0][stretches] * count, model.end_tokens[stretches], vlmm.sources * count + vlmm.tokens
-
-    def _breaks_grammar(self, frames: Ints, entries: Ints) -> Flags:
-        if self._grammar is None:
-            return np.zeros(entries.shape, bool)
-        states, tokens, learned = self._grammar
-        return ~np.isin(states[frames] + tokens[entries], learned)

@@ -21,6 +21,8 @@ _SWAY_SECONDS = 0.5
 class FollowPath(Goal):
     """A steady gait is bent to the path exactly. A capture turns by its own steps, and is only helped round."""
 
+    places = True
+
     def __init__(self, graph: MotionGraph, line: Line, due: Floats, placed: bool) -> None:
         """`due` is how far along it belongs at each time. One who is already `placed` is not turned to it."""
         self._graph, self._line, self._due, self._placed = graph, line, due, placed

@@ -1,42 +1,71 @@
-"""From the frames that a search chose to one table of poses."""
+"""From the frames that a search chose to pieces of motion."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ...maths import curves
 from ...motion.rotations import length
-from ...postprocess.inertialization import Piece, join
+from ...postprocess.inertialization import Piece
 from ...postprocess.stride_warping import warp_strides
+from ..database import Take
 from .graph import MotionGraph
 
 _NEUTRAL_SECONDS = 0.4  # smoothing over this leaves a capture's posture, and none of its steps
+_VARYING_SECONDS = 0.15
+Vary = Callable[[Ints], tuple[Floats, Floats]]  # as `Variations.draw`
 
 
-def perform(graph: MotionGraph, frames: Ints, strides: Floats, stepping: Floats, periodic: bool) -> Floats:
-    """`frames` are those played at each time, and the other two say how their steps are warped."""
+def perform(
+    graph: MotionGraph,
+    frames: Ints,
+    strides: Floats,
+    stepping: Floats,
+    vary: Vary | None = None,
+    cuts: Ints | None = None,
+) -> tuple[list[Piece], Floats]:
+    """The pieces to join, and how long each frame is to last. `frames` are those played at each time.
+
+    `strides` and `stepping` say how their steps are warped. Each stretch between two `cuts` is varied by itself.
+    """
     database, pieces = graph.database, []
-    for start, stop in _runs(np.diff(frames, prepend=-9) != 1):
+    begins = np.diff(frames, prepend=-9) != 1
+    runs = _runs(begins if cuts is None else begins | (np.isin(frames, cuts) & ~graph.cyclic[frames]))
+    changes, lengths = _variation(graph, frames, runs, vary) if vary else (None, np.ones(len(frames)))
+    for start, stop in runs:
         first, last, take = frames[start], frames[stop - 1] + 1, database.take_at(frames[start])
-        table, rows = graph.poses[take.frames], np.arange(first - 1.0, last + 2) - take.start
-        poses = curves.sample(table, rows + take.period * (rows < 1))
+        table, rows = graph.poses[take.frames], np.arange(first - 1, last + 2) - take.start
+        inside = rows[0] >= 0 and rows[-1] < len(table)
+        poses = table[rows].astype(float) if inside else curves.sample(table, rows + take.period * (rows < 1.0))
+        if changes is not None:
+            poses += changes[np.clip(np.arange(start - 1, stop + 2), 0, len(frames) - 1)]
         times = np.clip(np.arange(start - 1, stop + 2), start, stop - 1)
         if (strides[times] != 1).any():
-            if take.period:
-                neutral = table[1 : take.period + 1].mean(0, keepdims=True)
-            else:
-                margin = round(4 * _NEUTRAL_SECONDS * database.fps)
-                begin = max(int(rows[0]) - margin, 0)
-                near = curves.smooth(table[begin : int(rows[-1]) + margin], _NEUTRAL_SECONDS * database.fps)
-                neutral = curves.sample(near, rows - begin)
-            poses = warp_strides(poses, neutral, strides[times], stepping[times], database.layout)
+            poses = warp_strides(poses, _neutral(graph, take, rows), strides[times], stepping[times], database.layout)
         pieces.append(Piece(poses, database.features[first], database.features[last], 0))
-    poses = join(pieces, database.blending, periodic)
-    if graph.on_course:
-        _keep_lengths(poses, graph)
-    return poses
+    return pieces, lengths
 
 
-def _keep_lengths(poses: Floats, graph: MotionGraph) -> None:
+def _variation(graph: MotionGraph, frames: Ints, runs: list[tuple[int, int]], vary: Vary) -> tuple[Floats, Floats]:
+    """Each run has a draw of its own. They are smoothed together, or a seam in mid-movement would show the change."""
+    changes, lengths = np.zeros((len(frames), graph.database.layout.width), np.float32), np.ones(len(frames))
+    for start, stop in runs:
+        if not graph.cyclic[frames[start]]:  # a cycle was authored, and shows nothing of how it might vary
+            changes[start:stop], lengths[start:stop] = vary(frames[start:stop])
+    sigma = _VARYING_SECONDS * graph.database.fps
+    return curves.smooth(changes, sigma), curves.smooth(lengths, sigma / 2)
+
+
+def _neutral(graph: MotionGraph, take: Take, rows: Ints) -> Floats:
+    table, sigma = graph.poses[take.frames], _NEUTRAL_SECONDS * graph.database.fps
+    if take.period:
+        return table[1 : take.period + 1].mean(0, keepdims=True)
+    begin = max(int(rows[0] - 4 * sigma), 0)
+    return curves.sample(curves.smooth(table[begin : int(rows[-1] + 4 * sigma)], sigma), rows - float(begin))
+
+
+def keep_lengths(poses: Floats, graph: MotionGraph) -> None:
     """Stretchy bones stay within the lengths that the clips give them, which a blend of unlike clips would not."""
     layout = graph.database.layout
     for index, joint in enumerate(layout.sliding):

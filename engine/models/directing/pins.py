@@ -58,6 +58,8 @@ class Pin:
 
 
 class Between(Goal):
+    places = True
+
     def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int) -> None:
         database, self._graph, self.first, self.last, self._length = graph.database, graph, first, last, length
         self._leaving, self._arriving = first.misses(graph, -1), last.misses(graph, 1)

@@ -6,6 +6,7 @@ Paces are in the body's statures a second.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def script_stages(gaits: Gaits, steps: Sequence[Step], seconds: float | None) ->
     graph, stages = gaits.graph, []
     for step in steps:
         if step.lasts == ONCE:
-            first, stop = curves.runs(frames_called(graph.database, step.label)[0])[0]
+            first, stop = curves.runs(frames_called(graph, step.label)[0])[0]
             take = graph.database.take_at(first)
             stages.append(_once(graph, first, min(stop - 1, graph.lasts[first], first + take.length) - first))
         else:
@@ -64,18 +65,30 @@ def _once(graph: MotionGraph, first: int, count: int) -> Stage:
     return Stage(np.arange(len(graph.open)) == first, seconds, float(abs(way)) / graph.stature / seconds, once=True)
 
 
-def improvised_stages(gaits: Gaits, seconds: float, rng: np.random.Generator) -> list[Stage]:
-    """With no script, game clips take turns. Idles and gaits last a few seconds, and any other plays once."""
-    graph, takes, stages, deck = gaits.graph, gaits.graph.database.takes, [], []
+def improvised_stages(gaits: Gaits, seconds: float, rng: np.random.Generator, usual: bool) -> list[Stage]:
+    """With no script, game clips take turns. Idles and gaits last a few seconds, and any other plays once.
+
+    Clips have no order to learn, so they are dealt like cards, or come in their `usual` order.
+    """
+    graph, stages, deck = gaits.graph, [], []
+    weights = np.array([graph.weights[take.start] for take in graph.database.takes])
+    takes, shares = list(compress(graph.database.takes, weights)), weights[weights > 0] / weights.max()
+    credit = np.full(len(takes), 0.5) if usual else rng.random(len(takes))
 
     def stage_of(take: Take) -> Stage:
-        mask = graph.open & (graph.database.take_indices == takes.index(take))
+        mask = graph.open & (graph.lasts == take.stop - 1)
         if take.speed or graph.database.is_calm(take) or len(takes) == 1:
-            return Stage(mask, seconds if len(takes) == 1 else rng.uniform(*_BOUT_SECONDS), gaits.own_pace(mask))
+            return Stage(
+                mask,
+                seconds if len(takes) == 1 else np.mean(_BOUT_SECONDS) if usual else rng.uniform(*_BOUT_SECONDS),
+                gaits.own_pace(mask),
+            )
         return _once(graph, take.start, min(take.length, take.stop - 1 - take.start))
 
     while (left := seconds - sum(stage.seconds for stage in stages)) > 1e-9:
-        deck = deck or rng.permutation(len(takes)).tolist()
+        if not deck:
+            due = np.flatnonzero((credit := credit % 1 + shares) >= 1)[::-1]
+            deck = (due if usual else rng.permutation(due)).tolist()
         stage = stage_of(takes[deck.pop()])
         fits = stage.seconds < left - (0 if stage.once else 2 * LEAST_SECONDS)
         stages.append(stage if fits else replace(stage, seconds=left))
@@ -118,14 +131,17 @@ class Plan(Goal):
         """Each frame's, at the takes' own cadence."""
         return np.array([stage.pace / stage.cadence for stage in self.stages])[self.stage_at(np.arange(self.length))]
 
-    def clock(self, frames: int) -> Floats:
-        """The time of each of a result's frames, from its first to its last."""
-        seconds = np.cumsum([0, *(stage.seconds for stage in self.stages)])
-        return np.interp(np.linspace(0, seconds[-1], frames), seconds, [0, *self._ends])
+    def clock(self, frames: int, lengths: Floats | None = None) -> Floats:
+        """The time of each of a result's frames. Each stage keeps its own length, and shares it out by `lengths`."""
+        seconds, ends = np.cumsum([0, *(stage.seconds for stage in self.stages)]), np.append(0, self._ends)
+        elapsed = np.append(0, np.cumsum(np.ones(self.length) if lengths is None else lengths))
+        wanted = np.interp(np.linspace(0, seconds[-1], frames), seconds, elapsed[ends])
+        return np.interp(wanted, elapsed, np.arange(self.length + 1)).round(9)
 
     def hops(self) -> Ints:
         """The times at which the search may jump. A stage that plays once is a single hop."""
-        times, hop = np.arange(0, self.length, self._graph.hop), self._graph.hop
+        hop = self._graph.hop
+        times = np.arange(0, self.length, hop)
         for stage, start, end in zip(self.stages, [0, *self._ends[:-1]], self._ends, strict=True):
             if stage.once:
                 before, after = times[(times <= start - hop // 2) | (times == 0)], np.arange(end, self.length, hop)
@@ -134,7 +150,7 @@ class Plan(Goal):
 
     def allowed(self, time: int) -> Flags:
         own, slack = self.stages[self.stage_at(time)], self._graph.database.frames_in(_CHANGING_SECONDS)
-        if own.once or time == 0:
+        if own.once or time == 0 or len(self.stages) == 1:
             return own.mask
         middle = time + self._graph.hop // 2
         near = [self.stages[self.stage_at(min(middle + offset, self.length))] for offset in (-slack, slack)]

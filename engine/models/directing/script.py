@@ -8,9 +8,9 @@ import numpy as np
 
 from ...arrays import Flags
 from ...errors import LoomError
-from ...motion.labels import Label, other_side
 from ...reporting import notice
-from ..database import MotionDatabase, Take
+from ..database import MotionDatabase
+from ..moves.repertoire import UNLABELLED, Repertoire
 from ..settings import LONGEST_SECONDS
 from .graph import MotionGraph
 
@@ -57,14 +57,11 @@ def _step(label: str, length: float | str) -> Step:
     return Step(str(label), float(length))
 
 
-def name_of(take: Take) -> str:
-    return other_side(Label("", take.name, 0, 0)).label if take.mirrored else take.name
-
-
-def script_labels(database: MotionDatabase) -> tuple[str, ...]:
-    """The marked labels, and then the names of the takes that have none."""
-    bare = (name_of(take) for take in database.takes if not (database.words and database.labelled[take.frames].any()))
-    return tuple(dict.fromkeys([*database.words, *bare]))
+def script_labels(database: MotionDatabase, repertoire: Repertoire | None) -> tuple[str, ...]:
+    """The marked labels, the moves, and then the names of the takes that have no label."""
+    moves = [name for name in repertoire.names if name != UNLABELLED] if repertoire else []
+    bare = (take.label for take in database.takes if not (database.words and database.labelled[take.frames].any()))
+    return tuple(dict.fromkeys([*database.words, *moves, *bare]))
 
 
 def matching(word: str, names: Sequence[str]) -> list[str]:
@@ -84,22 +81,29 @@ def _words_in(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
-def frames_called(database: MotionDatabase, word: str) -> tuple[Flags, bool]:
-    """The frames with a label, and whether they are whole takes."""
-    found = matching(word, [*database.words, *map(name_of, database.takes)])
-    if not found:
-        raise LoomError(f"the takes have no label {word!r}. Choose from: {', '.join(script_labels(database))}.")
+def frames_called(graph: MotionGraph, word: str) -> tuple[Flags, bool]:
+    """The frames of a move, a label or a take, and whether they are whole takes."""
+    database, repertoire = graph.database, graph.repertoire
+    moves = repertoire.names if repertoire else ()
+    if not (found := matching(word, [*moves, *database.words, *(take.label for take in database.takes)])):
+        choices = ", ".join(script_labels(database, repertoire))
+        raise LoomError(f"the takes have no label {word!r}. Choose from: {choices}.")
     if len(found) > 1:
         notice(f"{word!r} could be any of {', '.join(found)}. The script uses {found[0]}.")
-    if found[0] in database.words:
-        return database.labelled[:, database.words.index(found[0])], False
-    return np.array([name_of(take) == found[0] for take in database.takes])[database.take_indices], True
+    own = np.zeros(len(database), bool)
+    if found[0] in database.words:  # it may overlap another, which a move cannot
+        own = database.labelled[:, database.words.index(found[0])]
+    if repertoire and found[0] in moves:
+        own = own | (repertoire.by_frame == moves.index(found[0]))
+    if not own.any():
+        own = np.array([take.label == found[0] for take in database.takes])[database.take_indices]
+    return own, not (np.diff(own) & (np.diff(database.take_indices) == 0)).any()
 
 
 def usable_frames(graph: MotionGraph, word: str) -> Flags:
     """Those that a step can be played from."""
     database, frames = graph.database, np.arange(len(graph.database))
-    own, whole = frames_called(database, word)
+    own, whole = frames_called(graph, word)
     for edge in (0,) if whole else (database.frames_in(_EDGE_SECONDS), 0):
         usable = own & graph.open
         for offset in () if whole else (-edge, graph.hop + edge):

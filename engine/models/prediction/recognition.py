@@ -1,19 +1,21 @@
 """Recognition mode: following a model through observed motion (Galata et al. 2001, sections 3.2.2 and 4.4)."""
 
-from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Floats, Ints
 from ...maths import dtw
+from ...maths.neighbours import nearest
 from ...maths.vlmm import EMPTY_STATE
 from ..behaviour import BehaviourModel
 from ..prototypes import PrototypeModel
-from ..structured.keys import LEAVING_RADII, LONGEST_BEHAVIOUR_SECONDS, SHORTEST_BEHAVIOUR_SECONDS
+from ..structured.keys import Pauses
 from ..structured.model import StructuredModel
+from ..structured.templates import template_width, without_repeats
 
 DEFAULT_THRESHOLD = 0.02  # the paper's theta
+# In the widths of a template.
 _EXPECTED_KEY_RADII = 0.5  # how much farther the key that the grammar expects may be, and still win
 _ASTRAY_RADII = 1.5  # how much nearer another template must be, to give up on those from the last key
 _MISFIT = 3.0  # times the best template's cost
@@ -61,14 +63,13 @@ class StructuredRecogniser(Recogniser):
 
     def __init__(self, model: StructuredModel, threshold: float) -> None:
         self._model, self._vlmm, self._threshold = model, model.vlmm, threshold
-        self._from_keys, self._to_keys = model.moves.pairs[model.template_behaviours].T
+        self._from_keys, self._to_keys = model.transitions.pairs[model.template_behaviours].T
         self._lengths = np.array([len(template) for template in model.templates])
         self._inside = np.arange(self._lengths.max()) < self._lengths[:, None]
         self._table = np.zeros(self._inside.shape, int)
         self._table[self._inside] = np.concatenate(model.templates)
         self._in_templates = np.unique(self._table[self._inside])
-        self._key_distances: deque[Floats] = deque(maxlen=3)
-        self._frames_since_key, self._left_key = 10**9, True
+        self._pauses, self._radius = Pauses(model.database, model.key_speed), template_width(model.database)
         self._prototype = -1
         # The templates that leave the last key: their indices, their rows of the tables, and their prototypes.
         self._templates: Ints = np.zeros(0, int)
@@ -78,20 +79,18 @@ class StructuredRecogniser(Recogniser):
     def observe(self, features: Floats) -> None:
         model = self._model
         distances = _distances(model.prototypes, features)
-        self._key_distances.append(distances[: model.key_count])
-        self._frames_since_key += 1
-        if (key := self._key_just_passed()) is not None:
+        if len(since := self._pauses.observe(features)) and (key := self._key_at(since[0])) is not None:
             self._leave(key, self.state if self._totals is None else self._posteriors()[0])
-            self._frames_since_key, self._left_key = 1, False
-            self._align(key)
+            for prototype in without_repeats(nearest(since, model.prototypes)[0]).tolist():
+                self._align(prototype)
         if (prototype := int(distances.argmin())) != self._prototype and self._totals is not None:
             self._align(prototype)
-        nearest = int(self._in_templates[distances[self._in_templates].argmin()])
+        closest = int(self._in_templates[distances[self._in_templates].argmin()])
         reachable = distances[self._reachable].min(initial=np.inf)
-        if reachable > distances[nearest] + _ASTRAY_RADII * model.key_radius:
+        if reachable > distances[closest] + _ASTRAY_RADII * self._radius and not self._pauses.pending:
             # A key was missed, or none has come yet. Take up a template in the middle, with no history.
-            self._leave(int(self._from_keys[((self._table == nearest) & self._inside).any(1).argmax()]), EMPTY_STATE)
-            self._prototype, self._totals = nearest, self._costs(nearest)
+            self._leave(int(self._from_keys[((self._table == closest) & self._inside).any(1).argmax()]), EMPTY_STATE)
+            self._prototype, self._totals = closest, self._costs(closest)
 
     def located(self) -> tuple[int, int, int, float] | None:
         """The state, the most probable template, the position in it, and its probability."""
@@ -126,30 +125,18 @@ class StructuredRecogniser(Recogniser):
         grammar = [self._vlmm.probability(self.state, key) for key in self._to_keys[self._templates].tolist()]
         posteriors = likelihoods * grammar * self._model.template_probabilities[self._templates]
         # Equation 14 is so flat that the threshold alone would let a sure grammar outvote what is plainly seen.
-        fits = costs[posteriors.argmax()] <= _MISFIT * (costs.min() + self._model.key_radius)
+        fits = costs[posteriors.argmax()] <= _MISFIT * (costs.min() + self._radius)
         if fits and posteriors.max() >= max(self._threshold, 1e-12):
             return self.state, posteriors
         return self._vlmm.after(EMPTY_STATE, self._vlmm.contexts[self.state][-1]), likelihoods
 
-    def _key_just_passed(self) -> int | None:
-        """A key is passed where the motion comes closest to it, which shows one frame later."""
-        database, radius = self._model.database, self._model.key_radius
-        if len(self._key_distances) < 3:
-            return None
-        before, middle, now = self._key_distances
-        passed = (middle <= before) & (middle < now) & (middle < LEAVING_RADII * radius)
-        if not self._left_key:
-            last = self._vlmm.contexts[self.state][-1]
-            lingering = self._frames_since_key < database.frames_in(LONGEST_BEHAVIOUR_SECONDS)
-            self._left_key = not lingering or middle[last] > LEAVING_RADII * radius
-            passed[last] &= self._left_key
-        if self._frames_since_key <= database.frames_in(SHORTEST_BEHAVIOUR_SECONDS) or not passed.any():
-            return None
-
-        def cost(key: int) -> float:
-            return middle[key] - _EXPECTED_KEY_RADII * radius * (self._vlmm.probability(self.state, key) > 0)
-
-        return min(np.flatnonzero(passed).tolist(), key=cost)
+    def _key_at(self, pause: Floats) -> int | None:
+        """Among those that some template leaves. A pause far from every key is none."""
+        keys = np.unique(self._from_keys)
+        gaps = _distances(self._model.prototypes[keys], pause)
+        expected = np.array([self._vlmm.probability(self.state, key) > 0 for key in keys.tolist()])
+        best = int((gaps - _EXPECTED_KEY_RADII * self._radius * expected).argmin())
+        return int(keys[best]) if gaps[best] < 2 * max(self._model.key_radius, self._radius) else None
 
     def _leave(self, key: int, state: int) -> None:
         self.state = self._vlmm.after(state, key)

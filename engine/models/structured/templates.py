@@ -6,8 +6,15 @@ from ...arrays import Floats, Ints
 from ...maths import curves, dtw
 from ...maths.grouping import group_by_mean_distance
 from ...maths.neighbours import nearest
+from ..database import MotionDatabase
 
 _MOST_CLUSTERED = 40  # the other instances are only matched, which keeps the time linear
+_WIDTH_IN_SPREADS, _GREATEST_WIDTH = 0.45, 0.11
+
+
+def template_width(database: MotionDatabase) -> float:
+    """How far apart two performances of one template may be, in sizes."""
+    return min(_WIDTH_IN_SPREADS * database.space.spread, _GREATEST_WIDTH)
 
 
 def without_repeats(labels: Ints) -> Ints:

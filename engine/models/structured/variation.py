@@ -34,15 +34,13 @@ class Variations:
         jolts = curves.dilate(database.accelerations, 2)
         self._quickest = np.sqrt(np.clip(jolts / max(np.quantile(database.accelerations, 0.98), 1e-9), 0.01, 1))
 
-    def perform(self, instance: int, variation: float, rng: np.random.Generator) -> Floats:
-        """Poses for a Piece."""
-        database = self._database
-        start, stop = int(self._instances.starts[instance]), int(self._instances.stops[instance])
-        take = database.take_at(start)
-        source = database.poses[take.frames]
-        times = np.arange(-1.0, stop - start + 2)
-        if not variation:
-            return database.layout.retime(source, start - take.start + times)
+    def draw(self, frames: Ints, variation: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """For some successive frames of one instance: what to add to their poses, and how long each is to last."""
+        database, instances = self._database, self._instances
+        instance = int(np.searchsorted(instances.starts, frames[0], "right")) - 1
+        start, stop = int(instances.starts[instance]), int(instances.stops[instance])
+        if not start <= frames[0] < stop:  # a model of release 0.1.0 leaves out the loose ends of its takes
+            return np.zeros((len(frames), database.layout.width)), np.ones(len(frames))
 
         own, group = self._trace(instance), self._group(int(self._templates[instance]))
         drawn, eccentricity = group.unpack(group.draw(rng)), group.unpack(own.vector - group.pca.mean)
@@ -53,16 +51,10 @@ class Variations:
         share = variation * _TIMING_LIMIT / _size(drawn.log_intervals, eccentricity.log_intervals)
         slowing = _step(drawn.log_intervals, eccentricity.log_intervals, variation, share)
 
-        knots = own.times
-        per_frame = np.exp(np.interp(times[1:-2] + 0.5, (knots[:-1] + knots[1:]) / 2, slowing))
-        per_frame = np.clip(per_frame, self._quickest[start:stop], 1 / self._quickest[start:stop])
-        clock = np.concatenate([[0], np.cumsum(per_frame)])
-        frames = max(1, round(clock[-1]))
-        inner = np.interp(np.linspace(0, clock[-1], frames + 1), clock, times[1:-1])
-        times = np.concatenate([[-inner[1]], inner, [2 * inner[-1] - inner[-2]]])
-        poses = database.layout.retime(source, start - take.start + times)
+        knots, times, quickest = own.times, frames - start, self._quickest[np.clip(frames, start, stop)]
+        lengths = np.exp(np.interp(times + 0.5, (knots[:-1] + knots[1:]) / 2, slowing))
         along = np.interp(times, knots, np.arange(_POINTS))
-        return poses + curves.sample(pose_change * database.layout.freedom, along)
+        return curves.sample(pose_change * database.layout.freedom, along), np.clip(lengths, quickest, 1 / quickest)
 
     def _trace(self, instance: int) -> Trace:
         if instance not in self._traces:

@@ -1,0 +1,1 @@
+"""Moves: what an animator would name, such as a squat or a twist, and the grammar of their order."""
