@@ -47,8 +47,10 @@ class MotionGraph:
         frames, self.cyclic = np.arange(len(database)), self._periods > 0
         self.open = np.where(self.cyclic, frames < self._rounds + self._periods, frames + self.hop <= self.lasts)
         self.weights = self.repertoire.weights[self.repertoire.by_frame] if self.repertoire else np.ones(len(database))
-        # Landing on every second frame finds a free result's joins in a quarter of the time.
-        self.landings = frames % (2 if free and self.hop % 2 == 0 and len(database) > _FEW_FRAMES else 1) == 0
+        # Landing on every second or third frame finds a free result's joins in a fraction of the time.
+        spacings = range(1, min(1 + len(database) // _FEW_FRAMES, 3) + 1) if free else [1]
+        self.landings = frames % max(each for each in spacings if self.hop % each == 0) == 0
+        self._choices = _CHOICES // 2 if free else _CHOICES
         self.stature = database.layout.body.stature if database.layout.body else 1.0
         self.on_course = len(database.sways) > 0 and not pinned
         gaits = [self.on_course and take.speed > 0 and abs(take.turn_rate) < _STRAIGHT for take in database.takes]
@@ -159,7 +161,7 @@ class MotionGraph:
         """(frames, choices) `allowed` frames to play from, and what each costs. The first is to play on."""
         key = np.packbits(allowed).tobytes()
         if key not in self._jumps:  # of zeros, whose memory is not touched until it is used
-            shape = len(allowed), _CHOICES + 1
+            shape = len(allowed), self._choices + 1
             self._jumps[key] = np.zeros(shape, np.int32), np.zeros(shape, np.float32), np.zeros(len(allowed), bool)
         entries, costs, known = self._jumps[key]
         if len(new := frames[~known[frames]]):
@@ -182,8 +184,8 @@ class MotionGraph:
             targets = targets[:: -(-len(targets) // _MOST_TARGETS)]
             self._targets[key] = targets, self._features[targets]
         targets, features = self._targets[key]
-        found, gaps = np.full((len(frames), _CHOICES), targets[0]), np.full((len(frames), _CHOICES), np.inf)
-        count, near = min(_CHOICES, len(targets)), self.database.frames_in(_NEAR_SECONDS)
+        found, gaps = np.full((len(frames), self._choices), targets[0]), np.full((len(frames), self._choices), np.inf)
+        count, near = min(self._choices, len(targets)), self.database.frames_in(_NEAR_SECONDS)
         for rows, squares in squared_distances(self._features[frames], features):
             if self.cyclic.any():
                 own = frames[rows, None]

@@ -33,7 +33,9 @@ def learn_structured(database: MotionDatabase, settings: LearnSettings, progress
 
     progress(0.55, "Finding prototypes")
     count = settings.prototypes or prototype_count(database)
-    others = quantise(database.features, count, np.random.default_rng(settings.seed))
+    others = quantise(
+        database.features[:: 1 + (len(database) > 20 * count)], count, np.random.default_rng(settings.seed)
+    )
     prototypes = np.concatenate([group_means(database.features[cuts], keys), others])
     # A key is the middle of a wide cluster. A template that went through it would make a detour that nobody took.
     labels = len(prototypes) - len(others) + nearest(database.features, others)[0]

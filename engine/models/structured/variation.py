@@ -54,7 +54,8 @@ class Variations:
         knots, times, quickest = own.times, frames - start, self._quickest[np.clip(frames, start, stop)]
         lengths = np.exp(np.interp(times + 0.5, (knots[:-1] + knots[1:]) / 2, slowing))
         along = np.interp(times, knots, np.arange(_POINTS))
-        return curves.sample(pose_change * database.layout.freedom, along), np.clip(lengths, quickest, 1 / quickest)
+        shares = np.maximum(1 - np.abs(along[:, None] - np.arange(_POINTS)), 0)  # corners are smoothed later
+        return shares @ (pose_change * database.layout.freedom), np.clip(lengths, quickest, 1 / quickest)
 
     def _trace(self, instance: int) -> Trace:
         if instance not in self._traces:
