@@ -15,6 +15,7 @@ import pixels
 import prediction
 import product
 import reaction
+import release
 import retargeting
 import scaling
 import synthesis
@@ -36,6 +37,7 @@ BENCHMARKS = {
         pixels,
         jobs,
         product,
+        release,
         scaling,
     )
 }

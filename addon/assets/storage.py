@@ -8,7 +8,7 @@ import bpy
 
 from ...engine.errors import LoomError
 
-VERSION = 2
+VERSION = 3
 _DATA, _VERSION = "motionloom_model", "motionloom_version"
 
 

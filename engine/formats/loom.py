@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import LoomError
 from ..limits import LARGEST_UNPACKED_MODEL_BYTES
 
-VERSION = 2
+VERSION = 3
 _FORMAT = "motionloom"
 _HEADER = "header.json"
 _ARRAY = "$array"

@@ -185,3 +185,13 @@ def test_a_version_2_blend_still_opens(files):
     assert [rig.motionloom_rig.parts[part].bone for part in ("Left Arm", "Left Toe")] == ["lShldrBend", ""]
     ops.generate(seconds=2)
     assert np.ptp(heads(rig, [1, 60], ["hip"]), axis=0).max() > 0.5
+
+
+def test_a_version_3_blend_still_opens(files):
+    bpy.ops.wm.open_mainfile(filepath=str(files / "version_3" / "model.blend"))
+    scene, rig = bpy.context.scene, bpy.context.view_layer.objects.active
+    moves, (step,) = scene.motionloom_models.active.moves, scene.motionloom_direct.entries
+    assert [(move.name, move.use, move.weight) for move in moves] == [("lunge", False, 1), ("squat", True, 2)]
+    assert (step.label, step.lasts) == ("lunge", "once")
+    ops.generate(seconds=10)
+    assert [marker.name for marker in rig.animation_data.action.pose_markers] == ["Loom: squat"]

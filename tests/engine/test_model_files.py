@@ -51,6 +51,23 @@ def test_version_2_still_opens(files):
     assert np.allclose(point(made, "foot_l"), point(made, "ik_foot_L"), atol=1e-4)
 
 
+def test_a_model_of_the_first_release_predicts_and_follows_a_path(files, routine):
+    future = motionloom.load(files / "version_1" / "structured.loom").predict(routine[520:600], 6)
+    assert np.abs(point(future, "Hips")[:15] - point(routine[600:615], "Hips")).max() < 0.05
+    assert np.ptp(point(future[90:], "Hips")[:, 1]) > 0.1
+    angles = np.linspace(0, np.pi / 2, 30)
+    arc = 4 * np.column_stack([1 - np.cos(angles), 0 * angles, np.sin(angles)])
+    hips = point(motionloom.load(files / "version_1" / "walker.loom").generate(path=arc), "Hips")
+    assert np.abs(np.hypot(hips[:, 0] - 4, hips[:, 2]) - 4).max() < 0.2
+    assert hips[-1, [0, 2]] == pytest.approx([4, 4], abs=0.2)
+
+
+def test_version_3_still_opens(files):
+    model = motionloom.load(files / "version_3" / "moves.loom")
+    assert [(move.name, move.weight) for move in model.moves] == [("lunge", 1), ("squat", 2)]
+    assert set(repetitions(model.generate(script="squat 6 s"))) == {"b"}
+
+
 def pickled(header, members):
     array = io.BytesIO()
     np.save(array, np.array([{}], dtype=object))

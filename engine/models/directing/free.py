@@ -18,7 +18,7 @@ from .performing import Vary, perform
 from .search import Goal, Taste, Walkers, search
 
 _FREE = Taste(whim=1.0, wear=2.0, wear_seconds=np.inf, impatience=1.0, hops=3000, narrowest=24)
-_DIRECTED = Taste(whim=1.5, wear=1.5, wear_seconds=12.0, impatience=0.0, hops=30_000, narrowest=100)
+_DIRECTED = Taste(whim=1.5, wear=1.5, wear_seconds=12.0, impatience=0.0, hops=22_000, narrowest=64)
 _SURPRISE = {"exploring": 0.2, "sample": 1.0, "likely": 2.0}  # for each nat of an allowed step
 _RARITY = 1.0  # the cost of a second of a move that is wanted e times less, where moves are not drawn
 _AHEAD_SECONDS, _KEPT_SECONDS = 6.0, 4.0  # of each search, for motion without end

@@ -113,7 +113,11 @@ class MotionGraph:
     def moves(self, frames: Ints, count: int) -> tuple[Complexes, Floats]:
         """How far each frame's take goes and turns in the next `count`, seen from that frame."""
         (places, headings), ends = self.track, np.minimum(frames + count, self.lasts[frames])
-        return (places[ends] - places[frames]) * np.exp(-1j * headings[frames]), headings[ends] - headings[frames]
+        return (places[ends] - places[frames]) * self._unturns[frames], headings[ends] - headings[frames]
+
+    @cached_property
+    def _unturns(self) -> Complexes:
+        return np.exp(-1j * self.track[1])
 
     @cached_property
     def width(self) -> float:

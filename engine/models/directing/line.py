@@ -34,14 +34,16 @@ class Line:
         steps = np.diff(self._places)
         angles = _rounded(np.tile(steps, 3))[len(steps) : 2 * len(steps) + 1] if looping else _rounded(steps)
         self._angles = angles if looping else np.append(angles, angles[-1])
+        self._ways = np.exp(1j * self._angles)
 
     def way(self, along: Floats) -> Complexes:
-        return np.exp(1j * np.interp(self._within(along), self._distances, self._angles))
+        ways = self._read(self._ways, self._within(along))
+        return ways / np.abs(ways)
 
     def place(self, along: Floats) -> Complexes:
         along = self._within(along)
-        beyond = along - np.clip(along, 0, self.length)
-        return np.interp(along, self._distances, self._places) + beyond * self.way(along)
+        beyond = np.minimum(along, 0) * self._ways[0] + np.maximum(along - self.length, 0) * self._ways[-1]
+        return self._read(self._places, along) + beyond
 
     @property
     def turn(self) -> float:
@@ -56,6 +58,12 @@ class Line:
         return np.sqrt(
             curves.limit_slope(squares, 2 * _BRAKING * spacing / self._stature, self.looping)
         ).tolist(), spacing
+
+    def _read(self, table: Complexes, along: Floats) -> Complexes:
+        """The samples are evenly spaced, so there is no need for `np.interp`'s search."""
+        rows = np.minimum(np.maximum(along / self._distances[1], 0), len(table) - 1)
+        firsts = np.minimum(rows.astype(int), len(table) - 2)
+        return table[firsts] + (rows - firsts) * (table[firsts + 1] - table[firsts])
 
     def _within(self, along: Floats) -> Floats:
         return along % self.length if self.looping else along

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Complexes, Floats, Ints
 from ...maths import curves
+from ...motion import rotations
 from .gaits import LONGEST_STRIDE, TRAVELLING, stride_cost
 from .graph import MotionGraph
 from .line import Line
@@ -45,20 +46,21 @@ class FollowPath(Goal):
     def judge(self, time: int, count: int, entries: Ints, walkers: Walkers) -> tuple[Walkers, Floats]:
         graph, line, before = self._graph, self._line, walkers.along
         size, seconds, steady = graph.stature, count / graph.database.fps, graph.steady[entries]
-        along = before + ((walkers.places - line.place(before)) / line.way(before)).real
+        way = line.way(before)
+        along = before + ((walkers.places - line.place(before)) * way.conj()).real
         along = np.where(steady, before + walkers.strides * graph.paces[entries] * size * seconds, along)
-        places = np.where(steady, line.place(along), walkers.places)
-        aside = np.abs(places - line.place(along)) / size
+        on_line, onward = line.place(along), line.way(along)
+        places = np.where(steady, on_line, walkers.places)
+        aside = np.abs(places - on_line) / size
 
-        ahead = graph.moves(np.minimum(walkers.frames, graph.lasts[entries] - count), round(0.6 * graph.database.fps))[
-            0
-        ]
-        wanted = np.where(steady, line.way(along), line.place(along + _LOOK_AHEAD * size) - places)
+        reached = np.minimum(walkers.frames, graph.lasts[entries] - count)
+        ahead, _ = graph.moves(reached, graph.database.frames_in(0.6))
+        wanted = np.where(steady, onward, line.place(along + _LOOK_AHEAD * size) - places)
         going = np.where(steady, graph.bearings[entries], ahead) * np.exp(1j * walkers.headings)
         misses = np.angle(wanted * np.conj(going)) * np.where(steady, 1, curves.ease(np.abs(ahead) / size, 0.05, 0.3))
         helped = np.clip(_WARP_GAIN * misses, -_WARP_A_SECOND, _WARP_A_SECOND)
         warps = np.where(steady, misses, helped * seconds)
-        swerves = np.angle(np.exp(1j * misses) * line.way(before) / line.way(along))  # beyond the path's own turn
+        swerves = rotations.wrap(misses + np.angle(way * onward.conj()))  # beyond the path's own turn
         turning = np.where(steady, 4 * swerves**2 / seconds, _WARP * (helped / _WARP_A_SECOND) ** 2 + 4 * misses**2)
         costs = (aside / _ASIDE) ** 2 + ((self._due[time] - along) / size / _BEHIND) ** 2 + turning
         return replace(walkers, places=places, headings=walkers.headings + warps, along=along), costs * seconds

@@ -92,7 +92,7 @@ def search(
 ) -> Found:
     """It may jump at `times`, from 0 to its end."""
     database, length = graph.database, int(times[-1])
-    width = int(np.clip(taste.hops // len(times), taste.narrowest, 15 * taste.narrowest))
+    width = int(np.clip(taste.hops // len(times), taste.narrowest, 20 * taste.narrowest))
     blocks = np.arange(len(database)) // max(database.frames_in(_BLOCK_SECONDS), len(database) // _MOST_BLOCKS)
     wears, placed = ~graph.cyclic, any(goal.places for goal in goals)
 
