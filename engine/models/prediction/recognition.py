@@ -19,6 +19,7 @@ DEFAULT_THRESHOLD = 0.02  # the paper's theta
 _EXPECTED_KEY_RADII = 0.5  # how much farther the key that the grammar expects may be, and still win
 _ASTRAY_RADII = 1.5  # how much nearer another template must be, to give up on those from the last key
 _MISFIT = 3.0  # times the best template's cost
+_SHARPNESS = 1.0  # the further cost at which a template is e times less likely
 _UNREACHABLE = 1e6
 
 
@@ -121,7 +122,7 @@ class StructuredRecogniser(Recogniser):
         """The state, less its history if that explains nothing seen, and equation 13 for each template."""
         assert self._totals is not None
         costs = self._totals.min(1)
-        likelihoods = template_likelihoods(costs)
+        likelihoods = template_likelihoods(costs) * np.exp((costs.min() - costs) / (_SHARPNESS * self._radius))
         grammar = [self._vlmm.probability(self.state, key) for key in self._to_keys[self._templates].tolist()]
         posteriors = likelihoods * grammar * self._model.template_probabilities[self._templates]
         # Equation 14 is so flat that the threshold alone would let a sure grammar outvote what is plainly seen.

@@ -1,0 +1,1 @@
+"""Keeping time: the beat of the takes, and playing them to another."""
