@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .errors import LoomError
     from .formats.keypoints import read_tracks, write_tracks
     from .formats.labels import read_labels, write_labels
+    from .formats.sounds import read_music
     from .formats.takes import read, write
     from .models.duet.reactor import Reactor
     from .models.gestures.key_poses import KeyPoses
@@ -26,9 +27,11 @@ if TYPE_CHECKING:
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .motion.skin import Skin
+    from .music.music import Music
+    from .music.tracking import hear
     from .postprocess.root_carrier import put_root_motion
     from .retarget.planning import retarget
-    from .samples import read_sample, read_sample_duets
+    from .samples import read_sample, read_sample_dance, read_sample_duets
 
 __version__ = "0.1.0"
 __all__ = [
@@ -41,6 +44,7 @@ __all__ = [
     "LoomError",
     "Model",
     "Move",
+    "Music",
     "Placement",
     "Predictor",
     "Reactor",
@@ -50,6 +54,7 @@ __all__ = [
     "Span",
     "Tracks",
     "annotate_tracks",
+    "hear",
     "key_poses",
     "learn",
     "learn_duet",
@@ -62,7 +67,9 @@ __all__ = [
     "put_root_motion",
     "read",
     "read_labels",
+    "read_music",
     "read_sample",
+    "read_sample_dance",
     "read_sample_duets",
     "read_tracks",
     "resample",

@@ -8,6 +8,7 @@ MOST_FRAMES = 5_000_000
 MOST_JOINT_FRAMES = 100_000_000
 LARGEST_FILE_BYTES = 2 << 30
 LARGEST_UNPACKED_MODEL_BYTES = 4 << 30
+TEMPOS = 20.0, 400.0  # beats a minute
 
 
 def check_joints(joints: int, depth: int = 0) -> None:

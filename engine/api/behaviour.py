@@ -14,7 +14,9 @@ from ..errors import LoomError, blaming
 from ..formats.files import PathLike
 from ..formats.paths import read_path
 from ..formats.records import from_record
+from ..formats.sounds import read_music
 from ..models import behaviour
+from ..models.beat.rhythm import keeps_time, rhythm_of
 from ..models.behaviour import BehaviourModel, GrammarModel
 from ..models.database import build_database
 from ..models.directing.director import Direction, direct
@@ -32,6 +34,7 @@ from ..motion.ground import AXES, Placement, nearest_axis
 from ..motion.hierarchy import given_skeleton
 from ..motion.labels import Label
 from ..motion.skeleton import Skeleton, is_marker_body
+from ..music.music import Music
 from ..postprocess.root_carrier import put_root_motion
 from ..reporting import Progress, no_progress
 from ..retarget.fitting import Fit
@@ -107,6 +110,16 @@ class Model(Stored):
         """What the takes are short of, and what to record next, or nothing."""
         return advice(self.learned, self.method == "structured" and self.settings.moves != 1)
 
+    @property
+    def tempo(self) -> float:
+        """The takes' beats a minute, or 0 where they keep no steady beat."""
+        return rhythm_of(self.learned.database).tempo if keeps_time(self.learned.database) else 0.0
+
+    def with_tempo(self, tempo: float | None) -> "Model":
+        """A copy that counts about this many beats a minute in its takes, as `learn(tempo=...)` would."""
+        settings, database = replace(self.settings, tempo=tempo), replace(self.learned.database, tempo=tempo or 0.0)
+        return Model(settings, replace(self.learned, database=database))
+
     def bouts(self) -> tuple[Bout, ...]:
         """Where each move is performed in the takes."""
         return list_bouts(self.learned)
@@ -147,6 +160,7 @@ class Model(Stored):
         path: ArrayLike | PathLike | None = None,
         script: Script = (),
         weights: Mapping[str, float] | None = None,
+        music: Music | PathLike | None = None,
         onto: Clip | Skeleton | Fit | None = None,
         bone_map: Mapping[str, str] | None = None,
         progress: Progress = no_progress,
@@ -156,24 +170,27 @@ class Model(Stored):
 
         `path` is (points, 3), or a CSV file. `script` is such as "jog 4 s, squat 3 s", or pairs of those.
         `weights` make moves rarer or commoner, by name: 0 bans one, and 1 is as in the takes.
+        `music`, a sound file or what `read_music` gives, sets the beat and, unless something else does, the length.
         With `onto`, the result is on that skeleton, as `retarget` would put it, and the path is in its world.
         """
         chosen, fit = GenerateSettings(seconds=seconds, seed=seed, **settings), self.plan(onto, bone_map)
-        direction = self._direction(path, script, fit)
+        heard = read_music(music) if isinstance(music, str | os.PathLike) else music
+        direction = replace(self._direction(path, script, fit), music=heard)
         if chosen.speed and fit:
             chosen = replace(chosen, speed=chosen.speed / fit.scale)
         learned = self.with_moves(weights=weights).learned if weights else self.learned
-        searched = path is not None or bool(direction.script or chosen.speed) or isinstance(learned, StructuredModel)
+        directed = path is not None or bool(direction.script or chosen.speed or chosen.bpm or heard)
+        searched = directed or isinstance(learned, StructuredModel)
         chosen.notice_what_is_unused(self.method, searched, path is not None)
         made = (
             direct(learned, direction, chosen, start, progress)
             if searched
             else behaviour.generate(learned, chosen, start, progress)
         )
-        clip = replace(as_given(made), moves=made.moves)
+        clip = replace(as_given(made), moves=made.moves, beats=made.beats)
         if fit:
             moved = fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
-            clip = replace(moved, speed=clip.speed * fit.scale, moves=clip.moves)
+            clip = replace(moved, speed=clip.speed * fit.scale, moves=clip.moves, beats=clip.beats)
         if chosen.root_motion in ("takes", "none"):
             return clip
         return put_root_motion(clip, chosen.root_motion, self._up_axis(fit), chosen.loop)
@@ -291,6 +308,7 @@ class Model(Stored):
         facts["labels"] = ", ".join(self.labels)
         facts |= {f"take {clip.name}": str(clip) for clip in self.clips}
         facts |= self.learned.findings() | ({"moves": len(self.moves)} if self.method == "structured" else {})
+        facts |= {"tempo": tempo} if (tempo := self.tempo) else {}
         facts |= {"states": 0, "longest memory": 0, "epsilon": 0.0}
         if isinstance(self.learned, GrammarModel):
             vlmm = self.learned.vlmm
@@ -316,7 +334,8 @@ class Model(Stored):
         memory = (
             f" and a memory of {facts['longest memory']}" if facts["states"] and self.method != "structured" else ""
         )
-        return f"{count} {name}{memory}, from {facts['seconds']:.0f} s in {takes}"
+        beat = f", at {facts['tempo']:.0f} beats a minute" if "tempo" in facts else ""
+        return f"{count} {name}{memory}, from {facts['seconds']:.0f} s in {takes}{beat}"
 
     def spans(self) -> list[Span]:
         """How the takes were cut up."""

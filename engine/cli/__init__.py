@@ -4,7 +4,7 @@ import argparse
 import gc
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from .. import __version__
 from ..errors import LoomError
@@ -30,6 +30,9 @@ from . import (
     render,
     track,
 )
+
+if TYPE_CHECKING:
+    from ..formats.sounds import Decoder
 
 _COMMANDS = (
     demo,
@@ -59,8 +62,8 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
+def main(arguments: Sequence[str] | None = None, decoder: "Decoder | None" = None) -> int:
+    """Run one command and return its exit status. `decoder` reads sound files, in place of soundfile."""
     if arguments is None:  # the process is ours, and collecting less often saves a twentieth of a short command
         gc.set_threshold(100_000)
     parser = _Parser(prog="motionloom", description="Learn how someone moves, and make new motion like it.")
@@ -71,7 +74,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # With no abbreviations, a later flag can never change what an existing script means.
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, decoder=decoder)
     try:
         options = parser.parse_args(arguments)
     except SystemExit as stop:

@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--count", type=int, default=1, metavar="K", help="make K variations, OUT_1 to OUT_K, on successive seeds"
     )
     common.add_direction_options(parser)
+    parser.add_argument("--music", type=Path, metavar="FILE", help="dance to this WAV, FLAC, OGG or MP3 file")
     common.add_weight_option(parser)
     common.add_retarget_options(parser)
     common.add_settings(parser, GenerateSettings)
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
+    from ..formats.sounds import decode, read_music
     from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, GenerateSettings)
@@ -31,6 +33,7 @@ def run(options: argparse.Namespace) -> None:
     for path in paths:
         common.refuse_to_replace(path, [options.onto] if fit else [])
     asked = {"path": options.path, "script": options.script, "onto": fit}
+    asked["music"] = options.music and read_music(options.music, options.decoder or decode)
     model = model.with_moves(weights=dict(options.weight)) if options.weight else model
     for index, path in enumerate(paths):
         seed = options.seed + index
@@ -38,4 +41,6 @@ def run(options: argparse.Namespace) -> None:
             clip = model.generate(**settings | asked | {"seed": seed}, progress=progress)
         write(clip, path)
         speed = f", speed {clip.speed:.3g} a second" if options.loop and clip.speed else ""
-        print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}{speed}")
+        beats = clip.beats
+        tempo = f", {60 * (len(beats) - 1) / (beats[-1] - beats[0]):.0f} beats a minute" if len(beats) > 1 else ""
+        print(f"{path}: {clip.seconds:.1f} s at {clip.fps:g} fps, seed {seed}{speed}{tempo}")

@@ -1,10 +1,11 @@
-"""Say what a take holds, who is in some tracks, or what a model learned."""
+"""Say what a take holds, who is in some tracks, what beat some music has, or what a model learned."""
 
 import argparse
 import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..api.formats import SOUND_SUFFIXES
 from ..errors import LoomError
 from . import common
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a take, 2D tracks, or a .loom file")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a take, 2D tracks, music, or a .loom file")
     parser.add_argument(
         "--plot",
         nargs="?",
@@ -30,7 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     if options.onto is None and (options.save_map or options.map or options.map_file):
         raise LoomError("a bone map is between two skeletons. Give --onto too.")
-    facts = _model_facts(options) if options.file.suffix.lower() == ".loom" else _take_facts(options)
+    kinds = {".loom": _model_facts} | dict.fromkeys(SOUND_SUFFIXES, _music_facts)
+    facts = kinds.get(options.file.suffix.lower(), _take_facts)(options)
     if options.json:
         print(json.dumps(facts, indent=2))
         return
@@ -51,6 +53,16 @@ def _model_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
     picture = Path(options.plot or options.file.with_suffix(".png"))
     plot_model(model.learned, model.method, picture)
     return facts | {"plot": str(picture)}
+
+
+def _music_facts(options: argparse.Namespace) -> dict[str, str | int | float]:
+    from ..formats.sounds import decode, read_music
+
+    if options.plot is not None or options.onto:
+        raise LoomError(f"{options.file}: music has no plot and no skeleton. Leave out those options.")
+    music = read_music(options.file, options.decoder or decode)
+    facts = {"seconds": music.seconds, "tempo": music.tempo, "beats": len(music.beats), "beats in a bar": music.bar}
+    return facts | {"first downbeat": float(music.beats[music.downbeat])}
 
 
 def _take_facts(options: argparse.Namespace) -> dict[str, str | int | float]:

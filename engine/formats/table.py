@@ -29,6 +29,7 @@ FORMATS = {
     ".json": Format("keypoints", "channels", "read_channels", "encode_channels"),
 }
 BLENDER_SUFFIXES = (".fbx", ".glb", ".gltf")  # read by Blender's own importers
+SOUND_SUFFIXES = (".wav", ".flac", ".ogg", ".mp3")
 
 
 def readable() -> str:

@@ -20,7 +20,11 @@ _CANDIDATES = 3
 class Periodic:
     rounds: list[Floats]  # for each signal, how many rounds lie behind each sample. Whole numbers are one same moment
     fits: list[Floats]  # and how strongly each sample shows the pattern, where 1 is as usual
-    share: float  # of the signals' variance that the pattern explains
+
+    @property
+    def rate(self) -> float:
+        """The usual frequency."""
+        return float(np.median(np.concatenate([np.diff(own) for own in self.rounds])))
 
 
 def find_periodic(signals: list[Floats], lowest: float, highest: float, window: int) -> Periodic:
@@ -43,6 +47,7 @@ def find_periodic(signals: list[Floats], lowest: float, highest: float, window: 
     clearest = int((combs.max(1) * np.minimum(lengths, window)).argmax())
     first = signals[clearest][:window]
     pattern = _waves(first, tried[clearest][0] * np.arange(len(first))).mean(0)
+    best, waves = [], []
     for again in range(_ROUNDS):
         best = [
             max((_align(signal, rate, pattern) for rate in rates[: 1 if not again else None]), key=lambda own: own[1])
@@ -52,7 +57,16 @@ def find_periodic(signals: list[Floats], lowest: float, highest: float, window: 
         pattern = np.concatenate(waves).mean(0)
     power = float((np.abs(pattern) ** 2).sum()) + 1e-12
     fits = [(own * pattern.conj()).real.sum((1, 2)) / power for own in waves]
-    return Periodic([own for own, _ in best], fits, 2 * power / signals[0].shape[1])
+    return Periodic([own for own, _ in best], fits)
+
+
+def pattern_share(signals: list[Floats], rounds: list[Floats], sigma: float) -> float:
+    """The share of their variance that one pattern explains, at frequencies that are smoothed over `sigma` samples."""
+    waves = []
+    for signal, own in zip(signals, rounds, strict=True):
+        even = np.linspace(own[0], own[-1], len(own))
+        waves.append(_waves(signal, even + curves.smooth(own - even, sigma)).sum(0))
+    return float(2 * (np.abs(np.sum(waves, 0) / sum(map(len, signals))) ** 2).sum(0).mean())
 
 
 def _comb(signal: Floats, rates: Floats, window: int) -> Floats:

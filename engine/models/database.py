@@ -84,6 +84,7 @@ class MotionDatabase:
     words: tuple[str, ...] = ()  # the takes' labels
     labelled: Flags = field(default_factory=lambda: np.zeros((0, 0), bool))  # (frames, words)
     sways: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # for game clips: see `clips.find_sways`
+    tempo: float = 0.0  # about how many beats a minute the user says that the takes have
 
     def __post_init__(self) -> None:
         frames = self.takes[-1].stop
@@ -168,7 +169,7 @@ def build_database(
         takes += [replace(take, start=take.start + total, stop=take.stop + total, mirrored=True) for take in takes]
         prepared += mirror(prepared, settings.up_axis)
     chosen = None if as_given else speeds_by_take(speeds or {}, [clip.name for clip in clips])
-    database = study_takes(takes, prepared, settings, chosen)
+    database = replace(study_takes(takes, prepared, settings, chosen), tempo=settings.tempo or 0.0)
     own = [[other_side(label) if take.mirrored else label for label in by_take[take.source]] for take in takes]
     if not (words := vocabulary(own)):
         return database

@@ -90,7 +90,7 @@ class SegmentModel(WalkedModel):
             # that leaves the group's Gaussian as it is.
             if (freedom := self._freedom(group)) < 1:
                 member = members[walk.choose(fitness(walk.token))]
-                span = self.stretches.starts[member], self.stretches.stops[member]
+                span = int(self.stretches.starts[member]), int(self.stretches.stops[member])
                 own = trace(self.database, *span, group.points).vector - group.pca.mean
                 shape, (entry, exit_) = np.sqrt(1 - freedom**2) * own + freedom * shape, features[list(span)]
                 plays[member] += 1

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..errors import LoomError
+from ..limits import TEMPOS
 from .methods import METHODS
 from .setting_rules import Settings, choice, number, rules_of, switch
 
@@ -150,6 +151,13 @@ class LearnSettings(Settings):
         methods=_STRUCTURED,
         tip="How many moves to find. 1 finds none",
     )
+    tempo: float | None = number(
+        None,
+        float,
+        *TEMPOS,
+        "about how many beats a minute the takes have, where the found tempo is doubled, halved or missing",
+        tip="About how many beats a minute the takes have",
+    )
     mirror: bool = switch(False, "also learn every take mirrored, so that a left turn teaches a right one")
     seed: int = _seed("the seed of the quantiser")
 
@@ -221,6 +229,23 @@ class GenerateSettings(Settings):
     rest_at_ends: bool = switch(
         True, "along a path: start from rest and come to rest", place="main", label="Start and Stop"
     )
+    bpm: float | None = number(
+        None,
+        float,
+        *TEMPOS,
+        "the result's tempo, in beats a minute (default: the takes' own)",
+        place="main",
+        label="Tempo",
+        widget={
+            "default": 0,
+            "min": 0,
+            "step": 100,
+            "precision": 1,
+            "options": {"SKIP_SAVE"},
+            "description": "Beats a minute. 0 is as in the takes",
+        },
+    )
+    keep_beat: bool = switch(True, "where the takes have a steady beat, keep it through every join")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -228,6 +253,9 @@ class GenerateSettings(Settings):
             raise LoomError(
                 f"a result in place has no root motion to put on the {self.root_motion}. Choose one of the two."
             )
+
+        if self.bpm and not self.keep_beat:
+            raise LoomError("a result that does not keep the beat has no tempo. Leave out one of the two.")
 
     def notice_what_is_unused(self, method: str, searched: bool, path: bool, within_a_take: bool = False) -> None:
         """A result is `searched` for among the takes' own frames, or else made up by its method."""
@@ -239,9 +267,10 @@ class GenerateSettings(Settings):
             (
                 not within_a_take,
                 "the rest of the take decides that",
-                ["from_take_start", "in_place", "root_motion", "fps"],
+                ["from_take_start", "in_place", "root_motion", "fps", "bpm", "keep_beat"],
             ),
             (searched or method in ("structured", "segments"), f"the {method} method does not vary", ["variation"]),
+            (searched, f"the {method} method keeps a beat only when it is given one", ["keep_beat"]),
             (searched or method != "autoregressive", "the autoregressive method makes no choices", ["mode", "explore"]),
         ):
             if not applies:

@@ -30,6 +30,7 @@ class Clip:
     lost: tuple[tuple[int, ...], ...] = ()  # ranges of frames in which tracking was lost, and values are made up
     speed: float = 0.0  # of a loop that travels, even in place: how fast its steps go, in its units a second
     moves: tuple[Label, ...] = ()  # of a result: which of its model's moves it performs, and when
+    beats: tuple[float, ...] = ()  # of a result that keeps time: the seconds of its beats
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)

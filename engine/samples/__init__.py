@@ -8,6 +8,7 @@ from ..motion.clip import Clip
 ROUTINE = Path(__file__).with_name("routine.bvh")
 LABELS = Path(__file__).with_name("routine_labels.csv")  # a row for every repetition
 FACE, HEAD = Path(__file__).with_name("face.csv"), Path(__file__).with_name("head.json")
+DANCE, DRUMS = Path(__file__).with_name("dance.bvh"), Path(__file__).with_name("drums.wav")
 DUETS = Path(__file__).with_name("duets")
 
 
@@ -16,6 +17,13 @@ def read_sample() -> Clip:
     from ..formats.takes import read
 
     return read(ROUTINE)
+
+
+def read_sample_dance() -> Clip:
+    """Four figures of a line dance, at 112 beats a minute. `DRUMS` is a loop of four bars at 124, to dance it to."""
+    from ..formats.takes import read
+
+    return read(DANCE)
 
 
 def read_sample_gestures() -> list[Clip]:

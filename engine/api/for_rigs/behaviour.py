@@ -115,6 +115,7 @@ def generate_for_rigs(
                         channels=clip.channels,
                         name=clip.name,
                         moves=clip.moves,
+                        beats=clip.beats,
                     ),
                     (),
                 )

@@ -14,15 +14,19 @@ from ...motion.clip import Clip
 from ...motion.ground import Placement
 from ...motion.kinematics import joint_transforms
 from ...motion.labels import Label
+from ...music.music import Music
 from ...postprocess.inertialization import Piece, join
 from ...postprocess.loops import LOOP_SEARCH_SECONDS, choose_loop, warn_of_speed
 from ...postprocess.pipeline import postprocess
 from ...postprocess.steering import Route, Steering
 from ...postprocess.stride_warping import lean
 from ...reporting import Progress
+from ..beat.evening import Evened, evened
+from ..beat.metronome import Metronome, in_whole_bars, set_metronome
+from ..beat.rhythm import keeps_time
 from ..behaviour import BehaviourModel
 from ..database import MotionDatabase
-from ..settings import USUAL_SECONDS, GenerateSettings
+from ..settings import LONGEST_SECONDS, USUAL_SECONDS, GenerateSettings
 from .free import grammar_goals, taste_of, varying
 from .gaits import LONGEST_STRIDE, Gaits
 from .graph import MotionGraph
@@ -33,8 +37,9 @@ from .path import FollowPath
 from .performing import keep_lengths, perform
 from .pins import Between, Pin
 from .plan import Plan, Stage, at_pace, gradual, improvised_stages, script_stages
-from .script import Step
+from .script import TO_THE_END, Step
 from .search import Found, Goal, search
+from .tempo import TimedPlan, keep_time
 from .timetable import fit_to_path
 
 _MARKING_TIME = 0.6  # of a step's height, while turning on the spot
@@ -52,6 +57,7 @@ class Direction:
     after: Clip | None = None
     guide: Clip | None = None  # the result is this clip, with `joints` made anew
     joints: tuple[int, ...] = ()
+    music: Music | None = None
 
 
 def direct(
@@ -64,18 +70,32 @@ def direct(
     if loop and (pins or guide):
         raise LoomError("what is made within a take cannot loop. Leave out the loop.")
     fps, rng = guide.fps if guide else settings.fps or database.fps, np.random.default_rng(settings.seed)
+    even, metronome = (None, None) if pins or guide else _timing(model, direction, settings)
+    model, database = (even.model, even.model.database) if even else (model, database)
     parts = part_features(database, direction.joints) if guide else None
     compared = parts[0][:, parts[1]].astype(np.float32) if parts and parts[1].any() else None
     free = not (pins or guide or direction.path is not None or direction.script or database.is_clips)
-    graph = MotionGraph(model, compared, pinned=bool(pins or guide), free=free)
+    graph = MotionGraph(model, compared, pinned=bool(pins or guide), free=free, round_=even.round if even else 0)
     line = _line(graph, direction.path, pins, loop) if direction.path is not None and not guide else None
     seconds = (len(guide) - 1) / fps if guide else settings.seconds
     seconds = (max(round(seconds * fps), 1) + 1) / fps if seconds and pins and not guide else seconds
+    if (
+        direction.music
+        and not (seconds or line)
+        and (not direction.script or any(s.lasts == TO_THE_END for s in direction.script))
+    ):
+        seconds = min(direction.music.seconds, LONGEST_SECONDS)
     # With nothing else to keep to, a loop is best chosen from a longer performance.
-    wanted, chosen_loop = seconds or USUAL_SECONDS, loop and free
+    wanted, chosen_loop = seconds or USUAL_SECONDS, loop and free and not even
     if chosen_loop:
         seconds, settings = wanted + LOOP_SEARCH_SECONDS, replace(settings, loop=False)
-    plan, due = _plan(Gaits(graph), direction, settings, seconds, line, rng)
+    cadence = metronome.rate / even.rhythm.rate if even and metronome else 1.0
+    plan, due = _plan(Gaits(graph), direction, settings, seconds, line, rng, cadence)
+    timely: list[Goal] = []
+    if even and metronome:
+        metronome = replace(metronome, seconds=seconds or plan.seconds)
+        metronome = in_whole_bars(metronome, bool(direction.music or settings.bpm)) if loop else metronome
+        plan, due, timely = keep_time(plan, due, graph, even, metronome, loop)
 
     # Ends are compared on the whole body, whatever part of it is made.
     whole = MotionGraph(model, pinned=True) if parts else graph
@@ -85,7 +105,7 @@ def direct(
     goals: list[Goal] = [
         goal for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length)) if goal
     ]
-    goals += grammar_goals(model, graph, settings, rng, free)
+    goals += timely + grammar_goals(model, graph, settings, rng, free)
     found = search(graph, goals, plan.hops(), taste_of(settings, free), rng, progress)
 
     progress(0.6, "Joining and planting the feet")
@@ -135,8 +155,23 @@ def direct(
     )
     progress(1.0, "Done")
     clip = clip[:-1] if loop and not settings.closing_frame else clip
+    beats = tuple(metronome.ticks.tolist()) if metronome else ()
     moves = _moves_in(graph, frames[np.minimum(played.astype(int), len(frames) - 1)], fps)
-    return replace(clip, name=f"seed {settings.seed}", unit=database.unit, moves=moves)
+    return replace(clip, name=f"seed {settings.seed}", unit=database.unit, moves=moves, beats=beats)
+
+
+def _timing(
+    model: BehaviourModel, direction: Direction, settings: GenerateSettings
+) -> tuple[Evened, Metronome] | tuple[None, None]:
+    """Unless a tempo is asked for, a path or a speed sets the pace of the steps."""
+    if direction.music and (settings.bpm or not settings.keep_beat):
+        raise LoomError("the music sets the beat. Leave out the music, or the other setting of the beat.")
+    unasked = settings.keep_beat and direction.path is None and not settings.speed
+    if not (direction.music or settings.bpm or (unasked and keeps_time(model.database))):
+        return None, None
+    even = evened(model)
+    opening = even.phases[0] / even.round * settings.from_take_start
+    return even, set_metronome(even.rhythm, direction.music, settings.bpm, opening)
 
 
 def _line(graph: MotionGraph, path: Floats, pins: list[Pin], loop: bool) -> Line:
@@ -155,8 +190,9 @@ def _plan(
     seconds: float | None,
     line: Line | None,
     rng: np.random.Generator,
+    cadence: float,
 ) -> tuple[Plan, Floats]:
-    """Also how far along the line it is due at each time."""
+    """Also how far along the line it is due at each time. A tempo has the takes played `cadence` times as fast."""
     graph, within_a_take = gaits.graph, bool(direction.before or direction.guide)
     pace = settings.speed and settings.speed / graph.stature
     if direction.script:
@@ -170,6 +206,7 @@ def _plan(
         stages = improvised_stages(
             gaits, seconds or USUAL_SECONDS, rng, settings.mode == "likely" or settings.from_take_start
         )
+    stages = [replace(stage, pace=stage.pace * cadence) for stage in stages]
     if pace:
         if line and all(stage.seconds for stage in stages):
             raise LoomError("the path and its time already set the speed. Leave out the speed, or the seconds.")
@@ -208,7 +245,9 @@ def _pieces(
     strides = np.where(
         graph.steady[frames], np.clip(wanted / np.maximum(paces, 1e-9), 0, 1.1 * LONGEST_STRIDE), strides
     )
-    if loop and len(phased := in_phase(graph, frames)) != len(frames):
+    if isinstance(plan, TimedPlan) and not track:
+        strides = strides * plan.metronome.motion(plan.seconds_at(np.arange(len(frames))))
+    if loop and not isinstance(plan, TimedPlan) and len(phased := in_phase(graph, frames)) != len(frames):
         warn_of_speed(len(phased) / len(frames), plan.seconds)
         times = np.minimum(np.arange(len(phased)), len(frames) - 1)
         frames, strides, stepping = phased, strides[times], stepping[times]

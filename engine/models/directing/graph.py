@@ -28,12 +28,18 @@ class MotionGraph:
     """Jumps are found when first asked for, so the work follows the search and not the size of the takes."""
 
     def __init__(
-        self, model: BehaviourModel, features: Floats | None = None, pinned: bool = False, free: bool = False
+        self,
+        model: BehaviourModel,
+        features: Floats | None = None,
+        pinned: bool = False,
+        free: bool = False,
+        round_: int = 0,
     ) -> None:
         """Moments are compared on `features`, or else as the model compares them.
 
         Game clips keep to their own courses, unless the result is `pinned` to poses that know nothing of those. A
-        `free` result has nowhere to be, and is searched in longer hops.
+        `free` result has nowhere to be, and is searched in longer hops. Takes that were evened out to one tempo
+        repeat every `round_` frames, which the hop then divides.
         """
         database = self.database = model.database
         self.repertoire, self._features = model.repertoire, database.features if features is None else features
@@ -41,14 +47,18 @@ class MotionGraph:
             database.frames_in(_FREE_HOP_SECONDS if free else _HOP_SECONDS),
             max(take.stop - take.start for take in database.takes) // 3,
         )
-        self.lasts = np.array([take.stop - 1 for take in database.takes])[database.take_indices]
+        if round_:
+            self.hop = min(
+                (n for n in range(2, round_ + 1) if round_ % n == 0), key=lambda n: abs(np.log(n / self.hop))
+            )
+        self._round, self.lasts = round_, np.array([take.stop - 1 for take in database.takes])[database.take_indices]
         self._periods = np.array([take.period for take in database.takes])[database.take_indices]
         self._rounds = np.array([take.start + _LEAD_IN for take in database.takes])[database.take_indices]
         frames, self.cyclic = np.arange(len(database)), self._periods > 0
         self.open = np.where(self.cyclic, frames < self._rounds + self._periods, frames + self.hop <= self.lasts)
         self.weights = self.repertoire.weights[self.repertoire.by_frame] if self.repertoire else np.ones(len(database))
         # Landing on every second or third frame finds a free result's joins in a fraction of the time.
-        spacings = range(1, min(1 + len(database) // _FEW_FRAMES, 3) + 1) if free else [1]
+        spacings = range(1, min(1 + len(database) // _FEW_FRAMES, 3) + 1) if free and not round_ else [1]
         self.landings = frames % max(each for each in spacings if self.hop % each == 0) == 0
         self._choices = _CHOICES // 2 if free else _CHOICES
         self.stature = database.layout.body.stature if database.layout.body else 1.0
@@ -190,6 +200,7 @@ class MotionGraph:
         targets, features = self._targets[key]
         found, gaps = np.full((len(frames), self._choices), targets[0]), np.full((len(frames), self._choices), np.inf)
         count, near = min(self._choices, len(targets)), self.database.frames_in(_NEAR_SECONDS)
+        apart = bool(self._round) and np.diff(targets).min(initial=self._round) > self.hop  # each is a pass of its own
         for rows, squares in squared_distances(self._features[frames], features):
             if self.cyclic.any():
                 own = frames[rows, None]
@@ -198,7 +209,7 @@ class MotionGraph:
                 )
                 squares = np.where(self._changes_clip(own, targets), self.width**2 * (_CHANGE + phases), squares)
                 squares += (self.cyclic[own] & (self.lasts[own] == self.lasts[targets])) * (9 * self.width) ** 2
-            best, true = best_matches(squares, count, shunned=np.abs(targets - frames[rows, None]) < near)
+            best, true = best_matches(squares, count, int(not apart), np.abs(targets - frames[rows, None]) < near)
             found[rows, :count] = targets[best]
             gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + ~true * self.database.space.spread
         return found, gaps

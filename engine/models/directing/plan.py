@@ -80,7 +80,7 @@ def improvised_stages(gaits: Gaits, seconds: float, rng: np.random.Generator, us
         if take.speed or graph.database.is_calm(take) or len(takes) == 1:
             return Stage(
                 mask,
-                seconds if len(takes) == 1 else np.mean(_BOUT_SECONDS) if usual else rng.uniform(*_BOUT_SECONDS),
+                seconds if len(takes) == 1 else sum(_BOUT_SECONDS) / 2 if usual else rng.uniform(*_BOUT_SECONDS),
                 gaits.own_pace(mask),
             )
         return _once(graph, take.start, min(take.length, take.stop - 1 - take.start))

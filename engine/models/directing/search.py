@@ -57,7 +57,7 @@ class Goal:
         return None
 
     def choices(self, walkers: Walkers) -> Iterable[tuple[Ints, Flags]]:
-        """In place of `allowed`, where that differs between walkers: some rows, and the frames that they may play."""
+        """As `allowed`, where that differs between walkers: some rows, and the frames that they may play."""
         return ()
 
     def suggest(self, time: int) -> Ints | None:
@@ -156,6 +156,7 @@ def _options(
     for rows, mask in groups or [(np.arange(len(walkers.frames)), allowed)]:
         if not len(rows):
             continue
+        mask = both if (both := mask & allowed).any() else mask
         entries, costs = graph.options(frames := walkers.frames[rows], mask)
         for more in (more[mask[more]] for more in suggested):
             entries = np.hstack([entries, np.tile(more, (len(rows), 1))])

@@ -46,7 +46,7 @@ def _describe(database: MotionDatabase, frames: Ints) -> str:
     lifts = contacts.clearances / body.stature
     airborne, both = (
         (lifts.min(1) > 0.02).mean(),
-        np.corrcoef(lifts[:, :2].T + 1e-9 * np.arange(len(lifts)))[0, 1] if len(body.legs) > 1 else 1,
+        np.min(np.corrcoef(lifts[:, :2].T + 1e-9 * np.arange(len(lifts)))) if len(body.legs) > 1 else 1,
     )
     signs = {
         "jump": airborne > 0.1 and both > 0.5,

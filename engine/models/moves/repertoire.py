@@ -50,7 +50,7 @@ class Repertoire:
         kept = list(firsts.values())
         kinds = np.array([kept.index(kind) for kind in same.tolist()])
         begins = (np.diff(kinds, prepend=-1) != 0) | (np.diff(takes, prepend=-1) != 0)
-        bouts = (each[begins] for each in (starts, kinds, periods, takes))
+        bouts = starts[begins], kinds[begins], periods[begins], takes[begins]
         return cls(tuple(names[kind] for kind in kept), weights[kept], *bouts, frames)
 
     @cached_property

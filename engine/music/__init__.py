@@ -1,0 +1,1 @@
+"""Music as a dancer hears it: beats, bars and loudness. It knows no bodies."""

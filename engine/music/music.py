@@ -1,0 +1,59 @@
+"""All that a dance needs to know of a recording."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import LoomError
+from ..limits import TEMPOS
+
+LEVEL_RATE = 10.0  # levels a second
+
+
+@dataclass(frozen=True, eq=False)
+class Music:
+    beats: Floats  # rising seconds. Before the first and after the last, they go on at the same tempo
+    seconds: float
+    bar: int = 4  # beats
+    downbeat: int = 0  # the index of a beat that begins a bar
+    levels: Floats = field(default_factory=lambda: np.zeros(0))  # decibels over its usual level, or none if unknown
+
+    @classmethod
+    def of_beats(cls, beats: ArrayLike, seconds: float | None = None, bar: int = 4, downbeat: int = 0) -> "Music":
+        """From beats that were marked. A gap of several beats is filled in."""
+        times = np.unique(given := np.asarray(beats, float))
+        if len(times) < 2 or not np.isfinite(times).all() or times[-1] <= 0:
+            raise LoomError("a tempo needs two beats or more, after the start. Mark more of them.")
+        gaps = np.diff(times)
+        usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(gaps, 4, "reflect"), 9), axis=1)
+        if not TEMPOS[0] <= (tempo := 60 / float(np.median(gaps))) <= TEMPOS[1]:
+            raise LoomError(f"the beats come {tempo:.0f} times a minute. Mark from {TEMPOS[0]:g} to {TEMPOS[1]:g}.")
+        if (gaps < 0.55 * usual).any():
+            at = times[1:][gaps < 0.55 * usual][0]
+            raise LoomError(f"the beat at {at:.2f} s comes too soon after the last. Remove one of the two.")
+        if not (bar >= 1 and 0 <= downbeat < len(given)):
+            raise LoomError("a bar needs a beat or more, and its first must be among those given. Check both.")
+        counts = np.append(0, np.cumsum(np.rint(gaps / usual)))
+        first = int(counts[np.searchsorted(times, given[downbeat])])
+        filled = np.interp(np.arange(counts[-1] + 1), counts, times)
+        return cls(filled, seconds or float(times[-1] + usual[-1]), bar, first)
+
+    @property
+    def tempo(self) -> float:
+        """Beats a minute, on average."""
+        return 60 * (len(self.beats) - 1) / float(self.beats[-1] - self.beats[0])
+
+    def counts(self, times: Floats) -> Floats:
+        """How many beats each time is past the downbeat."""
+        beats, near = self.beats, min(4, len(self.beats) - 1)
+        before = np.minimum(times - beats[0], 0) * near / (beats[near] - beats[0])
+        after = np.maximum(times - beats[-1], 0) * near / (beats[-1] - beats[-1 - near])
+        return np.interp(times, beats, np.arange(len(beats))) + before + after - self.downbeat
+
+    def later(self, seconds: float) -> "Music":
+        """The same music, begun that much later. With negative seconds, its opening is left out."""
+        rows = round(seconds * LEVEL_RATE) * bool(len(self.levels))
+        levels = np.pad(self.levels[max(-rows, 0) :], (max(rows, 0), 0), constant_values=-100)
+        return replace(self, beats=self.beats + seconds, seconds=self.seconds + seconds, levels=levels)
