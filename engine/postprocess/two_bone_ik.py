@@ -12,6 +12,7 @@ from ..motion.rotations import dot, length
 from ..motion.skeleton import Skeleton
 
 _FOLDED = 0.25, 0.15  # of the leg's full length: where letting go begins, and is complete
+_FLIPPED = 0.6  # likewise
 _STRAIGHTEST = 0.997
 _THROUGH_STRAIGHT = 0.2  # radians of correction, by which a knee that was bent backwards is bent forwards
 
@@ -70,6 +71,8 @@ def reach(
         rotations.apply(above_knees, hinges),
         rotations.cross(thighs, shins) / (limbs.full[..., None] / 2) ** 2,
     )
+    # A knee that is bent far backwards is a fault of the capture, and bringing it through straight would throw it.
+    hinges = np.where(((dot(planes, hinges) < 0) & (limbs.spans < _FLIPPED * limbs.full))[..., None], -hinges, hinges)
     axes = rotations.normalise(hinges + 4 * planes * np.maximum(dot(planes, hinges), 0)[..., None])
     after, before = _knee_angles(thighs, shins, axes, np.array([wanted, limbs.spans]))
     # A knee that is bent backwards must come through straight before it can shorten its leg.

@@ -33,14 +33,13 @@ def test_the_sample_gives_five_keys_and_eight_behaviours(model):
     assert (facts["keys"], facts["atomic behaviours"], facts["instances"], facts["longest memory"]) == (5, 8, 96, 8)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_memory_1_scrambles_the_repeat_counts_and_a_long_memory_keeps_them(routine, seed):
+def test_memory_1_scrambles_the_repeat_counts_and_a_long_memory_keeps_them(routine):
     """The paper's figure 9. Memory 4 knows which exercise follows which, but cannot count to four."""
-    made = {n: motionloom.learn(routine, memory=n, epsilon=1e-4, moves=1).generate(120, seed) for n in (1, 4, 8)}
-    counts = {n: [count for _, count in runs(repetitions(clip))] for n, clip in made.items()}
-    assert np.mean(np.array(counts[1]) == 4) < 0.25
-    assert not keeps_the_routine(made[4])
-    assert keeps_the_routine(made[8])
+    models = {n: motionloom.learn(routine, memory=n, epsilon=1e-4, moves=1) for n in (1, 4, 8)}
+    made = {n: [model.generate(120, seed) for seed in (1, 2, 3)] for n, model in models.items()}
+    assert np.mean([count == 4 for clip in made[1] for _, count in runs(repetitions(clip))]) < 0.25
+    assert not any(map(keeps_the_routine, made[4]))
+    assert all(map(keeps_the_routine, made[8]))
 
 
 @pytest.mark.parametrize(

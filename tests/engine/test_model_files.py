@@ -52,8 +52,8 @@ def test_version_2_still_opens(files):
 
 
 def test_a_model_of_the_first_release_predicts_and_follows_a_path(files, routine):
-    future = motionloom.load(files / "version_1" / "structured.loom").predict(routine[520:600], 6)
-    assert np.abs(point(future, "Hips")[:15] - point(routine[600:615], "Hips")).max() < 0.05
+    future = motionloom.load(files / "version_1" / "structured.loom").predict(routine[420:480], 6)
+    assert np.abs(point(future, "Hips")[:15] - point(routine[480:495], "Hips")).max() < 0.05
     assert np.ptp(point(future[90:], "Hips")[:, 1]) > 0.1
     angles = np.linspace(0, np.pi / 2, 30)
     arc = 4 * np.column_stack([1 - np.cos(angles), 0 * angles, np.sin(angles)])

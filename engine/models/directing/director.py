@@ -99,11 +99,11 @@ def direct(
 
     # Ends are compared on the whole body, whatever part of it is made.
     whole = MotionGraph(model, pinned=True) if parts else graph
-    between = Between(whole, pins[0], pins[1], plan.length) if pins else None
+    between = Between(whole, pins[0], pins[1], plan.length, plan.endings) if pins else None
     path = FollowPath(graph, line, due, placed=bool(pins)) if line else None
     going_with = GoWith(database, guide, *parts) if guide and parts else None
     goals: list[Goal] = [
-        goal for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length)) if goal
+        goal for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length, plan.endings)) if goal
     ]
     goals += timely + grammar_goals(model, graph, settings, rng, free)
     found = search(graph, goals, plan.hops(), taste_of(settings, free), rng, progress)

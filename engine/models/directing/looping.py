@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from .graph import MotionGraph
 from .search import Goal, Walkers
 
@@ -10,8 +10,16 @@ _RUN_UP_SECONDS, _SEAM = 2.0, 2.0  # the seam is seen on every round, so it coun
 
 
 class Loop(Goal):
-    def __init__(self, graph: MotionGraph, length: int) -> None:
-        self._graph, self._length, self._origins = graph, length, np.zeros(0, int)
+    def __init__(self, graph: MotionGraph, length: int, endings: Flags) -> None:
+        """`endings` are the frames that it may end with."""
+        self._graph, self._length, self._origins, self._endings = graph, length, np.zeros(0, int), endings
+
+    def begin(self, walkers: Walkers) -> tuple[Walkers, Floats]:
+        """It must begin with something that its last stage can come round to."""
+        frames, costs = walkers.frames, np.zeros(len(walkers.frames))
+        if len(others := np.flatnonzero(~self._endings[frames])) and (self._endings & self._graph.open).any():
+            costs[others] = _SEAM * self._graph.options(frames[others], self._endings)[1].min(1)
+        return walkers, costs
 
     def suggest(self, time: int) -> Ints | None:
         """The run-ups to the frames that the walkers began with."""

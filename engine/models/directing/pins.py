@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from ...errors import LoomError
 from ...maths.banded import FIXED, smoothest
 from ...motion import rotations
@@ -19,6 +19,7 @@ CONTEXT_SECONDS = 0.3
 _POSE, _CONTEXT = 1.5, 0.5  # of a miss as wide as a join
 _PLACE, _HEADING = 0.25, 0.4  # sizes and radians that cost as much
 _FORGETTING_SECONDS = 0.5  # how long the difference from a pinned pose lasts
+_LAST_JOIN_SECONDS = 0.4  # a wide join any nearer to the end has no room to be blended
 _SHUFFLE = 0.35  # sizes a second that anyone can be eased along by
 
 
@@ -60,11 +61,12 @@ class Pin:
 class Between(Goal):
     places = True
 
-    def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int) -> None:
+    def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int, endings: Flags) -> None:
+        """`endings` are the frames that it may end with."""
         database, self._graph, self.first, self.last, self._length = graph.database, graph, first, last, length
         self._leaving, self._arriving = first.misses(graph, -1), last.misses(graph, 1)
         self._size = graph.stature
-        self._best_ends = np.argsort(self._arriving, kind="stable")[:60:3]
+        self._best_ends = np.flatnonzero(endings)[np.argsort(self._arriving[endings], kind="stable")[:60:3]]
         if database.layout.body:
             speed, distance = (
                 1.2 * np.quantile(Gaits(graph).paces(), 0.99) + _SHUFFLE,
@@ -78,7 +80,8 @@ class Between(Goal):
 
     def suggest(self, time: int) -> Ints | None:
         """The run-ups to the frames that arrive best."""
-        if not 0 < (left := self._length - time) < 1.5 * self._graph.database.fps:
+        fps, left = self._graph.database.fps, self._length - time
+        if not min(_LAST_JOIN_SECONDS * fps, self._length / 3) < left < 1.5 * fps:
             return None
         entries = np.maximum(self._best_ends - left, 0)
         return entries[self._graph.lasts[entries] == self._graph.lasts[self._best_ends]]
@@ -97,7 +100,7 @@ class Between(Goal):
             graph.moves(walkers.frames, min(left, graph.database.frames_in(2))),
         )
         ends = np.minimum(walkers.frames + left, graph.lasts[walkers.frames])
-        poses = np.minimum(self._arriving[ends], self._arriving.min() + 3 + 100 * (left < 2 * graph.hop))
+        poses = np.minimum(self._arriving[ends], self._arriving[self._best_ends[0]] + 3 + 100 * (seconds < 2 * _LAST_JOIN_SECONDS))
         away = np.abs(walkers.places + steps * np.exp(1j * walkers.headings) - self.last.place) / self._size
         askew = rotations.wrap(walkers.headings + spins - self.last.heading)
         return (

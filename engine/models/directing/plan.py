@@ -131,6 +131,13 @@ class Plan(Goal):
         """Each frame's, at the takes' own cadence."""
         return np.array([stage.pace / stage.cadence for stage in self.stages])[self.stage_at(np.arange(self.length))]
 
+    @property
+    def endings(self) -> Flags:
+        """The frames that its last stage plays."""
+        last = self.stages[-1]
+        played = self.length - int(self._ends[-2]) if len(self.stages) > 1 else self.length
+        return np.roll(last.mask, played) if last.once else last.mask | np.roll(last.mask, self._graph.hop)
+
     def clock(self, frames: int, lengths: Floats | None = None) -> Floats:
         """The time of each of a result's frames. Each stage keeps its own length, and shares it out by `lengths`."""
         seconds, ends = np.cumsum([0, *(stage.seconds for stage in self.stages)]), np.append(0, self._ends)
