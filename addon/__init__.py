@@ -10,6 +10,7 @@ from . import (
     labels,
     learn,
     moves,
+    music,
     predict,
     react,
     results,
@@ -20,7 +21,22 @@ from . import (
 from .blender import saving
 
 # In the order of their panels.
-_FEATURES = (takes, learn, moves, generate, results, direct, predict, react, labels, keys, video, rig_setup, command)
+_FEATURES = (
+    takes,
+    learn,
+    moves,
+    generate,
+    results,
+    direct,
+    music,
+    predict,
+    react,
+    labels,
+    keys,
+    video,
+    rig_setup,
+    command,
+)
 
 
 def register() -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import bpy
 
+from .assets.sounds import decode
 from .feature import Feature
 
 _handles: list[Any] = []
@@ -12,7 +13,7 @@ _handles: list[Any] = []
 def _run(arguments: list[str]) -> int:
     from ..engine.cli import main
 
-    return main(arguments)
+    return main(arguments, decode)
 
 
 def _attach() -> None:

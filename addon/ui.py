@@ -64,18 +64,18 @@ def hint(layout: Layout, words: str) -> None:
         column.label(text=line, translate=False)
 
 
-def job_button(layout: Layout, operator: str, icon: Any, settings: Any = None) -> Any:
+def job_button(layout: Layout, operator: str, icon: Any, settings: Any = None, but: tuple[str, ...] = ()) -> Any:
     """A panel's main button, which hands the panel's settings to its operator, or its progress bar."""
     row = layout.row()
     row.scale_y = 1.4
     if draw_progress(row, operator):
         return None
-    return hand_over(settings, row.operator(operator, icon=icon))
+    return hand_over(settings, row.operator(operator, icon=icon), but)
 
 
-def hand_over(settings: Any, button: Any) -> Any:
+def hand_over(settings: Any, button: Any, but: tuple[str, ...] = ()) -> Any:
     for name in setting_names(settings) if settings else ():
-        if hasattr(button, name):
+        if hasattr(button, name) and name not in but:
             setattr(button, name, getattr(settings, name))
     return button
 

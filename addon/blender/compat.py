@@ -8,6 +8,7 @@ from ...engine.reporting import notice
 
 Animated = bpy.types.Object | bpy.types.Key
 _HAS_SLOTS = bpy.app.version >= (4, 4, 0)
+RELATIVE_PATHS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
 
 
 def curves_of(action: bpy.types.Action, owner: Animated) -> list[bpy.types.FCurve]:
@@ -106,6 +107,24 @@ def new_strip(track: bpy.types.NlaTrack, action: bpy.types.Action, owner: Animat
     if _HAS_SLOTS and (slot := _slot_for(action, owner)):
         strip.action_slot = slot
     return strip
+
+
+def strips_of(scene: bpy.types.Scene) -> list[Any]:
+    """The sequencer's, with those inside meta strips."""
+    editor: Any = scene.sequence_editor
+    return list(editor.strips_all if _HAS_SLOTS else editor.sequences_all) if editor else []
+
+
+def new_sound_strip(scene: bpy.types.Scene, name: str, path: str, channel: int) -> Any:
+    editor: Any = scene.sequence_editor or scene.sequence_editor_create()
+    return (editor.strips if _HAS_SLOTS else editor.sequences).new_sound(name, path, channel, scene.frame_start)
+
+
+def strip_frames(strip: Any) -> tuple[float, float, float]:
+    """The frames at which its whole content would begin, and those of its two handles."""
+    if hasattr(strip, "content_start"):
+        return strip.content_start - strip.content_trim_start, strip.left_handle, strip.right_handle
+    return strip.frame_start - strip.animation_offset_start, strip.frame_final_start, strip.frame_final_end
 
 
 def refresh_context() -> None:

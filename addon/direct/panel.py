@@ -6,6 +6,7 @@ import bpy
 
 from .. import ui
 from ..generate.properties import options_of as generate_options
+from ..music.properties import options_of as music_options
 from .properties import model_labels, options_of
 
 
@@ -39,6 +40,7 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
             column.prop(general, "speed")
         if options.curve and not general.loop:
             column.prop(general, "rest_at_ends")
+        column.prop(options, "to_music")
         if options.entries:
             buttons = ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
             for step, icon in ((-1, "TRIA_UP"), (1, "TRIA_DOWN")):
@@ -48,9 +50,9 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
         row = layout.row()
         row.scale_y, row.enabled = 1.4, bool(options.curve or options.entries)
         button = row.operator("motionloom.generate", text="Generate as Directed", icon="PLAY")
-        for name in set(ui.setting_names(general)) - {"speed" if options.timed else "seconds"}:
-            setattr(button, name, getattr(general, name))
-        button.advance_seed = True
+        ui.hand_over(general, button, ("speed" if options.timed else "seconds", "bpm")).advance_seed = True
+        if options.to_music:
+            music_options(context.scene).hand_to(button, general.bpm)
         options.hand_to(button)
         if not row.enabled:
             ui.hint(layout, "First draw or choose a path, or write a script.")

@@ -72,6 +72,7 @@ def _is_curve(options: Any, candidate: bpy.types.Object) -> bool:
 class DirectOptions(bpy.types.PropertyGroup):
     curve: PointerProperty(type=bpy.types.Object, poll=_is_curve, name="Path", description="A curve to walk along")
     timed: BoolProperty(name="Set Time", description="Take Generate's Seconds for it, and not the performer's own pace")
+    to_music: BoolProperty(name="To the Music", description="Keep to the beat that is chosen in the Music panel")
     entries: CollectionProperty(type=ScriptStep)
     active_index: IntProperty(name="Step", description="The selected step of the script")
     frame_start: IntProperty(name="From", description="The last frame that is kept before the new ones", default=1)

@@ -17,6 +17,7 @@ from ..blender.refs import Additions, Ref
 from ..direct.properties import DirectionProperties
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
+from ..music.properties import MusicProperties
 from ..results.properties import Origin, present, recipe_of
 from ..rigs import armatures
 from ..settings import advance_seed_property, chosen_settings, model_property
@@ -24,7 +25,7 @@ from ..takes.properties import target_if_rig
 from .properties import GenerateProperties, options_of
 
 
-class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator):
+class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bpy.types.Operator):
     """Key a new performance on the rig, as a new action that starts where the rig stands"""
 
     bl_idname = "motionloom.generate"
@@ -57,15 +58,19 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
             raise LoomError("Only some of these rigs have a root control. Generate for those by themselves.")
         settings = replace(settings, root_motion=carriers.pop())
         targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
-        if not self.properties.is_property_set("seconds") and (self.script or self.path):
+        listening = self.listening(scene.get())
+        if not self.properties.is_property_set("seconds") and (self.script or self.path or listening):
             settings = replace(settings, seconds=None)
         refs, targets = [Ref(rig) for rig in cast], [targets[rig] for rig in cast]
+        contents, edits = model.contents(), model.edits()
+        music = (yield from listening.hear(self, (0.0, 0.1))) if listening else None
         results = yield from self.compute(
             api.generate_for_rigs,
-            (0.0, 0.5),
-            model=model.contents(),
+            (0.1 * bool(music), 0.5),
+            model=contents,
             settings=settings,
-            edits=model.edits(),
+            edits=edits,
+            music=music,
             rigs=tuple(target for target, _ in targets),
             asked=tuple(asked for _, asked in targets),
         )
@@ -89,6 +94,8 @@ class Generate(Job, GenerateProperties, DirectionProperties, bpy.types.Operator)
                 for move in result.clip.moves:
                     markers.add_marker(actions[0][1].get(), first + move.start * fps, move.label)
                 recipe_of(actions[0][1].get()).speed = result.clip.speed * asked.scale
+        if listening:
+            listening.make_heard(scene.get())
         if self.set_range:
             scene.get().frame_end = first + len(results[0].clip) - 1 - settings.loop
         if self.advance_seed:

@@ -9,6 +9,8 @@ from ..rigs import armatures
 from ..settings import advanced_names
 from .properties import options_of
 
+_OTHER_PANELS = "speed", "bpm"  # these are shown in Direct and in Music, and belong to those
+
 
 class GeneratePanel(ui.Sidebar, bpy.types.Panel):
     bl_idname = "MOTIONLOOM_PT_generate"
@@ -33,13 +35,11 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
             "to_nla",
         )
         crowd = len(armatures.selected_rigs(context))
-        if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options):
-            button.property_unset("speed")  # it is shown in Direct, and belongs to that
+        if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options, _OTHER_PANELS):
             button.advance_seed = True  # so that pressing it again gives something new
             if crowd > 1:
                 button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
-                ui.hand_over(options, button).advance_seed = button.crowd = True
-                button.property_unset("speed")
+                ui.hand_over(options, button, _OTHER_PANELS).advance_seed = button.crowd = True
 
 
 class GenerateAdvancedPanel(ui.Advanced, bpy.types.Panel):

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ..maths.knots import fitted_slopes, spline
     from ..models.directing.script import as_steps
     from ..models.duet.pairs import check_counts
+    from ..music.music import Music
     from ..postprocess.root_carrier import put_root_motion
     from ..retarget.target import Target
     from ..retarget.world_space import WorldSpace
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from .for_rigs.duets import learn_duet_model, plan_partner, react_for_rig
     from .for_rigs.labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
     from .for_rigs.lifting import Shot, lift_for_rig, list_people
+    from .for_rigs.music import Marks, Recording, hear_in_scene, scale_tempo
     from .for_rigs.results import Keyable, Learned, MoveEdit, edit_moves, edited_model
     from .for_rigs.takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
     from .keys import key_poses, split_gestures
@@ -51,10 +53,13 @@ __all__ = [
     "Labelled",
     "Labeller",
     "Learned",
+    "Marks",
     "Matches",
     "Model",
     "Move",
     "MoveEdit",
+    "Music",
+    "Recording",
     "Shot",
     "Span",
     "Stand",
@@ -73,6 +78,7 @@ __all__ = [
     "fit_take",
     "fitted_slopes",
     "generate_for_rigs",
+    "hear_in_scene",
     "import_takes",
     "is_contour",
     "key_poses",
@@ -99,6 +105,7 @@ __all__ = [
     "redo_range",
     "rest_clip",
     "retarget_take",
+    "scale_tempo",
     "spline",
     "split_gestures",
     "write_bone_map",

@@ -11,9 +11,9 @@ from ..errors import LoomError, blaming
 from ..music.music import Music
 from ..music.tracking import hear
 from .files import PathLike, read_bytes
+from .table import NO_SOUND
 
 Decoder = Callable[[Path], tuple[Floats, float]]  # to (samples, channels), and their rate
-NO_SOUND = "it is not a sound that can be read. Give a WAV, FLAC, OGG or MP3 file."
 
 
 def decode(path: Path) -> tuple[Floats, float]:

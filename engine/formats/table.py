@@ -30,6 +30,7 @@ FORMATS = {
 }
 BLENDER_SUFFIXES = (".fbx", ".glb", ".gltf")  # read by Blender's own importers
 SOUND_SUFFIXES = (".wav", ".flac", ".ogg", ".mp3")
+NO_SOUND = "it is not a sound that can be read. Give a WAV, FLAC, OGG or MP3 file."
 
 
 def readable() -> str:

@@ -14,6 +14,7 @@ _OFFSETS, _ROUNDS = 32, 3
 _STIFFNESS = 40.0  # slipping by a tenth of a round within one round costs as much as 0.4 rounds that fit well
 _APART = 0.3  # how far a signal's frequency may be from the others', in its logarithm
 _CANDIDATES = 3
+_LEAST_GROUPING = 0.25  # of how rounds differ, beyond what chance explains
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,28 @@ def find_periodic(signals: list[Floats], lowest: float, highest: float, window: 
     return Periodic([own for own, _ in best], fits)
 
 
+def grouped(signals: list[Floats], found: Periodic, sizes: list[int]) -> tuple[Periodic, int]:
+    """Where the rounds themselves differ in a pattern of one of these sizes, that pattern is the round."""
+    tables = []
+    for signal, own in zip(signals, found.rounds, strict=True):
+        whole = np.arange(np.ceil(own[0]), np.floor(own[-1]))
+        times = np.interp(whole[:, None] + np.arange(8) / 8, own, np.arange(len(own)))
+        table = curves.sample(signal, times.ravel()).reshape(len(whole), 8 * signal.shape[1])
+        tables.append((whole.astype(int), table - table.sum(0) / max(len(table), 1)))
+    total, count = sum((table**2).sum() for _, table in tables) + 1e-12, sum(len(whole) for whole, _ in tables)
+    best, least = (found, 1), _LEAST_GROUPING
+    for size in sizes:
+        sums, shifts = np.zeros((size, tables[0][1].shape[1])), []
+        for whole, table in tables:
+            own = (whole % size == np.arange(size)[:, None]) @ table
+            shifts.append(int(np.argmax([(np.roll(own, shift, 0) * sums).sum() for shift in range(size)])))
+            sums += np.roll(own, shifts[-1], 0)
+        if (share := ((sums**2).sum() * size / total - 2 * (size - 1)) / max(count, 1)) > least:
+            rounds = [(own + shift) / size for own, shift in zip(found.rounds, shifts, strict=True)]
+            best, least = (Periodic(rounds, found.fits), size), share + _LEAST_GROUPING / 2
+    return best
+
+
 def pattern_share(signals: list[Floats], rounds: list[Floats], sigma: float) -> float:
     """The share of their variance that one pattern explains, at frequencies that are smoothed over `sigma` samples."""
     waves = []
@@ -93,5 +116,8 @@ def _align(signal: Floats, rate: float, pattern: Complexes) -> tuple[Floats, flo
     slips = (offsets[:, None] - offsets + 0.5) % 1 - 0.5
     path = viterbi(-fits, _STIFFNESS * slips**2, 0 * offsets)
     score = fits[np.arange(len(path)), path].sum() - _STIFFNESS * (slips[path[1:], path[:-1]] ** 2).sum()
-    drift = np.interp(times, starts + 0.5 / rate, curves.smooth(np.unwrap(offsets[path], period=1), 1.5))
+    left, middle, right = (fits[np.arange(len(path)), (path + shift) % _OFFSETS] for shift in (-1, 0, 1))
+    slope, bend = curves.smooth(right - left, 1.5), curves.smooth(2 * middle - left - right, 1.5)
+    between = np.clip(slope / (2 * np.maximum(bend, 1e-9)), -1, 1) / _OFFSETS  # the top of a parabola
+    drift = np.interp(times, starts + 0.5 / rate, curves.smooth(np.unwrap(offsets[path], period=1), 1.5) + between)
     return rate * times + drift, float(score / rate)

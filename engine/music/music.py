@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import LoomError
 from ..limits import TEMPOS
+from ..maths import curves
 
 LEVEL_RATE = 10.0  # levels a second
 
@@ -21,9 +22,14 @@ class Music:
     levels: Floats = field(default_factory=lambda: np.zeros(0))  # decibels over its usual level, or none if unknown
 
     @classmethod
-    def of_beats(cls, beats: ArrayLike, seconds: float | None = None, bar: int = 4, downbeat: int = 0) -> "Music":
-        """From beats that were marked. A gap of several beats is filled in."""
-        times = np.unique(given := np.asarray(beats, float))
+    def of_beats(
+        cls, beats: ArrayLike, seconds: float | None = None, downbeats: ArrayLike = (), precision: float = 0.0
+    ) -> "Music":
+        """From beats that were marked, in seconds. A gap of several beats is filled in.
+
+        `downbeats` are any of them that begin a bar. Times that were rounded to a `precision` are evened out again.
+        """
+        times = np.unique(np.asarray(beats, float))
         if len(times) < 2 or not np.isfinite(times).all() or times[-1] <= 0:
             raise LoomError("a tempo needs two beats or more, after the start. Mark more of them.")
         gaps = np.diff(times)
@@ -33,12 +39,16 @@ class Music:
         if (gaps < 0.55 * usual).any():
             at = times[1:][gaps < 0.55 * usual][0]
             raise LoomError(f"the beat at {at:.2f} s comes too soon after the last. Remove one of the two.")
-        if not (bar >= 1 and 0 <= downbeat < len(given)):
-            raise LoomError("a bar needs a beat or more, and its first must be among those given. Check both.")
         counts = np.append(0, np.cumsum(np.rint(gaps / usual)))
-        first = int(counts[np.searchsorted(times, given[downbeat])])
         filled = np.interp(np.arange(counts[-1] + 1), counts, times)
-        return cls(filled, seconds or float(times[-1] + usual[-1]), bar, first)
+        even = np.polyval(np.polyfit(counts, times, 1), np.arange(len(filled)))
+        filled = np.clip(even + curves.smooth(filled - even, 2.0), filled - precision / 2, filled + precision / 2)
+        firsts = np.unique(np.interp(np.asarray(downbeats, float), times, counts).round().astype(int))
+        apart = int(np.median(np.diff(firsts))) if len(firsts) > 1 else 4
+        bar = 3 if apart % 3 == 0 and apart % 4 else 4
+        return cls(
+            filled, seconds or float(times[-1] + usual[-1]), bar, int(np.bincount(firsts % bar, minlength=1).argmax())
+        )
 
     @property
     def tempo(self) -> float:

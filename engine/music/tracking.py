@@ -15,7 +15,8 @@ _WINDOW_SECONDS, _TEMPOS = 8.0, np.geomspace(55, 220, 140)
 _USUAL_TEMPO, _OCTAVES = 120.0, 1.0  # what listeners tap, and how widely they differ
 _DRIFT = 150.0  # a change of tempo by 5% within a second costs as much as 0.4 s of a perfect beat
 _TIGHTNESS = 200.0
-_LEAST_CLARITY, _CHANCE = 0.06, 0.3  # of the onsets' autocorrelation; chance falls with the root of the seconds
+_LEAST_CLARITY, _CHANCE = 0.09, 0.3  # of the onsets' autocorrelation; chance falls with the root of the seconds
+_FAINTEST_ONSETS = 0.06  # a hum flutters regularly too, but by a tenth as much as music does
 _BASS_BANDS = 4
 
 
@@ -35,10 +36,16 @@ def hear(samples: ArrayLike, rate: float) -> Music:
     onsets = rises.mean(1)
     onsets = curves.smooth(onsets - curves.smooth(onsets, 0.2 * RATE), 1.0)
     periods, clarity = _periods(onsets)
-    if clarity < _LEAST_CLARITY + _CHANCE / np.sqrt(seconds):
+    if onsets.std() < _FAINTEST_ONSETS or clarity < _LEAST_CLARITY + _CHANCE / np.sqrt(seconds):
         raise LoomError("no steady beat can be heard in it. Choose music with a clear beat, or give a tempo.")
     frames = _beats(onsets / onsets.std(), periods)
     return Music(_times(onsets, frames), seconds, *_bars(powers, frames), levels)
+
+
+def levels_of(samples: ArrayLike, rate: float) -> Floats:
+    """As `Music.levels`, of any sound."""
+    sound = _mono(np.asarray(samples, np.float32))
+    return _levels(band_powers(sound - sound.mean(), rate)) if len(sound) > rate / LEVEL_RATE else np.zeros(0)
 
 
 def _mono(samples: Floats) -> Floats:

@@ -13,7 +13,9 @@ import pytest
 import motionloom
 
 # A folder imports only from those before it, and from the small shared modules at the engine's top.
-ENGINE = "maths motion body capture rig formats postprocess retarget models video plots evaluate measure api jobs cli"
+ENGINE = (
+    "maths music motion body capture rig formats postprocess retarget models video plots evaluate measure api jobs cli"
+)
 SHARED = {"arrays", "errors", "lazy", "limits", "reporting", "samples", "__version__"}
 ADDON = "blender rigs actions assets"  # the features stand on these
 FOR_THE_ADDON = {"api", "jobs", "cli", "motion", "rig"}  # the last two are the data types

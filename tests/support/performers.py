@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import Clip, Skeleton
+from motionloom.motion.kinematics import world_transforms
 
 
 def point(clip, name):
@@ -85,3 +86,15 @@ def walker(legs=4, seconds=10.0, seed=0):
     translations = np.tile(skeleton.offsets, (len(time), 1, 1))
     translations[:, 0] = np.column_stack([0 * time, height, stride * cycles])
     return Clip(30.0, skeleton, turns, translations, name=f"walker{seed}")
+
+
+def footfalls(clip):
+    """The seconds at which a heel or a toe of the sample's humanoid comes down to within 4 mm of the floor."""
+    (turns, points), times, falls = world_transforms(clip), np.arange(0, len(clip) - 1, 0.05), []
+    for side in ("Left", "Right"):
+        joint = clip.skeleton.index(f"{side}Foot")
+        sole = points[:, joint, 1, None] + turns[:, joint, 1] @ np.array([[0, -0.08, -0.04], [0, -0.07, 0.13]]).T
+        own = np.interp(times, np.arange(len(clip)), (sole - np.quantile(sole, 0.3, axis=0)).min(1))
+        marks = np.flatnonzero((own < 0.004) | (own > 0.012))
+        falls += times[marks[1:][np.diff((own[marks] < 0.004).astype(int)) > 0]].tolist()
+    return np.sort(falls) / clip.fps

@@ -13,6 +13,7 @@ from ...motion.kinematics import world_points
 from ...motion.labels import Label
 from ...motion.object_motion import split_object_motion
 from ...motion.rotations import dot
+from ...music.music import Music
 from ...postprocess.root_carrier import put_root_motion
 from ...reporting import Progress
 from ...retarget.target import Target
@@ -91,6 +92,7 @@ def generate_for_rigs(
     asked: tuple[Asked, ...],
     progress: Progress,
     edits: tuple[MoveEdit, ...] = (),
+    music: Music | None = None,
 ) -> tuple[Keyable, ...]:
     """A variation for each rig, on successive seeds, which starts where it stands. A rig may be given many times."""
     loaded, clips = edited_model(model, edits), []
@@ -101,7 +103,7 @@ def generate_for_rigs(
         progress((len(clips) + share) / len(rigs), step)
 
     for seed, (rig, own) in enumerate(zip(rigs, asked, strict=True), settings.seed):
-        chosen = asdict(settings) | {"seed": seed, "script": own.script, "progress": show}
+        chosen = asdict(settings) | {"seed": seed, "script": own.script, "music": music, "progress": show}
         chosen["speed"] = settings.speed and settings.speed / own.scale
         if body is None or rig is None:  # a face, or only the face of a model that also has a body
             if not database.layout.channel_names:

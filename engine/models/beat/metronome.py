@@ -14,6 +14,7 @@ from .rhythm import Rhythm
 _NEAR = 1.5  # times the takes' tempo, or that much under it: any further off, a dancer halves or doubles the count
 _WHOLE = 0.15  # beats: music this near a whole number of bars is a loop
 _LOUD, _QUIET, _SILENT = 6.0, -24.0, -36.0  # decibels
+_RIPPLE = 1.5  # decibels: a level wavers this much from drum to drum
 _LEAST_MOTION = 0.05
 _SPEEDS = {2.0: "double time", 0.5: "half time", 4.0: "four times the tempo", 0.25: "a quarter of the tempo"}
 
@@ -41,7 +42,8 @@ class Metronome:
 
     def loudness(self, times: Floats) -> Floats:
         """From -1 where the music is soft to 1 where it is loud."""
-        return self._at(times, curves.smooth(np.clip(self._levels / _LOUD, -1, 1), 0.7 * LEVEL_RATE))
+        levels = curves.smooth(np.clip(self._levels, -2 * _LOUD, 2 * _LOUD), 0.7 * LEVEL_RATE)
+        return self._at(times, np.sign(levels) * curves.ease(np.abs(levels), _RIPPLE, _LOUD))
 
     def motion(self, times: Floats) -> Floats:
         """The share of its movement that the dancer keeps, which falls in silence."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...maths import curves
-from ...maths.periodic import Periodic, find_periodic, pattern_share
+from ...maths.periodic import Periodic, find_periodic, grouped, pattern_share
 from ..database import MotionDatabase, Take
 
 _ROUND_RATES = 0.45, 3.3  # a second
@@ -18,6 +18,7 @@ _WINDOW_SECONDS, _STEADY_SECONDS, _SHORTEST_SECONDS = 16.0, 4.0, 12.0
 _LEAST_SHARE, _CHANCE_SECONDS = 0.06, 1.8  # of the pulse's variance. Chance explains more of a short take
 _LEAST_PRESENCE = 0.75  # a workout has a beat in some of its exercises
 _GAIT = 0.35  # statures a second
+_TOUCH = 0.003  # statures
 _BINS = 48
 
 
@@ -64,11 +65,14 @@ def rhythm_of(database: MotionDatabase) -> Rhythm:
         tried = (_find(database, pulses, 0.93 * tempo / 60 / count, 1.07 * tempo / 60 / count) for count in (1, 2, 4))
         found = max(tried, key=lambda each: pattern_share(pulses, each.rounds, _STEADY_SECONDS * fps))
     beats = float(counts[np.abs(np.log(60 * fps * found.rate * counts / tempo)).argmin()])
-    rounds = np.concatenate([_closed(take, own) for take, own in zip(database.takes, found.rounds, strict=True)])
     presence = np.mean(np.concatenate([curves.smooth(fit, 1.5 * fps) for fit in found.fits]) > 0.4)
     given = sum(take.length for take in database.takes if not take.mirrored) / fps
     clear = pattern_share(pulses, found.rounds, _STEADY_SECONDS * fps) > _LEAST_SHARE + _CHANCE_SECONDS / given
     steady = bool(database.tempo or (clear and presence > _LEAST_PRESENCE))
+    falls = (curves.smooth(each, 0.06 * fps) for each in accents)  # a step on the spot shows in nothing else
+    signals = [np.column_stack([pulse, 2 * own / (own.std() + 1e-9)]) for pulse, own in zip(pulses, falls, strict=True)]
+    found, size = grouped(signals, found, [size for size in (2, 3, 4) if size * beats in (2, 3, 4)])
+    rounds, beats = np.concatenate([*map(_closed, database.takes, found.rounds)]), size * beats
     return Rhythm(rounds - _downbeat(rounds, np.concatenate(accents), beats), found.rate * fps, beats, steady)
 
 
@@ -96,6 +100,9 @@ def _pulse(database: MotionDatabase, take: Take) -> Floats:
 def _accents(database: MotionDatabase, take: Take) -> Floats:
     """Footfalls and, far less, the moments at which the whole body brakes. Those decide for one who does not step."""
     planted = database.poses[take.frames, database.layout.columns["planted"]].astype(float)
+    if body := database.layout.body:  # a foot counts as planted a moment before it touches
+        heights = database.poses[take.frames, database.layout.columns["clearances"]] / body.stature
+        planted *= np.exp(-np.maximum(heights, 0) / _TOUCH)
     speeds = database.space.speed(database.features[take.frames])
     braking = np.maximum(-np.gradient(speeds), 0) / (speeds.mean() + 1e-9)
     return np.maximum(np.gradient(planted, axis=0), 0).sum(1) + 0.1 * braking

@@ -103,7 +103,9 @@ def direct(
     path = FollowPath(graph, line, due, placed=bool(pins)) if line else None
     going_with = GoWith(database, guide, *parts) if guide and parts else None
     goals: list[Goal] = [
-        goal for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length, plan.endings)) if goal
+        goal
+        for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length, plan.endings))
+        if goal
     ]
     goals += timely + grammar_goals(model, graph, settings, rng, free)
     found = search(graph, goals, plan.hops(), taste_of(settings, free), rng, progress)

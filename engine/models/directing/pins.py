@@ -100,7 +100,9 @@ class Between(Goal):
             graph.moves(walkers.frames, min(left, graph.database.frames_in(2))),
         )
         ends = np.minimum(walkers.frames + left, graph.lasts[walkers.frames])
-        poses = np.minimum(self._arriving[ends], self._arriving[self._best_ends[0]] + 3 + 100 * (seconds < 2 * _LAST_JOIN_SECONDS))
+        poses = np.minimum(
+            self._arriving[ends], self._arriving[self._best_ends[0]] + 3 + 100 * (seconds < 2 * _LAST_JOIN_SECONDS)
+        )
         away = np.abs(walkers.places + steps * np.exp(1j * walkers.headings) - self.last.place) / self._size
         askew = rotations.wrap(walkers.headings + spins - self.last.heading)
         return (

@@ -31,6 +31,7 @@ class TimedPlan(Plan):
 
     def __init__(self, plan: Plan, graph: MotionGraph, even: Evened, metronome: Metronome, loop: bool) -> None:
         scale, self.metronome, self._round = metronome.seconds / plan.seconds, metronome, even.round
+        self._beat = even.round / max(metronome.beats, even.rhythm.beats, 1)
         cadence = metronome.rate / even.rhythm.rate
         super().__init__(graph, [replace(s, seconds=s.seconds * scale, cadence=cadence) for s in plan.stages])
         self.first = int(np.floor(even.round * metronome.rounds(np.zeros(1))[0] + 1e-6))
@@ -57,7 +58,7 @@ class TimedPlan(Plan):
         bends = curves.smooth(np.concatenate([bends, -bends[-2:0:-1]]), _EASING_SECONDS * frames / self.seconds, True)
         times, own = even + bends[:frames], np.arange(self.length + 1)
         if lengths is not None:
-            beat = self._round / max(self.metronome.beats, 1)
+            beat = self._beat
             beats = np.concatenate([[0], np.arange(-self.first % beat, self.length, beat), [self.length]])
             elapsed = np.append(0, np.cumsum(lengths))
             within = np.interp(np.interp(times, beats, np.interp(beats, own, elapsed)), elapsed, own)
