@@ -11,6 +11,7 @@ import grammar
 import jobs
 import labelling
 import lifting
+import music
 import pixels
 import prediction
 import product
@@ -27,6 +28,7 @@ BENCHMARKS = {
     for module in (
         synthesis,
         grammar,
+        music,
         prediction,
         reaction,
         retargeting,
