@@ -18,7 +18,7 @@ class Futures:
         """`table` is the database's poses with more columns after them, which pieces then carry along."""
         self._database, self._table = database, database.poses if table is None else table
         self.lasts = np.array([take.stop - 1 for take in database.takes])[database.take_indices]
-        self._firsts = np.array([take.start for take in database.takes])[database.take_indices]
+        self.firsts = np.array([take.start for take in database.takes])[database.take_indices]
         left = self.lasts - np.arange(len(database))
         open_ended = np.flatnonzero(left >= min(database.frames_in(_LEAST_FUTURE_SECONDS), left.max() // 2 + 1))
         ends = np.unique(self.lasts)
@@ -48,7 +48,7 @@ class Futures:
         database = self._database
         rows = frames[:, None] + np.arange(-back, ahead + 1)
         poses = database.poses.take(
-            np.minimum(np.maximum(rows, self._firsts[frames, None]), self.lasts[frames, None]), 0
+            np.minimum(np.maximum(rows, self.firsts[frames, None]), self.lasts[frames, None]), 0
         )
         for index in np.flatnonzero(frames + ahead > self.lasts[frames]):
             poses[index, back:] = join(self.pieces(self.runs(int(frames[index]), ahead)), database.blending)

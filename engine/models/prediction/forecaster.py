@@ -15,12 +15,14 @@ from .carry_over import HORIZON_SECONDS, learn_carry_over
 from .courses import from_course, to_courses
 from .grammar import grammar_odds, state_after
 from .histories import Histories
+from .near_future import NearFuture
 
 _COMMITTING_SECONDS = 0.9  # a lively future leaves the mean for its own match over this long
 _SAMPLE_SPREAD = 0.35  # flattens the odds for alternatives, which should differ
 _COMPARED_SECONDS = np.array([0.25, 0.5, 0.75, 1.0])
 _LEAST_WEIGHT = 0.03  # of the heaviest match
 _LONG_MEAN_MATCHES = 8
+_HISTORY_SECONDS = 0.15, 0.7  # over which the matches come to be believed
 _UNFAMILIAR = 1.5  # times the usual distance to a match
 
 
@@ -40,7 +42,8 @@ class Forecaster:
     def __init__(self, model: BehaviourModel) -> None:
         self._model, self._database = model, model.database
         self._histories, self._futures = Histories(model.database), Futures(model.database)
-        self._carry = learn_carry_over(model.database, self._histories, self._futures)
+        self._near = NearFuture(model.database, self._futures)
+        self._carry = learn_carry_over(model.database, self._histories, self._futures, self._near)
         self.back = self._carry.back
 
     def familiarity(self, moment: Moment) -> float:
@@ -65,6 +68,8 @@ class Forecaster:
         future = (
             mean[back:] + doubt * carry.hedge(mean[back:], expected) + carry.correction(observed - expected, ahead + 1)
         )
+        history = float(curves.ease(np.array(len(moment.features) / self._database.fps), *_HISTORY_SECONDS))
+        future += carry.towards(self._near.forecast(present), future, doubt, history)
         if mode != "mean":
             drawn = mode == "sample"
             chosen = (
