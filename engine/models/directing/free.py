@@ -1,21 +1,25 @@
 """What every search has, whatever is asked of it: the model's grammar, and the settings as a taste."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ...postprocess.inertialization import Piece
 from ...reporting import no_progress
+from ..beat.evening import Evened
 from ..behaviour import BehaviourModel
+from ..moves.repertoire import Repertoire
 from ..settings import GenerateSettings
 from ..structured.model import StructuredModel
 from .grammar import FollowGrammar, FollowMoves, KeyGrammar
 from .graph import MotionGraph
 from .performing import Vary, perform
 from .search import Goal, Taste, Walkers, search
+from .tempo import KeepTime
 
 _FREE = Taste(whim=1.0, wear=2.0, wear_seconds=np.inf, impatience=1.0, hops=3000, narrowest=24)
 _DIRECTED = Taste(whim=1.5, wear=1.5, wear_seconds=12.0, impatience=0.0, hops=22_000, narrowest=64)
@@ -36,16 +40,14 @@ def grammar_goals(
 ) -> list[Goal]:
     """Only a `free` result draws its moves. In any other, the script, the path or the take decides them."""
     goals: list[Goal] = []
-    repertoire, likely = model.repertoire, settings.mode == "likely"
+    likely = settings.mode == "likely"
     if isinstance(model, StructuredModel) and not graph.database.is_clips:
         goals.append(
             FollowGrammar(
                 key_grammar(model), graph, _SURPRISE["exploring" if settings.explore and not likely else settings.mode]
             )
         )
-    playable = repertoire and np.bincount(repertoire.by_frame, graph.open, len(repertoire.names)) > 0
-    if repertoire and free and np.count_nonzero(repertoire.weights * playable) > 1:
-        repertoire = replace(repertoire, weights=repertoire.weights * playable)
+    if free and (repertoire := _playable(model, graph)):
         order = repertoire.order(graph.database, rng, likely, settings.explore, settings.from_take_start)
         goals.append(FollowMoves(repertoire, graph, order, None if likely else rng))
     elif np.ptp(graph.weights[graph.weights > 0]):
@@ -70,26 +72,61 @@ def varying(
     return vary if settings.variation else None, model.cuts[0]
 
 
+@dataclass(frozen=True)
+class Bout:
+    """The one that is under way."""
+
+    state: int  # of the grammar over moves
+    age: int  # in frames
+    likely: bool = True  # the moves after it are the likeliest, and not drawn
+
+
 def carry_on(
-    model: StructuredModel, rng: np.random.Generator, settings: GenerateSettings, after: int | None, state: int | None
+    model: StructuredModel,
+    rng: np.random.Generator,
+    settings: GenerateSettings,
+    after: int | None,
+    state: int | None,
+    bout: Bout | None = None,
+    even: Evened | None = None,
 ) -> Iterator[Piece]:
-    """Motion without end from the frame `after`, which keeps to what is probable under the grammar over keys."""
-    graph = _graph_of(model)
+    """Motion without end from the frame `after`, which keeps to what is probable under the grammar over keys.
+
+    It also follows the moves from a `bout`, and keeps the beat of a model that is `even`.
+    """
+    graph, moves = _graph_of(model, even.round if even else 0), None
     times = np.arange(0, _AHEAD_SECONDS * graph.database.fps + graph.hop, graph.hop).astype(int)
-    kept = round(_KEPT_SECONDS / _AHEAD_SECONDS * len(times))
+    kept, phase = round(_KEPT_SECONDS / _AHEAD_SECONDS * len(times)), int(even.phases[after or 0]) if even else 0
+    if bout and (repertoire := _playable(model, graph)):
+        order = repertoire.order(graph.database, rng, bout.likely, False, False, bout.state)
+        first = repertoire.vlmm.contexts[bout.state][-1]  # it is under way, however seldom it is wanted
+        moves = FollowMoves(repertoire, graph, chain([first], order), None if bout.likely else rng)
+        moves.resume(0, bout.age)
     while True:
         goals: list[Goal] = [FollowGrammar(key_grammar(model), graph, _SURPRISE["likely"], state)]
-        goals += [] if after is None else [_From(graph, after)]
-        found = search(graph, goals, times, replace(_FREE, wear=0.0, hops=0), rng, no_progress)
-        frames, after, state = found.frames[: times[kept]], int(found.walk.frames[kept]), int(found.walk.states[kept])
-        yield from perform(graph, frames, np.ones(len(frames)), np.zeros(len(frames)), *varying(model, settings, rng))[
-            0
+        goals += [
+            goal for goal in (after is not None and _From(graph, after), moves, even and KeepTime(even, phase)) if goal
         ]
+        found = search(graph, goals, times, replace(_FREE, wear=0.0, hops=0), rng, no_progress)
+        frames, last, phase = found.frames[: times[kept]], found.walk[np.array([kept])], phase + int(times[kept])
+        after, state = int(last.frames[0]), int(last.states[0])
+        if moves:
+            moves.resume(int(last.bouts[0]), int(last.ages[0]))
+        varied = varying(model, settings, rng)
+        yield from perform(graph, frames, np.ones(len(frames)), np.zeros(len(frames)), *varied)[0]
+
+
+def _playable(model: BehaviourModel, graph: MotionGraph) -> Repertoire | None:
+    """The model's moves, if more than one of them can be played."""
+    if (repertoire := model.repertoire) is None:
+        return None
+    weights = repertoire.weights * (np.bincount(repertoire.by_frame, graph.open, len(repertoire.names)) > 0)
+    return replace(repertoire, weights=weights) if np.count_nonzero(weights) > 1 else None
 
 
 @lru_cache(maxsize=2)
-def _graph_of(model: StructuredModel) -> MotionGraph:
-    return MotionGraph(model, pinned=True, free=True)
+def _graph_of(model: StructuredModel, round_: int) -> MotionGraph:
+    return MotionGraph(model, pinned=True, free=True, round_=round_)
 
 
 class _Weighed(Goal):

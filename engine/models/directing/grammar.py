@@ -91,6 +91,12 @@ class FollowMoves(Goal):
         self._repertoire, self._graph, self._order, self._rng = repertoire, graph, order, rng
         self._bouts: list[tuple[int, float, float, float]] = []  # each one's move; its least, drawn and most frames
         self._masks: dict[int, Flags] = {}
+        self._age: int | None = None
+
+    def resume(self, bouts: int, age: int) -> None:
+        """The next search begins so many bouts further on, and `age` frames into that one."""
+        self._bout(bouts)
+        self._bouts, self._age = self._bouts[bouts:], age
 
     def allowed(self, time: int) -> Flags | None:
         return None if time else self._mask(0)
@@ -99,7 +105,7 @@ class FollowMoves(Goal):
         """A walker that begins within a bout has that much of it behind it."""
         starts = self._repertoire.starts
         ages = walkers.frames - starts[np.searchsorted(starts, walkers.frames, "right") - 1]
-        return replace(walkers, ages=ages), 0.0
+        return replace(walkers, ages=ages if self._age is None else np.full(len(ages), self._age)), 0.0
 
     def choices(self, walkers: Walkers) -> Iterator[tuple[Ints, Flags]]:
         for bout in np.unique(walkers.bouts).tolist():

@@ -94,18 +94,25 @@ class Repertoire:
         return replace(renamed, weights=chosen)
 
     def order(
-        self, database: MotionDatabase, rng: np.random.Generator, likely: bool, explore: bool, from_take_start: bool
+        self,
+        database: MotionDatabase,
+        rng: np.random.Generator,
+        likely: bool,
+        explore: bool,
+        from_take_start: bool,
+        state: int | None = None,
     ) -> Iterator[int]:
         """Moves without end, by the grammar. A weight under the greatest leaves out that share of a move's turns.
 
-        Weighing the choices instead would change nothing in a routine, where there is no choice.
+        Weighing the choices instead would change nothing in a routine, where there is no choice. The first move is
+        the last of `state`, if that is given.
         """
         pairs, counts = count_transitions(self._sequences)
         ends = (group_means(database.features[at], self.kinds) for at in (self.starts + self.lengths - 1, self.starts))
         pairs, counts = connected(pairs, counts, *ends)
         seconds = np.bincount(self.kinds, self.lengths) / np.bincount(self.kinds) / database.fps
         routes = plan_routes(self.vlmm, Transitions(pairs, counts, seconds[pairs[:, 1]]))
-        walk = Walk(routes, rng, likely=likely, explore=explore, from_take_start=from_take_start)
+        walk = Walk(routes, rng, likely=likely, explore=explore, from_take_start=from_take_start, state=state)
         shares, skipped = self.weights / self.weights.max(), 0
         credit = np.full(len(shares), 0.5) if likely else rng.random(len(shares))
         while True:

@@ -107,12 +107,25 @@ def learn_carry_over(database: MotionDatabase, histories: Histories, futures: Fu
     regressed = near.held_out(examples, tried[:, : back + 1], int(knots[-1]), soon) - matched[:, : len(soon)]
     misses = (tried[:, back + 1 :] - matched)[:, : len(soon)]
     shares = [
-        _shares(regressed[..., kinds == kind], misses[..., kinds == kind], doubts, soon / fps, np.arange(near.ahead + 1) / fps)
+        _shares(
+            regressed[..., kinds == kind],
+            misses[..., kinds == kind],
+            doubts,
+            soon / fps,
+            np.arange(near.ahead + 1) / fps,
+        )
         for kind in range(_CONTACT + 1)
     ]
     tables = _every_frame(knots, solved, fps)[..., kinds]
     usual = float(np.sqrt(np.quantile(squares, 0.9))) if len(squares) else 0.0
-    return CarryOver(lags, tables[:, :terms].copy(), tables[:, terms:].copy(), np.stack(shares, -1)[..., kinds], layout.columns["travel"], usual)
+    return CarryOver(
+        lags,
+        tables[:, :terms].copy(),
+        tables[:, terms:].copy(),
+        np.stack(shares, -1)[..., kinds],
+        layout.columns["travel"],
+        usual,
+    )
 
 
 def _recent(courses: Floats, lags: Ints) -> Floats:

@@ -28,3 +28,16 @@ def from_course(layout: PoseLayout, course: Floats) -> Floats:
         root_motion = RootMotion.along(course[:, 0] + 1j * course[:, 1], course[:, 2])
         course[:, 0], course[:, 1], course[:, 2] = root_motion.steps.real, root_motion.steps.imag, root_motion.spins
     return course
+
+
+def at_speeds(courses: Floats, now: int, speeds: Floats, ahead: int) -> Floats:
+    """(courses, now + 1 + ahead, width): each played at its own speed from the row `now` on."""
+    times = now + speeds[:, None] * np.arange(1, ahead + 1)
+    rows = times.astype(int)
+    shares, rows = (
+        (times - rows).astype(courses.dtype)[..., None],
+        rows + courses.shape[1] * np.arange(len(rows))[:, None],
+    )
+    table = courses.reshape(-1, courses.shape[-1])
+    before = table.take(rows, 0)
+    return np.concatenate([courses[:, : now + 1], before + shares * (table.take(rows + 1, 0) - before)], axis=1)

@@ -45,12 +45,19 @@ class Histories:
         lagged = features[np.maximum(len(features) - 1 - self._lags, 0)].astype(np.float32)
         return (self._stack(lagged[None])[0] - self._mean) @ self._axes
 
-    def matches(self, vector: Floats) -> tuple[Ints, Floats]:
-        """The frames most like it, best first, and their squared distances."""
-        return self._best(self._norms - 2 * (self.vectors @ vector) + vector @ vector)
+    def weighed(self, vector: Floats, surprises: Floats | None = None) -> tuple[Ints, Floats, float]:
+        """The frames most like it, best first; their weights; and the least squared distance of any.
+
+        `surprises` count against each frame, in nats.
+        """
+        squares = self._norms - 2 * (self.vectors @ vector) + vector @ vector
+        least = max(float(squares.min()), 0)
+        costs = (squares - least) / self._temperature(least) + (0 if surprises is None else surprises - surprises.min())
+        best, costs = self._best(costs)
+        return best, np.exp(costs[0] - costs), least
 
     def matches_elsewhere(self, frames: Ints, apart: int) -> Iterator[tuple[Ints, Floats]]:
-        """`matches` for frames of the takes, among the frames at least `apart` from each."""
+        """For frames of the takes, the best matches at least `apart` from each, and their squared distances."""
         for rows, table in squared_distances(self.vectors[frames], self.vectors):
             for frame, squares in zip(frames[rows].tolist(), table, strict=True):
                 squares[max(frame - apart + 1, 0) : frame + apart] = np.inf
@@ -58,12 +65,15 @@ class Histories:
 
     def weights(self, squares: Floats) -> Floats:
         """For matches' squared distances, best first."""
-        weights = np.exp(-(squares - squares[0]) / (_SHARPNESS * (squares[0] + (_AS_GOOD * self._spread) ** 2)))
+        weights = np.exp(-(squares - squares[0]) / self._temperature(squares[0]))
         return weights / weights.sum()
 
     def doubt(self, squares: Floats) -> Floats:
         """From 0 for a perfect match, towards 1 for one no better than chance."""
         return squares / (squares + (_DOUBTFUL * self._spread) ** 2)
+
+    def _temperature(self, least: float) -> float:
+        return _SHARPNESS * (least + (_AS_GOOD * self._spread) ** 2)
 
     def _best(self, squares: Floats) -> tuple[Ints, Floats]:
         best, true = best_matches(squares, _MATCHES, self._reach)

@@ -4,6 +4,7 @@ One linear filter carries each column's recent steps on. What that misses is reg
 so that a future is put together from every example at once, and not copied from the few that match best.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,13 +41,11 @@ class _Examples:
     frames: Ints  # of the database, which a mirrored example shares with its original
     sources: list[tuple[Futures, Ints]]
 
-    def courses(self, layout: PoseLayout, back: int, ahead: int, every: int = 1) -> "list[Floats] | map[Floats]":
-        parts = [
-            (futures, part)
-            for futures, frames in self.sources
-            for part in np.array_split(frames[::every], -(-len(frames[::every]) // _AT_ONCE))
-        ]
-        return map(lambda part: to_courses(layout, part[0].around(part[1], back, ahead), back), parts)
+    def courses(self, layout: PoseLayout, back: int, ahead: int, every: int = 1) -> Iterator[Floats]:
+        for futures, frames in self.sources:
+            for first in range(0, len(frames), every * _AT_ONCE):
+                part = frames[first : first + every * _AT_ONCE : every]
+                yield to_courses(layout, futures.around(part, back, ahead), back)
 
 
 class NearFuture:
@@ -60,7 +59,9 @@ class NearFuture:
         examples = _examples(database, futures, self.back)
         self.frames, self.unmirrored = examples.frames, len(examples.sources[0][1])
 
-        studied = np.concatenate(list(examples.courses(layout, self.back, self.ahead, -(-len(self.frames) // _STUDIED))))
+        studied = np.concatenate(
+            list(examples.courses(layout, self.back, self.ahead, -(-len(self.frames) // _STUDIED)))
+        )
         self._fit_filter(studied)
         self._fit_bases(self._misses(studied))
         seen, misses = [], []
@@ -167,7 +168,9 @@ class NearFuture:
         self._usual_speed = float(np.sqrt((seen[:, 1:] ** 2).sum((1, 2, 3))).mean()) + 1e-9
         damped = self._damped(seen)
         spreads = np.sqrt(damped.var(0).sum(-1, keepdims=True))
-        weights = np.broadcast_to((spreads / (spreads.mean(1, keepdims=True) + 1e-12) + 0.2) ** -_EVENING, seen[0].shape)
+        weights = np.broadcast_to(
+            (spreads / (spreads.mean(1, keepdims=True) + 1e-12) + 0.2) ** -_EVENING, seen[0].shape
+        )
         pca = fit_pca((damped * weights).reshape(len(seen), -1))
         width = _WIDTH * np.sqrt(2 * (pca.spreads**2).sum()) + 1e-9
         self._centre, self._axes = damped.mean(0), (pca.axes[:_INPUTS] * weights.ravel() / width).T.astype(np.float32)

@@ -6,7 +6,7 @@ from ...arrays import Floats
 from ...body.stream import Stream
 from ...motion.clip import Clip
 from ..database import MotionDatabase
-from .forecaster import Moment
+from .forecaster import Forecaster, Moment
 from .histories import HISTORY_SECONDS
 from .recognition import Recogniser
 
@@ -17,8 +17,13 @@ _Row = tuple[Floats, Floats, float]  # a moment's features, its pose, and what t
 class Observer:
     """Its memory and its work for a frame are fixed, however long it runs."""
 
-    def __init__(self, database: MotionDatabase, recogniser: Recogniser, first: Clip) -> None:
+    def __init__(
+        self, database: MotionDatabase, recogniser: Recogniser, forecaster: Forecaster | None, first: Clip
+    ) -> None:
+        """With a `forecaster`, it also follows that one's moves and beat."""
         self._database, self.recogniser = database, recogniser
+        self._moves, self._beat = (forecaster.bouts, forecaster.pulse) if forecaster else (None, None)
+        self._bouts, self._pulse = self._moves and self._moves.begin(), self._beat and self._beat.begin()
         self.stream = Stream(database.layout.body, first)
         self._stride = first.fps / database.fps
         self._rows: dict[float, _Row] = {}  # by time, so that a live step measures only what is new
@@ -38,7 +43,8 @@ class Observer:
         count = min(max(int(now / self._stride + 1e-6), 1), database.frames_in(HISTORY_SECONDS) + 1)
         features, poses, unexplained = zip(*self._measured(now - self._stride * np.arange(count)[::-1]), strict=True)
         self._recognise()
-        return Moment(np.array(features), self._extended(poses, back + 1), unexplained[-1], self.recogniser.state)
+        recognised = self.recogniser.state, self._bouts, self._pulse
+        return Moment(np.array(features), self._extended(poses, back + 1), unexplained[-1], *recognised)
 
     def _recognise(self) -> None:
         # A tick between two frames waits for the frame after those, so that it reads the same whenever it is read.
@@ -46,6 +52,10 @@ class Observer:
         ticks = np.arange(self._next_tick, int(settled / self._stride + 1e-6) + 1)
         for features, _, _ in self._measured(self._stride * ticks):
             self.recogniser.observe(features)
+            if self._moves and self._bouts:
+                self._bouts = self._moves.observe(self._bouts, features)
+            if self._beat and self._pulse is not None:
+                self._pulse = self._beat.observe(self._pulse, features)
         self._next_tick += len(ticks)
 
     def _measured(self, times: Floats) -> list[_Row]:

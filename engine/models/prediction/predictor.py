@@ -1,6 +1,7 @@
 """The streaming predictor. A prediction from a whole take is the same thing, pushed all at once."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..behaviour import BehaviourModel
 from ..settings import UNFAMILIAR_BELOW, PredictSettings
 from .forecaster import Forecaster, Moment
 from .observer import Observer
-from .recognition import Recognition, recogniser_for
+from .recognition import Recogniser, Recognition, recogniser_for
 
 _RUN_OUT_SECONDS = 0.15  # made past the end, so that the last frame is finished like any other
 
@@ -24,10 +25,17 @@ class Predictor:
     """Push frames as they come, and ask for the future at any time."""
 
     def __init__(
-        self, model: BehaviourModel, forecaster: Forecaster, threshold: float, bone_map: Mapping[str, str] | None = None
+        self,
+        model: BehaviourModel,
+        forecaster: Forecaster,
+        threshold: float,
+        bone_map: Mapping[str, str] | None = None,
+        *,
+        recognise: bool = True,
     ) -> None:
+        """With no `recognise`, the grammar, the moves and the beat have no say, which shows what they add."""
         self._database, self._forecaster, self._bone_map = model.database, forecaster, bone_map
-        self._recogniser = recogniser_for(model, threshold)
+        self._recogniser, self._recognise = recogniser_for(model, threshold) if recognise else Recogniser(), recognise
         self._seen: tuple[Adapter, Observer, Clip] | None = None  # with the latest frame, as it was given
         self._moment: Moment | None = None
 
@@ -40,7 +48,12 @@ class Predictor:
             observer.push(adapter.to_model(frames))
         else:
             adapter = Adapter(self._database, frames, self._bone_map)
-            observer = Observer(self._database, self._recogniser, adapter.to_model(frames))
+            observer = Observer(
+                self._database,
+                self._recogniser,
+                self._forecaster if self._recognise else None,
+                adapter.to_model(frames),
+            )
         self._seen, self._moment = (adapter, observer, frames[np.array([-1])]), None
 
     def predict(
@@ -65,8 +78,14 @@ class Predictor:
 
     @property
     def recognition(self) -> Recognition:
-        self._present()
-        return self._recogniser.recognition()
+        moment, found, forecaster = self._present(), self._recogniser.recognition(), self._forecaster
+        if forecaster.bouts and moment.bouts:
+            move = int(moment.bouts.costs.argmin())
+            seconds = float(moment.bouts.ages[move] / self._database.fps)
+            found = replace(found, move=forecaster.bouts.repertoire.names[move], move_seconds=seconds)
+        if forecaster.pulse and moment.pulse is not None:
+            found = replace(found, tempo=60 * forecaster.pulse.rate(moment.pulse) * forecaster.pulse.rhythm.beats)
+        return found
 
     @property
     def fit(self) -> Fit | None:

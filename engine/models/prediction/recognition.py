@@ -32,6 +32,9 @@ class Recognition:
     template: int | None = None
     progress: float = 0.0  # through that template, from 0 to 1
     probability: float = 0.0  # of that template, by equation 13
+    move: str | None = None  # for a model with moves: the one under way
+    move_seconds: float = 0.0  # and for how long it has been
+    tempo: float | None = None  # in beats a minute, for takes that keep a beat
 
 
 class Recogniser:
