@@ -16,7 +16,7 @@ from ..database import MotionDatabase
 from ..futures import Futures
 from .courses import to_courses
 from .histories import Histories
-from .near_future import NearFuture
+from .near.regression import NearFuture
 
 HORIZON_SECONDS = 2.0
 _KNOT_SECONDS = np.array([0.03, 0.07, 0.1, 0.13, 0.2, 0.3, 0.43, 0.6, 0.8, 1.05, 1.45, HORIZON_SECONDS])
@@ -148,7 +148,7 @@ def _shares(offered: Floats, misses: Floats, doubts: Floats, knots: Floats, seco
 
 def _trial_examples(database: MotionDatabase, futures: Futures, near: NearFuture, back: int, ahead: int) -> Ints:
     """Some of the regression's examples. Takes too short to match elsewhere give none."""
-    frames = near.frames[: near.unmirrored]
+    frames = near.frames
     usable = np.flatnonzero((frames - futures.firsts[frames] >= back) & (futures.lasts[frames] - frames >= ahead // 4))
     return usable[:: max(1, -(-len(usable) // _MOST_TRIALS))] if len(database) > 4 * ahead else usable[:0]
 

@@ -16,7 +16,7 @@ from .courses import at_speeds, from_course, to_courses
 from .going_on import go_on
 from .grammar import grammar_odds
 from .histories import Histories
-from .near_future import NearFuture
+from .near.regression import NearFuture
 from .pulse import PulseModel
 
 _COMMITTING_SECONDS = 0.9  # a lively future leaves the mean for its own match over this long
@@ -35,6 +35,7 @@ class Moment:
 
     features: Floats  # of the recent frames
     poses: Floats  # of the last `Forecaster.back` frames and the present one
+    views: Floats  # of those, as the regression of the near future sees them
     unexplained: float  # how far the present configuration lies outside the takes' space
     state: int  # the grammar's over keys
     bouts: Bouts | None
@@ -79,7 +80,7 @@ class Forecaster:
         future = mean[back:] + doubt * carry.hedge(mean[back:], expected)
         future += carry.correction(observed - expected, ahead + 1)
         history = float(curves.ease(np.array(len(moment.features) / self._database.fps), *_HISTORY_SECONDS))
-        future += carry.towards(self._near.forecast(present), future, doubt, history)
+        future += carry.towards(self._near.forecast(present, moment.views), future, doubt, history)
         if mode != "mean":
             chosen = self._choose(matches, odds, seed if drawn else None)
             # Few matches may have to serve many seeds.

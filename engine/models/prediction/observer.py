@@ -8,10 +8,11 @@ from ...motion.clip import Clip
 from ..database import MotionDatabase
 from .forecaster import Forecaster, Moment
 from .histories import HISTORY_SECONDS
+from .near.inputs import views, views_of_poses
 from .recognition import Recogniser
 
 _KEPT_SECONDS = HISTORY_SECONDS + 0.3
-_Row = tuple[Floats, Floats, float]  # a moment's features, its pose, and what the features leave out
+_Row = tuple[Floats, Floats, Floats, float]  # a moment's features, its pose, its views, and what the features leave out
 
 
 class Observer:
@@ -41,16 +42,19 @@ class Observer:
         """The present, with `back` poses before it."""
         now, database = self.stream.pushed - 1, self._database
         count = min(max(int(now / self._stride + 1e-6), 1), database.frames_in(HISTORY_SECONDS) + 1)
-        features, poses, unexplained = zip(*self._measured(now - self._stride * np.arange(count)[::-1]), strict=True)
+        rows = self._measured(now - self._stride * np.arange(count)[::-1])
+        features, poses, seen, unexplained = zip(*rows, strict=True)
         self._recognise()
         recognised = self.recogniser.state, self._bouts, self._pulse
-        return Moment(np.array(features), self._extended(poses, back + 1), unexplained[-1], *recognised)
+        past = self._extended(poses, back + 1)
+        seen = np.array(seen[-back - 1 :]) if len(seen) > back else views_of_poses(database, past)
+        return Moment(np.array(features), past, seen, unexplained[-1], *recognised)
 
     def _recognise(self) -> None:
         # A tick between two frames waits for the frame after those, so that it reads the same whenever it is read.
         settled = self.stream.pushed - 1 - (abs(self._stride - round(self._stride)) > 1e-9)
         ticks = np.arange(self._next_tick, int(settled / self._stride + 1e-6) + 1)
-        for features, _, _ in self._measured(self._stride * ticks):
+        for features, *_ in self._measured(self._stride * ticks):
             self.recogniser.observe(features)
             if self._moves and self._bouts:
                 self._bouts = self._moves.observe(self._bouts, features)
@@ -72,6 +76,7 @@ class Observer:
             new = (
                 features[1:],
                 database.layout.encode(clip, seen, contacts=False)[1:],
+                views(database, clip.channels, seen)[1:],
                 np.linalg.norm(left_out[1:], axis=1).tolist(),
             )
             rows += zip(*new, strict=True)

@@ -1,0 +1,1 @@
+"""The next second of motion, regressed on the last few frames."""
