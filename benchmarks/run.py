@@ -7,6 +7,7 @@ import sys
 
 import directing
 import faces
+import forecasting
 import grammar
 import jobs
 import labelling
@@ -30,6 +31,7 @@ BENCHMARKS = {
         grammar,
         music,
         prediction,
+        forecasting,
         reaction,
         retargeting,
         labelling,

@@ -1,5 +1,6 @@
 """Continue From Here, and stepping through its alternatives."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from ...engine.motion.object_motion import has_object_motion
 from ..actions import markers
 from ..actions.reading import first_key
 from ..actions.subjects import read_subject, write_subject
+from ..blender.curves import SAME_FRAME
 from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
@@ -20,9 +22,9 @@ from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.bodies import object_space
 from ..rigs.skins import with_skin
-from ..settings import chosen_settings, model_property
+from ..settings import advance_seed_property, chosen_settings, model_property
 from ..takes.properties import current_source, takes_of, target_if_rig
-from .properties import PredictProperties, count_property, on_show, prediction_of
+from .properties import PredictProperties, count_property, on_show, options_of, prediction_of
 
 
 class Predict(Job, PredictProperties, bpy.types.Operator):
@@ -34,6 +36,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
 
     count: count_property(1)
     model: model_property()
+    advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
@@ -44,7 +47,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         rig, scene = Ref(armatures.the_subject(context)), context.scene
-        action = armatures.active_action(rig.get())
+        home, action = Ref(scene), armatures.active_action(rig.get())
         assert action is not None
         source = current_source(rig.get(), takes_of(rig.get()).rate_of(action) or armatures.scene_fps(scene))
         model = models_of(scene).named(self.model)
@@ -82,7 +85,10 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
             prediction = prediction_of(own[0][1].get())
             prediction.familiarity = result.familiarity
             prediction.set_paths(paths, space)
-        return f"Continued {past.name} from frame {timing.frames[-1]:.0f}"
+        if self.advance_seed:
+            options_of(home.get()).seed = self.seed + self.count
+        # Where the take's rate is not the scene's, its last key before the playhead lies between two frames.
+        return f"Continued {past.name} from frame {min(math.ceil(timing.frames[-1] - SAME_FRAME), span[1])}"
 
 
 class StepPrediction(Stepping, bpy.types.Operator):

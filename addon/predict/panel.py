@@ -17,7 +17,8 @@ class PredictPanel(ui.Sidebar, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         layout, options = self.layout, options_of(context.scene)
         ui.settings_column(layout, options, "seconds", "count", "seed")
-        ui.job_button(layout, "motionloom.predict", "NEXT_KEYFRAME", options)
+        if button := ui.job_button(layout, "motionloom.predict", "NEXT_KEYFRAME", options):
+            button.advance_seed = True  # so that pressing it again gives new alternatives
         if (shown := on_show(armatures.active_subject(context))) is None:
             return
         if len(shown[0]) > 1:

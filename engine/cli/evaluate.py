@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     prediction.add_argument("--train", nargs="+", type=Path, metavar="TAKE", help="default: two rounds of the sample")
     prediction.add_argument("--test", nargs="+", type=Path, metavar="TAKE", help="default: its third round")
     prediction.add_argument("-o", "--output", type=Path, metavar="PICTURE", help="draw the curves here")
-    prediction.add_argument("--ahead", type=int, default=70, metavar="N", help="frames ahead (default: 70)")
+    prediction.add_argument("--ahead", type=int, metavar="N", help="frames ahead (default: those of 4 s)")
     prediction.add_argument("--samples", type=int, default=50, metavar="N", help="predictions a frame (default: 50)")
     prediction.add_argument("--stride", type=int, default=1, metavar="N", help="predict from every N-th frame")
     common.add_take_options(prediction)

@@ -1,7 +1,7 @@
 """The prediction experiment of Galata et al. 2001 (section 3.2.3, equation 9, figures 4 and 10).
 
 The paper's predictors are run as it describes them: from the recognised prototype, through prototypes. Motion
-Loom's own modes, which start from the observed pose, are measured beside them.
+Loom's own modes, which start from the observed pose, are measured beside them, with and without the grammar.
 """
 
 from collections.abc import Callable, Iterator
@@ -32,7 +32,9 @@ from ..reporting import Progress, no_progress
 
 _PAPER_EPSILON = 1e-4
 _FIRST_FRAME = 3
-_COLUMNS = (1, 5, 10, 20, 30, 50, 70)
+_COLUMNS = (1, 5, 10, 20, 30, 50, 70, 120)
+_FAR_SECONDS = 4.0
+_BEST_OF = "Predict, best of five"
 # For a test take and some of its frames: at each, (predictions, frames ahead, dimensions) configurations.
 _Method = Callable[[Clip, range], Iterator[Floats]]
 
@@ -48,16 +50,18 @@ class Errors:
 def evaluate_prediction(
     train: list[Clip],
     test: list[Clip],
-    ahead: int = 70,
+    ahead: int | None = 70,
     samples: int = 50,
     stride: int = 1,
     progress: Progress = no_progress,
 ) -> dict[str, Errors]:
-    if not (1 <= ahead <= 1000 and 1 <= samples <= 1000 and stride >= 1):
+    """With no number of frames `ahead`, it looks 4 s ahead, or as far as the test takes allow."""
+    if not ((ahead is None or 1 <= ahead <= 1000) and 1 <= samples <= 1000 and stride >= 1):
         raise LoomError("frames ahead and samples must be from 1 to 1000, and the stride 1 or more.")
     progress(0.0, "Learning")
     database, rng = build_database(train, LearnSettings()), np.random.default_rng(0)
     test = [resample(Adapter(database, c).to_model(c[settling_frames(c) :]), database.fps) for c in test]
+    ahead = ahead or max(min(database.frames_in(_FAR_SECONDS), max(map(len, test)) - _FIRST_FRAME - 1), 1)
     if max(map(len, test)) <= ahead + _FIRST_FRAME:
         raise LoomError(
             f"{test[0].name}: too short to test {ahead} frames ahead. Give a longer take, or look less far."
@@ -78,7 +82,10 @@ def evaluate_prediction(
         "VLMM, memory 20": over_prototypes(20),
         "structured": _structured_method(structured, ahead, samples, rng),
         "Predict, likely": _own_method(usual, forecaster, ahead, "likely"),
+        "likely, no grammar": _own_method(usual, forecaster, ahead, "likely", recognise=False),
         "Predict, mean": _own_method(usual, forecaster, ahead, "mean"),
+        "mean, no grammar": _own_method(usual, forecaster, ahead, "mean", recognise=False),
+        _BEST_OF: _own_method(usual, forecaster, ahead, "likely", count=5),
     }
     found = {}
     for name, method in methods.items():
@@ -88,7 +95,8 @@ def evaluate_prediction(
             for frame, predicted in zip(frames, method(clip, frames), strict=True):
                 progress((len(found) + (number + frame / len(clip)) / len(test)) / len(methods), name)
                 future = truth[frame + 1 : frame + 1 + ahead]
-                errors = 100 * np.linalg.norm(predicted[:, : len(future)] - future, axis=-1).mean(0)
+                errors = 100 * np.linalg.norm(predicted[:, : len(future)] - future, axis=-1)
+                errors = errors[errors.sum(1).argmin()] if name == _BEST_OF else errors.mean(0)
                 rows.append(np.append(errors, np.full(ahead - len(future), np.nan)))
         means = np.nanmean(rows, axis=0)
         found[name] = Errors(means, np.nanmean(np.abs(np.array(rows) - means), axis=0))
@@ -158,12 +166,15 @@ def _structured_method(model: StructuredModel, ahead: int, samples: int, rng: np
     return predictions
 
 
-def _own_method(model: StructuredModel, forecaster: Forecaster, ahead: int, mode: str) -> _Method:
+def _own_method(
+    model: StructuredModel, forecaster: Forecaster, ahead: int, mode: str, count: int = 1, recognise: bool = True
+) -> _Method:
     def predictions(clip: Clip, frames: range) -> Iterator[Floats]:
-        predictor, pushed = Predictor(model, forecaster, DEFAULT_THRESHOLD), 0
+        predictor, pushed = Predictor(model, forecaster, DEFAULT_THRESHOLD, recognise=recognise), 0
         for frame in frames:
             predictor.push(clip[pushed : (pushed := frame + 1)])
-            yield _configurations(model.database, predictor.predict(ahead / clip.fps, mode))[None]
+            futures = predictor.alternatives(count, mode, seconds=ahead / clip.fps)
+            yield np.array([_configurations(model.database, future) for future in futures])
 
     return predictions
 
@@ -171,8 +182,8 @@ def _own_method(model: StructuredModel, forecaster: Forecaster, ahead: int, mode
 def table(errors: dict[str, Errors]) -> str:
     ahead = len(next(iter(errors.values())).means)
     columns = sorted({*(column for column in _COLUMNS if column < ahead), ahead})
-    lines = ["Mean error, in hundredths of a body size", f"{'frames ahead':<20}" + "".join(f"{c:7}" for c in columns)]
-    lines += [f"{name:<20}" + "".join(f"{e.means[c - 1]:7.1f}" for c in columns) for name, e in errors.items()]
+    lines = ["Mean error, in hundredths of a body size", f"{'frames ahead':<22}" + "".join(f"{c:7}" for c in columns)]
+    lines += [f"{name:<22}" + "".join(f"{e.means[c - 1]:7.1f}" for c in columns) for name, e in errors.items()]
     return "\n".join(lines)
 
 
@@ -180,7 +191,10 @@ def plot(errors: dict[str, Errors], path: Path) -> None:
     figure = new_figure(8, 4.5)
     axes = figure.subplots()
     for index, (name, each) in enumerate(errors.items()):
-        frames, style = np.arange(1, len(each.means) + 1), "--" if name.startswith("Predict") else "-"
+        frames, style = (
+            np.arange(1, len(each.means) + 1),
+            "--" if name.startswith("Predict") else ":" if "no grammar" in name else "-",
+        )
         bars = {"errorevery": (index, 2 * len(errors)), "elinewidth": 0.6, "capsize": 2}
         axes.errorbar(frames, each.means, each.deviations, linestyle=style, label=name, **bars)
     axes.set(xlabel="frames ahead", ylabel="mean error, in hundredths of a body size", ylim=(0, None))
