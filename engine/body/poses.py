@@ -139,13 +139,17 @@ class PoseLayout:
             parts["foot_turns"] = rotations.to_axes(seen_turns[:, body.all_legs.soles])
         if travel:
             parts["treadmill"] = _rate_columns(travel.steps, travel.spins) - parts["travel"]
-        if body.legs and contacts:
-            found = measure_contacts(body, travel or root_motion, seen_turns, seen_points, clip.fps, pace)
-            steps, spins, parts["planted"] = found
-            parts["foot_travel"] = _rate_columns(steps, spins)
         for name, values in parts.items():
             poses[:, self.columns[name]] = values.reshape(len(clip), -1)
+        if body.legs and contacts:
+            self.set_contacts(
+                poses, *measure_contacts(body, travel or root_motion, seen_turns, seen_points, clip.fps, pace)
+            )
         return poses
+
+    def set_contacts(self, poses: Floats, steps: Complexes, spins: Floats, planted: Floats) -> None:
+        poses[:, self.columns["foot_travel"]] = _rate_columns(steps, spins).reshape(len(poses), -1)
+        poses[:, self.columns["planted"]] = planted
 
     def retime(self, poses: Floats, times: Floats, periodic: bool = False) -> Floats:
         """The poses at rising, fractional frame times."""

@@ -17,6 +17,7 @@ _LEFT_SECONDS = np.array([0, 0.5, 1, 1.5, 2, 2.7, 3.3, 4])  # the edges of the c
 _LENGTH_SPREAD = 0.2  # of the logarithm of a bout's length, about each that the takes hold
 _SWITCH = 0.25  # the cost of a change of move, in spreads for a second
 _TRUST, _MOST_NATS = 0.5, 3.0  # a few bouts give only a rough idea of a move's length
+_OUTLASTING = 0.1
 _MOST_COMPARED = 1500
 
 
@@ -84,3 +85,11 @@ class BoutModel:
         alone, told = self._odds[self.following[EMPTY_STATE, kinds], coming], self._odds[bouts.states[kinds], coming]
         order = np.append(np.log((alone + 0.02) / (told + 0.02)), 0)
         return _TRUST * np.clip(lengths, -_MOST_NATS, _MOST_NATS).ravel()[self._cells] + order[self._ending]
+
+    def lasting(self, bouts: Bouts, frames: int) -> Floats:
+        """How probably the present bout still goes on, in each of the frames from now."""
+        move, ahead = int(bouts.costs.argmin()), np.arange(frames)
+        own = np.interp(bouts.ages[move] + ahead, self._ages, self._survival[int(bouts.whole[move]), move])
+        # One that outlasts all those of the takes says nothing of its end.
+        own += _OUTLASTING * np.exp(-ahead / self.repertoire.lengths.mean())
+        return own / own[0]

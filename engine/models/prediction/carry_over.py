@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...body.poses import PoseLayout
 from ...maths import curves
 from ..database import MotionDatabase
 from ..futures import Futures
-from .courses import to_courses
+from .courses import faded, to_courses
 from .histories import Histories
 from .near.regression import NearFuture
 
@@ -39,7 +40,7 @@ class CarryOver:
     of_differences: Floats  # (frames, 1 + lags, width)
     of_doubt: Floats  # (frames, 1 + lags, width): of the matches' promise, and then of their own recent changes
     near_shares: Floats  # (near frames, 2, width): the regression's, where the matches are sure and wholly doubted
-    travel: slice
+    layout: PoseLayout
     usual_distance: float  # that nine in ten of the takes' own moments find a match within
 
     @property
@@ -66,10 +67,7 @@ class CarryOver:
         count, whole = min(len(near), len(future)), len(near) - 1
         shares = self.near_shares[:count, 0] + doubt * (self.near_shares[:count, 1] - self.near_shares[:count, 0])
         change = (1 - history * (1 - shares)) * (near[:count] - future[:count])
-        fading = curves.ease(np.arange(count), whole, _HANDOVER * whole)[:, None]
-        covered = np.cumsum(fading * np.diff(change[:, self.travel], axis=0, prepend=0), axis=0)
-        change *= fading
-        change[:, self.travel] = covered  # ground that was covered stays covered
+        change = faded(self.layout, change, curves.ease(np.arange(count), whole, _HANDOVER * whole), 0)
         return change[np.minimum(np.arange(len(future)), count - 1)]
 
 
@@ -123,7 +121,7 @@ def learn_carry_over(database: MotionDatabase, histories: Histories, futures: Fu
         tables[:, :terms].copy(),
         tables[:, terms:].copy(),
         np.stack(shares, -1)[..., kinds],
-        layout.columns["travel"],
+        layout,
         usual,
     )
 

@@ -41,3 +41,12 @@ def at_speeds(courses: Floats, now: int, speeds: Floats, ahead: int) -> Floats:
     table = courses.reshape(-1, courses.shape[-1])
     before = table.take(rows, 0)
     return np.concatenate([courses[:, : now + 1], before + shares * (table.take(rows + 1, 0) - before)], axis=1)
+
+
+def faded(layout: PoseLayout, change: Floats, shares: Floats, now: int) -> Floats:
+    """A share of each row of a change to a course. Travel fades by its steps, since ground once covered stays so."""
+    travel = layout.columns["travel"]
+    covered = np.cumsum(shares[:, None] * np.diff(change[:, travel], axis=0, prepend=0), axis=0)
+    change = change * shares[:, None]
+    change[:, travel] = covered - covered[now]
+    return change

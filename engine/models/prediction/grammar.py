@@ -11,9 +11,14 @@ _LEAST_ODDS = 1e-3
 _LEAST_TRUSTED_MEMORY = 3  # a shorter memory is too easily a misreading
 
 
+def is_sure(model: BehaviourModel, state: int) -> bool:
+    """Whether the grammar remembers enough of what has been seen to be believed."""
+    return isinstance(model, GrammarModel) and bool(model.vlmm.memory_lengths[state] >= _LEAST_TRUSTED_MEMORY)
+
+
 def grammar_odds(model: BehaviourModel, state: int, frame: int, frames: int) -> float:
     """How likely the `frames` after a match are given the recognised history, over how likely given their own."""
-    if not isinstance(model, GrammarModel) or model.vlmm.memory_lengths[state] < _LEAST_TRUSTED_MEMORY:
+    if not (isinstance(model, GrammarModel) and is_sure(model, state)):
         return 1.0
     odds = None
     for stretch, before in _following(model, state, frame):
@@ -32,7 +37,7 @@ def state_after(model: BehaviourModel, state: int, frame: int, last: int) -> int
     """The state once a match has been played on to the end of the stretch `last`."""
     if not isinstance(model, GrammarModel):
         return None
-    if model.vlmm.memory_lengths[state] >= _LEAST_TRUSTED_MEMORY:
+    if is_sure(model, state):
         for stretch, before in _following(model, state, frame):
             if stretch == last:
                 return model.vlmm.after(before, int(model.end_tokens[last]))

@@ -17,7 +17,7 @@ _MOST_STUDIED = 3000
 _SAME_MOMENT_SECONDS = 0.1  # matches nearer each other than this are one
 _SHARPNESS = 0.4  # a match whose squared distance is this share worse than the best weighs e times less
 _AS_GOOD, _DOUBTFUL = 0.1, 0.7  # distances, in spreads
-_MATCHES = 16
+_MATCHES, _OWN_HANDICAP = 16, 1.2
 
 
 class Histories:
@@ -46,7 +46,7 @@ class Histories:
         return (self._stack(lagged[None])[0] - self._mean) @ self._axes
 
     def weighed(self, vector: Floats, surprises: Floats | None = None) -> tuple[Ints, Floats, float]:
-        """The frames most like it, best first; their weights; and the least squared distance of any.
+        """The frames most like it, best first; their weights, from 1 down; and the least squared distance of any.
 
         `surprises` count against each frame, in nats.
         """
@@ -67,6 +67,14 @@ class Histories:
         """For matches' squared distances, best first."""
         weights = np.exp(-(squares - squares[0]) / self._temperature(squares[0]))
         return weights / weights.sum()
+
+    def odds(self, own: float, least: float) -> float:
+        """Of a performance's own past against the takes' best match, from their squared distances.
+
+        It must be clearly nearer, since only the takes can tell when a movement will end.
+        """
+        own = _OWN_HANDICAP * own + (_AS_GOOD * self._spread) ** 2
+        return float(np.exp(min((least - own) / self._temperature(min(least, own)), 20)))
 
     def doubt(self, squares: Floats) -> Floats:
         """From 0 for a perfect match, towards 1 for one no better than chance."""

@@ -16,7 +16,7 @@ from ..behaviour import BehaviourModel
 from ..settings import UNFAMILIAR_BELOW, PredictSettings
 from .forecaster import Forecaster, Moment
 from .observer import Observer
-from .recognition import Recogniser, Recognition, recogniser_for
+from .recognition import Recognition, recogniser_for
 
 _RUN_OUT_SECONDS = 0.15  # made past the end, so that the last frame is finished like any other
 
@@ -35,7 +35,7 @@ class Predictor:
     ) -> None:
         """With no `recognise`, the grammar, the moves and the beat have no say, which shows what they add."""
         self._database, self._forecaster, self._bone_map = model.database, forecaster, bone_map
-        self._recogniser, self._recognise = recogniser_for(model, threshold) if recognise else Recogniser(), recognise
+        self._recogniser = recogniser_for(model, threshold) if recognise else None
         self._seen: tuple[Adapter, Observer, Clip] | None = None  # with the latest frame, as it was given
         self._moment: Moment | None = None
 
@@ -48,12 +48,7 @@ class Predictor:
             observer.push(adapter.to_model(frames))
         else:
             adapter = Adapter(self._database, frames, self._bone_map)
-            observer = Observer(
-                self._database,
-                self._recogniser,
-                self._forecaster if self._recognise else None,
-                adapter.to_model(frames),
-            )
+            observer = Observer(self._database, self._forecaster, self._recogniser, adapter.to_model(frames))
         self._seen, self._moment = (adapter, observer, frames[np.array([-1])]), None
 
     def predict(
@@ -78,7 +73,8 @@ class Predictor:
 
     @property
     def recognition(self) -> Recognition:
-        moment, found, forecaster = self._present(), self._recogniser.recognition(), self._forecaster
+        moment, forecaster = self._present(), self._forecaster
+        found = self._recogniser.recognition() if self._recogniser else Recognition(())
         if forecaster.bouts and moment.bouts:
             move = int(moment.bouts.costs.argmin())
             seconds = float(moment.bouts.ages[move] / self._database.fps)
@@ -107,5 +103,5 @@ class Predictor:
             cause = f"{self._seen[2].name}: a single frame shows" if self._seen else "with no frames there is"
             raise LoomError(f"{cause} no motion to continue. Give at least two frames; 1.5 s works best.")
         if self._moment is None:
-            self._moment = self._seen[1].moment(self._forecaster.back)
+            self._moment = self._seen[1].moment()
         return self._moment
