@@ -265,10 +265,13 @@ class Model(Stored):
         return Direction(points, as_steps(script))
 
     def predictor(
-        self, threshold: float = DEFAULT_THRESHOLD, *, bone_map: Mapping[str, str] | None = None
+        self, threshold: float = DEFAULT_THRESHOLD, *, bone_map: Mapping[str, str] | None = None, recognise: bool = True
     ) -> Predictor:
-        """A streaming predictor. Where no template is `threshold` probable, recognition drops its history."""
-        return Predictor(self.learned, self._forecaster, threshold, bone_map)
+        """A streaming predictor. Where no template is `threshold` probable, recognition drops its history.
+
+        With no `recognise`, the grammar, the moves and the beat have no say.
+        """
+        return Predictor(self.learned, self._forecaster, threshold, bone_map, recognise=recognise)
 
     def predict(
         self,

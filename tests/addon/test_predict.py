@@ -68,3 +68,24 @@ def test_what_cannot_be_continued_gets_a_message(learned, scene, files):
     refused(-5, "Move the playhead")
     ops.import_takes(filepath=str(files / "arm.bvh"))
     refused(3, "does not fit")
+
+
+def test_pressing_again_gives_new_alternatives_and_a_script_gives_the_same(learned, scene):
+    source, options, ends = learned.animation_data.action, scene.motionloom_predict, []
+    for pressed in (False, True, True):
+        learned.animation_data.action = source
+        scene.frame_set(200)
+        ops.predict(seconds=4, count=2, seed=options.seed, advance_seed=pressed)
+        ops.step_prediction()
+        ends.append(heads(learned, [320]))
+    assert options.seed == 4 and np.allclose(ends[0], ends[1]) and not np.allclose(ends[1], ends[2], atol=0.01)
+
+
+@pytest.mark.parametrize("fps", [24, 25, 30])
+def test_the_message_names_the_frame_of_the_playhead(scene, take, capfd, fps):
+    scene.render.fps = fps
+    ops.import_takes(filepath=str(take))
+    ops.learn()
+    scene.frame_set(100)
+    ops.predict(seconds=1)
+    assert "from frame 100" in capfd.readouterr().out
