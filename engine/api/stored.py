@@ -3,6 +3,7 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -17,6 +18,8 @@ from ..motion.labels import Label
 
 Facts = dict[str, str | int | float]
 Takes = Clip | PathLike | Iterable[Clip | PathLike]
+# Each kind's class, in the module of the kind's name, which a program that only loads has not yet imported.
+_CLASSES = {"behaviour": "Model", "duet": "Duet", "labeller": "Labeller"}
 
 
 class Stored(ABC):
@@ -46,9 +49,9 @@ class Stored(ABC):
         """A model of another kind than this class is refused."""
         content = loom.unpack(data)
         named = content.get("kind") if isinstance(content, dict) else None
-        kind = next((each for each in Stored.__subclasses__() if isinstance(named, str) and each.kind == named), None)
-        if kind is None:
+        if not isinstance(named, str) or named not in _CLASSES:
             raise LoomError("it holds a kind of model that this release does not know. Update Motion Loom.")
+        kind = getattr(import_module(f".{named}", __package__), _CLASSES[named])
         if not issubclass(kind, cls):
             raise LoomError(f"it is {kind.purpose}. Choose {cls.purpose}.")
         with fitting_together():

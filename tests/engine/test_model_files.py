@@ -1,5 +1,7 @@
 import io
 import json
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -107,3 +109,10 @@ def test_a_model_that_was_changed_inside_a_sound_zip_is_refused(model):
 
     with pytest.raises(LoomError, match="damaged"):
         Model.from_bytes(rewritten(data, faster))
+
+
+@pytest.mark.parametrize(("name", "kind"), [("structured", "Model"), ("duet", "Duet"), ("frames_labeller", "Labeller")])
+def test_a_program_may_begin_by_loading(files, name, kind):
+    program = "import sys, motionloom; print(type(motionloom.load(sys.argv[1])).__name__)"
+    path = files / "version_1" / f"{name}.loom"
+    assert subprocess.check_output([sys.executable, "-c", program, path], text=True, cwd=files).strip() == kind
