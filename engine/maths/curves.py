@@ -29,8 +29,8 @@ def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
         first = np.minimum(np.maximum(first, 0), count - 2)
     t = times - first
     if not t.any():
-        return values[first.astype(int) % count].astype(float)
-    weights = (t[:, None] ** np.arange(4)) @ _CATMULL_ROM
+        return values.take(first.astype(int), 0, mode="wrap").astype(float, copy=False)
+    weights = np.vander(t, 4, increasing=True) @ _CATMULL_ROM
     if not periodic:
         # A row beyond an end is the mirror image of the one before that end.
         for outer, at_end, mirror in ((0, first == 0, [-1, 2, -1, 0]), (3, first == count - 2, [0, -1, 2, -1])):
@@ -42,7 +42,7 @@ def sample(values: Floats, times: Floats, periodic: bool = False) -> Floats:
     table, result = values.reshape(count, values[0].size), np.empty((len(times), values[0].size))
     for start in range(0, len(times), _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)
-        result[part] = np.einsum("tk,tkc->tc", weights[part], table[rows[part]])
+        np.matmul(weights[part, None], table.take(rows[part], 0), out=result[part, None])
     return result.reshape(len(times), *values.shape[1:])
 
 

@@ -127,7 +127,9 @@ def test_recognition_names_the_move_and_how_long_it_has_lasted(model, unseen):
     predictor, squats = model.predictor(), author_routine.author(rounds=1, seed=7)[1][12].start
     predictor.push(unseen[:700])
     found = predictor.recognition
-    assert (found.move, found.tempo) == ("crouch", None) and found.move_seconds == pytest.approx(700 / 30 - squats, abs=0.4)
+    assert (found.move, found.tempo) == ("crouch", None) and found.move_seconds == pytest.approx(
+        700 / 30 - squats, abs=0.4
+    )
 
 
 @pytest.mark.parametrize("tempo", [100, 126])

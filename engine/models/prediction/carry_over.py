@@ -127,8 +127,8 @@ def learn_carry_over(database: MotionDatabase, histories: Histories, futures: Fu
 
 
 def _recent(courses: Floats, lags: Ints) -> Floats:
-    now = courses[..., [lags[-1]], :]
-    return np.concatenate([now, now - courses[..., lags[-1] - lags, :]], axis=-2)
+    now = courses[..., lags[-1], None, :]
+    return np.concatenate([now, now - courses.take(lags[-1] - lags, -2)], axis=-2)
 
 
 def _shares(offered: Floats, misses: Floats, doubts: Floats, knots: Floats, seconds: Floats) -> Floats:

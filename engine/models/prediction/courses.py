@@ -32,15 +32,12 @@ def from_course(layout: PoseLayout, course: Floats) -> Floats:
 
 def at_speeds(courses: Floats, now: int, speeds: Floats, ahead: int) -> Floats:
     """(courses, now + 1 + ahead, width): each played at its own speed from the row `now` on."""
-    times = now + speeds[:, None] * np.arange(1, ahead + 1)
-    rows = times.astype(int)
-    shares, rows = (
-        (times - rows).astype(courses.dtype)[..., None],
-        rows + courses.shape[1] * np.arange(len(rows))[:, None],
-    )
-    table = courses.reshape(-1, courses.shape[-1])
-    before = table.take(rows, 0)
-    return np.concatenate([courses[:, : now + 1], before + shares * (table.take(rows + 1, 0) - before)], axis=1)
+    offsets = np.arange(-now, ahead + 1)
+    times = now + offsets * np.where(offsets > 0, speeds[:, None], 1)
+    rows, table = times.astype(int), courses.reshape(-1, courses.shape[-1])
+    shares = (times - rows).astype(courses.dtype)
+    pairs = table.take((rows + courses.shape[1] * np.arange(len(rows))[:, None])[..., None] + [0, 1], 0)
+    return (np.stack([1 - shares, shares], -1)[:, :, None] @ pairs)[:, :, 0]
 
 
 def faded(layout: PoseLayout, change: Floats, shares: Floats, now: int) -> Floats:

@@ -26,8 +26,8 @@ class PulseModel:
         self._phases = np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
         steps = (np.gradient(rhythm.rounds[take.frames]) for take in database.takes)
         self._own = np.concatenate([curves.smooth(each, database.fps) for each in steps]).clip(rate / 2, 2 * rate)
-        self._points, self._sparse = database.features[::step].astype(np.float32), self._phases[::step].copy()
-        self._norms, self._rates = (self._points**2).sum(1), rate * np.exp(_TEMPOS)
+        self._points, self._sparse = database.features[::step].T.astype(np.float32, "C"), self._phases[::step].copy()
+        self._norms, self._rates = (self._points**2).sum(0), rate * np.exp(_TEMPOS)
         self._gain = 1 / (_MEMORY_SECONDS * database.fps)
         self._turns, self._liking = np.exp(2j * np.pi * self._rates - self._gain), np.exp(-_USUAL * _TEMPOS**2)
 
@@ -37,7 +37,7 @@ class PulseModel:
     def observe(self, resonators: Complexes, features: Floats) -> Complexes:
         """One more frame."""
         point = features.astype(np.float32)
-        squares = self._norms - 2 * (self._points @ point) + point @ point
+        squares = self._norms - 2 * (point @ self._points) + point @ point
         least = max(float(squares.min()), 1e-6)
         weights = np.exp(np.maximum((least - squares) / (_SHARPNESS * least), -30).clip(max=0))
         return resonators * self._turns + self._gain * complex(*(weights @ self._sparse / weights.sum()))
