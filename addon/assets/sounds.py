@@ -2,6 +2,7 @@
 
 import tempfile
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,11 @@ from ..rigs.armatures import scene_fps
 def decode(path: Path) -> tuple[Floats, float]:
     if not bpy.app.build_options.audaspace:
         raise LoomError("this Blender was built without sound. Use one from blender.org, or give a tempo.")
-    import aud
+    aud: Any = import_module("aud")  # its stubs are wrong
 
     api.read_bytes(path)  # for its messages: aud gives one and the same for every fault
     try:
-        sound: Any = aud.Sound(str(path)).cache()
+        sound = aud.Sound(str(path)).cache()
     except aud.error as error:
         raise LoomError(NO_SOUND) from error
     return sound.data(), sound.specs[0]

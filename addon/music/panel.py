@@ -1,5 +1,7 @@
 """The Music panel."""
 
+from typing import Any
+
 import bpy
 
 from .. import ui
@@ -54,7 +56,8 @@ class MusicPanel(ui.Sidebar, bpy.types.Panel):
         column.scale_y, column.enabled = 1.4, ready.get(options.source, options.has_sound)
         if ui.draw_progress(column, "motionloom.generate"):
             return
-        for words, icon in [("Dance", "PLAY"), (f"Crowd of {crowd}", "COMMUNITY")][: 1 + (crowd > 1)]:
+        buttons: list[tuple[str, Any]] = [("Dance", "PLAY"), (f"Crowd of {crowd}", "COMMUNITY")]
+        for words, icon in buttons[: 1 + (crowd > 1)]:
             button = column.operator("motionloom.generate", text=words, icon=icon)
             ui.hand_over(
                 general, button, ("speed", "bpm") if options.source == "tempo" else ("speed", "bpm", "seconds")

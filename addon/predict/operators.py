@@ -57,13 +57,14 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
             read_subject(rig.get(), source.actions, source.rate, span), (0, 0.2), 0, 1, "Reading"
         )
         past = replace(past, skeleton=with_skin(past.skeleton, rig.get())) if past.skeleton else past
+        settings = chosen_settings(self, PredictSettings)
         result = yield from self.compute(
             api.continue_take,
             (0.2, 0.8),
             model=contents,
             rig=target,
             past=past,
-            settings=chosen_settings(self, PredictSettings),
+            settings=settings,
             count=self.count,
         )
         name = re.sub(r" continued( \d+)?(\.\d+)?$", "", past.name)[:44] + " continued"
@@ -86,7 +87,7 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
             prediction.familiarity = result.familiarity
             prediction.set_paths(paths, space)
         if self.advance_seed:
-            options_of(home.get()).seed = self.seed + self.count
+            options_of(home.get()).seed = settings.seed + self.count
         # Where the take's rate is not the scene's, its last key before the playhead lies between two frames.
         return f"Continued {past.name} from frame {min(math.ceil(timing.frames[-1] - SAME_FRAME), span[1])}"
 

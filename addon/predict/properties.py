@@ -1,5 +1,7 @@
 """Predict's settings, and what is known of each predicted action."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, FloatProperty, IntProperty
@@ -45,7 +47,7 @@ class Prediction(bpy.types.PropertyGroup):
         return np.reshape(self["paths"].to_list(), (self.path_count, -1, 3)) if self.path_count else np.zeros((0, 0, 3))
 
 
-def options_of(scene: bpy.types.Scene | None) -> PredictOptions:
+def options_of(scene: bpy.types.Scene | None) -> Any:
     return getattr(scene, OPTIONS_PROPERTY)
 
 
