@@ -4,7 +4,7 @@ Place and heading are taken out and kept as steps. Rotations are kept as two axe
 wrap-around. Joints that never move take no columns.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..arrays import Complexes, Floats, Ints
 from ..maths import curves
 from ..motion import rotations
 from ..motion.clip import Clip
+from ..motion.extra_channels import scaled_bones
 from ..motion.kinematics import world_transforms
 from .body import Body
 from .foot_contacts import FootContacts, foot_clearances, measure_contacts
@@ -42,6 +43,7 @@ class PoseLayout:
     channel_speeds: Floats | None = None  # the greatest seen, a second: each channel's, and then that of all together
     least_clearances: Floats | None = None  # (legs, foot points): the lowest that each goes in the takes
     has_treadmill: bool = False  # there are columns for the root motion that clips on the spot lack
+    stretch_ranges: Floats | None = None  # (2, stretching, 3): the least and greatest translations of those joints
 
     @cached_property
     def columns(self) -> dict[str, slice]:
@@ -73,6 +75,14 @@ class PoseLayout:
     def contacts(self) -> slice:
         """The columns that say how the feet meet the floor."""
         return slice(self.columns["foot_travel"].start, self.columns["clearances"].stop)
+
+    @cached_property
+    def stretching(self) -> list[int]:
+        """The joints that slide because a bone above them is scaled. They must keep to that scale's range."""
+        if self.body is None or not (scaled := scaled_bones(self.channel_names)):
+            return []
+        skeleton, joints = self.body.skeleton, sorted(set(self.sliding) - set(self.body.carriers))
+        return [joint for joint in joints if scaled & {skeleton.names[above] for above in skeleton.ancestors(joint)}]
 
     @cached_property
     def lids(self) -> Ints:
@@ -197,6 +207,8 @@ class PoseLayout:
         translations = self.still_translations[None].repeat(len(poses), 0)
         turns[:, self.turning] = rotations.from_axes(self._part(poses, "turns", 6))
         translations[:, self.sliding] = self._part(poses, "translations", 3)
+        if self.stretch_ranges is not None:
+            translations[:, self.stretching] = np.clip(translations[:, self.stretching], *self.stretch_ranges)
         posture = Posture(turns, translations)
         for carrier in self.body.carriers:
             _set_world(self.body, posture, carrier, turns[:, carrier], translations[:, carrier])
@@ -217,7 +229,7 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
             sliding.update(np.flatnonzero(np.abs(slid).max((0, 2)) > 1e-5).tolist())
     channels = np.concatenate([clip.channels for clip in clips])
     speeds = np.abs(np.concatenate([np.diff(clip.channels, axis=0) * clip.fps for clip in clips]))
-    return PoseLayout(
+    layout = PoseLayout(
         body=body,
         turning=tuple(sorted(turning)),
         sliding=tuple(sorted(sliding)),
@@ -227,6 +239,10 @@ def lay_out_poses(clips: list[Clip], body: Body | None) -> PoseLayout:
         channel_ranges=np.stack([channels.min(0), channels.max(0)]),
         channel_speeds=np.append(speeds.max(0, initial=0), rotations.length(speeds).max(initial=0)),
     )
+    if not layout.stretching:
+        return layout
+    stretched = np.concatenate([clip.translations[:, layout.stretching] for clip in clips])
+    return replace(layout, stretch_ranges=np.stack([stretched.min(0), stretched.max(0)]))
 
 
 def in_ground_frame(body: Body, clip: Clip, headings: Floats | None = None) -> PoseParts:

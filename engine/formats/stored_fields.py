@@ -22,7 +22,7 @@ STORED_FIELDS = {
     "Pca": "mean axes spreads",
     "Placement": "position heading",
     "PoseLayout": "body turning sliding still_rotations still_translations channel_names channel_ranges "
-    "channel_speeds least_clearances has_treadmill",
+    "channel_speeds least_clearances has_treadmill stretch_ranges",
     "PrototypeModel": f"{_GRAMMAR_MODEL} prototypes poses pose_changes",
     "Repertoire": "names weights starts kinds periods takes frames",
     "Role": "library tracks arms palms axes states",

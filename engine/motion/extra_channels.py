@@ -20,6 +20,10 @@ def is_extra_channel(channel: str) -> bool:
     return _NAME.fullmatch(channel) is not None
 
 
+def scaled_bones(channels: tuple[str, ...]) -> set[str]:
+    return {parts[3] for channel in channels if (parts := _NAME.fullmatch(channel)) and parts[1] == "scale"}
+
+
 def with_extra_channels(clip: Clip, extra_channels: ExtraChannels) -> Clip:
     names = [f"{prop}[{index}] of {bone}" for bone, prop in extra_channels for index in range(WIDTHS[prop])]
     values = np.hstack([clip.channels, *extra_channels.values()])
