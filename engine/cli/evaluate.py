@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     prediction.add_argument("--train", nargs="+", type=Path, metavar="TAKE", help="default: two rounds of the sample")
     prediction.add_argument("--test", nargs="+", type=Path, metavar="TAKE", help="default: its third round")
     prediction.add_argument("-o", "--output", type=Path, metavar="PICTURE", help="draw the curves here")
-    prediction.add_argument("--ahead", type=int, metavar="N", help="frames ahead (default: those of 4 s)")
+    prediction.add_argument("--ahead", type=int, default=70, metavar="N", help="frames ahead (default: 70)")
+    prediction.add_argument("--far", action="store_true", help="look 4 s ahead instead")
     prediction.add_argument("--samples", type=int, default=50, metavar="N", help="predictions a frame (default: 50)")
     prediction.add_argument("--stride", type=int, default=1, metavar="N", help="predict from every N-th frame")
     common.add_take_options(prediction)
@@ -73,8 +74,9 @@ def _prediction(options: argparse.Namespace) -> None:
     else:
         sample = read_sample()
         train, test = [sample[: 2 * len(sample) // 3]], [sample[2 * len(sample) // 3 :]]
+    ahead = None if options.far else options.ahead
     with common.progress_bar() as progress:
-        errors = prediction.evaluate_prediction(train, test, options.ahead, options.samples, options.stride, progress)
+        errors = prediction.evaluate_prediction(train, test, ahead, options.samples, options.stride, progress)
     if options.output:
         prediction.plot(errors, options.output)
     print(prediction.table(errors))
