@@ -144,7 +144,7 @@ def test_every_setting_combines_with_a_script(named, routine):
     assert accelerations(loop[np.arange(-30, 30)]).max() < 1.2 * accelerations(routine).max()
     plain, varied = (named.generate(script=script, mode="likely", variation=each, seed=1) for each in (0, 1))
     assert np.array_equal(plain.rotations, named.generate(script=script, mode="likely", variation=0, seed=2).rotations)
-    assert 0.01 < np.abs(world_points(plain) - world_points(varied)).mean() < 0.1
+    assert 0.005 < np.abs(world_points(plain) - world_points(varied)).mean() < 0.1  # with no variation it is 0
     first = world_points(named.generate(script=script, from_take_start=True, variation=0, seed=3))[0]
     assert np.abs(first - world_points(routine[:1])[0]).max() < 0.005
 

@@ -15,7 +15,8 @@ _USUAL_TEMPO = 128.0
 _COUNTS = np.array([0.5, 1, 2, 3, 4, 6, 8])  # the beats that a round may have, of which only a user gives 3 or 6
 _TOLERANCE = 0.12  # of the user's tempo, in its logarithm
 _WINDOW_SECONDS, _STEADY_SECONDS, _SHORTEST_SECONDS = 16.0, 4.0, 12.0
-_LEAST_SHARE, _CHANCE_SECONDS = 0.06, 1.8  # of the pulse's variance. Chance explains more of a short take
+# Of the pulse's variance; chance explains more of a short take. A looser beat, forced to one tempo, makes a dance jerk.
+_LEAST_SHARE, _CHANCE_SECONDS = 0.08, 1.8
 _LEAST_PRESENCE = 0.75  # a workout has a beat in some of its exercises
 _GAIT = 0.35  # statures a second
 _TOUCH = 0.003  # statures
