@@ -18,6 +18,7 @@ LONGEST_ACTION_SECONDS = 5.0  # of a clip that is neither an idle nor a gait
 LEAST_SHARE_OF_CLIPS = 0.33
 _AHEAD_SECONDS = 2.5  # what follows every frame of the first round
 _GAP_IN_STEPS, _GAP_IN_RADII = 1.6, 0.025  # both are allowed together
+_BOUNCING = 0.7  # of the fastest step
 _JOINTS, _FRAMES = 32, 40
 _GREATEST_RISE, _GREATEST_TILT = 0.1, 0.5  # sizes and radians, over one round
 
@@ -55,8 +56,12 @@ def find_period(clip: Clip, exactly: bool = False) -> int:
         or aside > 0.7 * step + slack
     ):
         return 0
+    # A scrap of a longer movement, cut at either side of its turning point, would have to bounce back at full speed.
+    # A cycle may turn back at its seam too, as a swing does, but it slows down to do so.
     if clip.seconds < 2 * SHORTEST_CYCLE_SECONDS and (second - first) @ (last - before) < 0:
-        return 0  # a scrap of a longer movement, cut at either side of its turning point
+        strides = rotations.length(np.diff(shapes[4:], axis=0)) * (len(shapes) - 5) / (len(clip) - 1)
+        if step > _BOUNCING * strides.max():
+            return 0
     leads_on = 0.5 * step < gap < _GAP_IN_STEPS * step and (first - last) @ (last - before + second - first) > 0
     period = len(clip) - 1 + bool(leads_on)
     return period if period + 0.5 >= SHORTEST_CYCLE_SECONDS * clip.fps else 0

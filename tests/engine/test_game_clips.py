@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 import motionloom
 from motionloom import LoomError, Skin, samples, world_points
 from motionloom.body.tips import with_true_tips
+from motionloom.models.cycles import find_period
 from motionloom.models.directing.script import Step, as_steps, matching
 from motionloom.motion.spaces import move_roots
 
@@ -258,3 +259,12 @@ def test_what_clips_cannot_do_is_refused_with_the_remedy(hero, model):
     ]:
         with pytest.raises(LoomError, match=said):
             ask()
+
+
+@pytest.mark.parametrize(("turns", "period"), [(2 * np.pi, 12), (np.pi, 0)])
+def test_a_short_swing_is_a_cycle_and_half_of_one_is_not(routine, turns, period):
+    """Both come back by the way that they went, but only the whole swing slows down at its ends."""
+    angles = 0.4 * np.cos(np.linspace(0, turns, 13) + (turns - 2 * np.pi) / 2)
+    still = routine[np.zeros(13, int)]
+    swing = Rotation.from_rotvec(np.outer(angles, [1, 0, 0])).as_quat(scalar_first=True)[:, None]
+    assert find_period(replace(still, fps=30, rotations=np.broadcast_to(swing, still.rotations.shape))) == period
