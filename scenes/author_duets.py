@@ -64,8 +64,8 @@ class Pair:
         return curves.smooth(near + np.reshape(share, (-1, 1)) * (far - near), 0.05 * FPS)
 
 
-def author(kind: str, seed: int) -> tuple[motionloom.Clip, motionloom.Clip]:
-    """The leader and the partner, in one world."""
+def author(kind: str, seed: int, higher: float = 0.0, farther: float = 0.0) -> tuple[motionloom.Clip, motionloom.Clip]:
+    """The leader and the partner, in one world. The hands may meet some metres higher, and the two stand farther."""
     rng = np.random.default_rng([list(TAKES).index(kind), seed])
     tempo = rng.uniform(0.93, 1.07)
     take = Take(
@@ -74,8 +74,8 @@ def author(kind: str, seed: int) -> tuple[motionloom.Clip, motionloom.Clip]:
         lag=rng.uniform(0.19, 0.26),
         effort=rng.uniform(0.85, 1.15),
         approach=rng.uniform(0.34, 0.41),
-        room=rng.uniform(-0.025, 0.025),
-        height=rng.uniform(-0.03, 0.03),
+        room=farther + rng.uniform(-0.025, 0.025),
+        height=higher + rng.uniform(-0.03, 0.03),
     )
     pair = {"handshake": _handshake, "push": _push, "pull": _pull}[kind](take)
     heading, place = rng.uniform(-180, 180), rng.uniform(-1.5, 1.5, 3) * [1, 0, 1]

@@ -4,12 +4,13 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import live, live_operators, operators, pair_operators, panel, properties
+from . import live, live_operators, operators, pair_operators, panel, properties, scene_operators
 
 FEATURE = Feature(
     classes=(
         properties.Pair,
         properties.ReactOptions,
+        properties.SceneOptions,
         properties.DuetSetup,
         pair_operators.LoadSampleDuet,
         pair_operators.AddPair,
@@ -17,11 +18,13 @@ FEATURE = Feature(
         pair_operators.ShowPair,
         operators.LearnDuet,
         operators.React,
+        scene_operators.GenerateBoth,
         live_operators.ToggleLive,
         live_operators.ToggleRecord,
         live_operators.PutOffAutosave,
         panel.PairList,
         panel.ReactPanel,
+        panel.BothPanel,
         panel.ReactAdvancedPanel,
     ),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.DuetSetup)},

@@ -53,12 +53,13 @@ class Live:
         duet: "api.Duet",
         origin: Origin,
     ) -> None:
-        settings = {name: origin.arguments[name] for name in ("window", *advanced_names(ReactSettings))}
+        settings = {name: origin.arguments[name] for name in ("window", "seed", *advanced_names(ReactSettings))}
         self.origin = origin
         self.scene, self.rigs, self.fps = Ref(scene), [Ref(rig) for rig in both], armatures.scene_fps(scene)
         self.world, self._rests = SharedWorld(*both), [rest_pose_of(rig) for rig in both]
         self._bones, self._controls = [set(rig.pose.bones.keys()) for rig in both], control_rig(both[1])
-        self._new_reactor = lambda: duet.reactor(cancel_delay=True, **settings)
+        self.fit = api.plan_partner(duet, settings["swap"], self.world.target(1, target_with_takes(both[1])))
+        self._new_reactor = lambda: duet.reactor(cancel_delay=True, onto=self.fit, **settings)
         self._before = posing.snapshot(both[1])
         self._put_aside: posing.Snapshot = {}
         self.runs: list[Run] | None = None  # while recording
@@ -66,10 +67,6 @@ class Live:
         self._frame, self._still, self._clock = scene.frame_current, float("inf"), monotonic()
         self._seen, self._reactor = self._look(), self._new_reactor()
         self._answer = self._reactor.push(self._seen)
-        self.fit = api.plan_partner(
-            duet, settings["swap"], self._answer, self.world.target(1, target_with_takes(both[1]))
-        )
-        self._answer = self.fit.transfer_in_place(self._answer)
         self._show()
 
     def record(self) -> None:
@@ -81,7 +78,7 @@ class Live:
             self._advance(self._look(), passed)
         elif passed:
             self._seen, self._reactor = self._look(), self._new_reactor()
-            self._answer = self.fit.transfer_in_place(self._reactor.push(self._seen))
+            self._answer = self._reactor.push(self._seen)
             if self.runs is not None:
                 self.runs.append(Run(frame, [self._seen], [self._answer]))
         self._show()
@@ -124,7 +121,7 @@ class Live:
 
     def _advance(self, seen: Clip, frames: int) -> None:
         between = sample(concatenate([self._seen, seen]), np.arange(1, frames + 1) / frames, self.fps)
-        answers = self.fit.transfer_in_place(self._reactor.push(between))
+        answers = self._reactor.push(between)
         self._seen, self._answer = seen, answers[-1:]
         if self.runs:
             self.runs[-1].leader.append(between)

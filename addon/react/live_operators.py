@@ -8,6 +8,7 @@ from bpy.props import IntProperty
 from ...engine import api
 from ...engine.errors import LoomError, blaming
 from ...engine.motion.clip import concatenate
+from ...engine.reporting import notice
 from ..actions.writing import write_action
 from ..blender import compat
 from ..blender.refs import Additions
@@ -32,7 +33,7 @@ class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
     model: model_property("duet")
     window: IntProperty(
         name="Window",
-        description="For how many frames a choice stays open",
+        description="Has no effect, since Live answers at once. Accepted for older scripts",
         default=0,
         min=0,
         max=60,
@@ -52,6 +53,8 @@ class ToggleLive(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         both, model = cast(context, self.leader, self.partner), models_of(context.scene).named(self.model, "duet")
         if reason := armatures.unkeyable(both[1]):
             raise LoomError(reason)
+        if self.window:
+            notice("Live answers at once, so its window has no effect. Leave it out.")
         contents = model.contents()
         with blaming(model.name):
             duet = api.Duet.from_bytes(contents)

@@ -13,13 +13,13 @@ from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
-from ..results.properties import present_one
+from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.neutral import neutral_values
 from ..rigs.world import SharedWorld
 from ..settings import chosen_settings, model_property, to_nla_property, with_settings
 from ..takes.properties import Source, source_fps_property, sources_of, takes_of, target_with_takes
-from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
+from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, count_property, setup_of
 
 
 @with_settings(DuetSettings)
@@ -109,8 +109,11 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
         min=-1,
         options={"SKIP_SAVE"},
     )
+    count: count_property()
     to_nla: to_nla_property()
-    adaptive: BoolProperty(name="Adaptive", description="Shorten the window at sudden changes", options={"SKIP_SAVE"})
+    adaptive: BoolProperty(
+        name="Adaptive", description="Has no effect. Accepted for older scripts", options={"SKIP_SAVE"}
+    )
     cancel_delay: BoolProperty(name="Cancel Delay", description="Do not wait for the window", options={"SKIP_SAVE"})
 
     @classmethod
@@ -136,19 +139,24 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             "adaptive": self.adaptive,
             "cancel_delay": self.cancel_delay,
         }
-        result = yield from self.compute(
+        results = yield from self.compute(
             api.react_for_rig,
             (0.1, 0.8),
             model=contents,
             leader=world.enter(0, clip, leading.get()),
             partner=world.target(1, target_with_takes(partner.get())),
             settings=chosen_settings(self, ReactSettings, **live),
+            count=self.count,
         )
         with Additions() as additions:
-            keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}
-            answer = world.leave(1, result.clip, partner.get())
-            keying |= {"base": placing.base_for(partner.get()), "only_chosen": True}
-            work = write_action(partner.get(), answer, f"{clip.name[:50]} reaction", additions, **keying)
-            made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
-            present_one(self, model_name, partner, made)
-        return f"Made {made.name}"
+            made, seeds = [], [self.seed + index for index in range(len(results))]
+            for seed, result in zip(seeds, results, strict=True):
+                keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}
+                keying |= {"base": placing.base_for(partner.get()), "only_chosen": True}
+                answer = world.leave(1, result.clip, partner.get())
+                title = f"{clip.name[:42]} reaction" + (f" {seed}" if seed else "")
+                work = write_action(partner.get(), answer, title, additions, **keying)
+                made.append((yield from staged(work, (0.8, 1.0), len(made), len(results), "Keying")))
+            listed = [(partner, [(partner, action)]) for action in made]
+            present(Origin.of(self, model_name), listed, seed=seeds, count=[1] * len(made))
+        return f"Made {made[0].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "")

@@ -46,6 +46,7 @@ class ReactPanel(ui.Sidebar, bpy.types.Panel):
         if setup.active:
             ui.settings_column(layout, setup.active, "leader", "partner")
         ui.job_button(layout, "motionloom.learn_duet", "OUTLINER_DATA_LIGHT", setup.options)
+        ui.settings_column(layout, setup.options, "seed", "count")
         ui.job_button(layout, "motionloom.react", "COMMUNITY", setup.options)
         recording = bool(live.running and live.running.runs)
         row = layout.row(align=True)
@@ -57,6 +58,19 @@ class ReactPanel(ui.Sidebar, bpy.types.Panel):
         )
         if live.stopped_because:
             ui.hint(layout, f"Live stopped: {live.stopped_because}")
+
+
+class BothPanel(ui.Sidebar, bpy.types.Panel):
+    bl_idname = "MOTIONLOOM_PT_react_both"
+    bl_label = "New Scene for Two"
+    bl_parent_id = ReactPanel.bl_idname
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        setup = setup_of(context.scene)
+        ui.settings_column(self.layout, setup.scene_options, "seconds", "seed")
+        if button := ui.job_button(self.layout, "motionloom.generate_both", "PLAY", setup.options):
+            ui.hand_over(setup.scene_options, button).advance_seed = True
 
 
 class ReactAdvancedPanel(ui.Advanced, bpy.types.Panel):

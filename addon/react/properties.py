@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProperty, StringProperty
 
-from ...engine.api.settings import DuetSettings, ReactSettings
+from ...engine.api.settings import BothSettings, DuetSettings, ReactSettings
 from ...engine.errors import LoomError
 from ..rigs import armatures
 from ..settings import to_nla_property, with_settings
@@ -31,9 +31,20 @@ class AnswerProperties:
     """Shared by the panel, React and Live."""
 
 
+def count_property() -> object:
+    about = "How many alternatives to key, on successive seeds. The partner gets the first"
+    return IntProperty(name="Count", description=about, default=1, min=1, max=1000, soft_max=10)
+
+
 @with_settings(DuetSettings)
 class ReactOptions(AnswerProperties, bpy.types.PropertyGroup):
+    count: count_property()
     to_nla: to_nla_property()
+
+
+@with_settings(BothSettings, "seconds", "seed")
+class SceneOptions(bpy.types.PropertyGroup):
+    """Generate Both's own. It shares the rest with React."""
 
 
 def _is_rig(setup: Any, candidate: bpy.types.Object) -> bool:
@@ -46,6 +57,7 @@ class DuetSetup(bpy.types.PropertyGroup):
     entries: CollectionProperty(type=Pair)
     active_index: IntProperty(name="Pair", description="The selected pair of actions")
     options: PointerProperty(type=ReactOptions)
+    scene_options: PointerProperty(type=SceneOptions)
 
     @property
     def active(self) -> Any:

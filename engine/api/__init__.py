@@ -28,7 +28,7 @@ if TYPE_CHECKING:
         move_root_motion,
         redo_range,
     )
-    from .for_rigs.duets import learn_duet_model, plan_partner, react_for_rig
+    from .for_rigs.duets import lead_for_rig, learn_duet_model, plan_partner, react_for_rig
     from .for_rigs.labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
     from .for_rigs.lifting import Shot, lift_for_rig, list_people
     from .for_rigs.music import Marks, Recording, hear_in_scene, scale_tempo
@@ -82,6 +82,7 @@ __all__ = [
     "import_takes",
     "is_contour",
     "key_poses",
+    "lead_for_rig",
     "learn",
     "learn_duet",
     "learn_duet_model",

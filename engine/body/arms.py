@@ -1,6 +1,6 @@
 """Finding arms from the motion alone: the long limbs that are no legs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,9 @@ class Arms:
 
     def __len__(self) -> int:
         return len(self.hands)
+
+    def __getitem__(self, arms: Ints) -> "Arms":
+        return Arms(*(getattr(self, field.name)[arms] for field in fields(self)))
 
     @cached_property
     def points(self) -> frozenset[int]:

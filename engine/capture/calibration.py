@@ -45,9 +45,15 @@ def _moves(clip: Clip) -> Floats:
     return length(np.diff(points, axis=0)).mean(1) / max(radius, 1e-12)
 
 
+def lead_frames(clip: Clip) -> int:
+    """The frames before the performance: a calibration pose, and the ringing after it."""
+    performance = drop_calibration(clip)
+    return len(clip) - len(performance) + settling_frames(performance)
+
+
 def hold_over_calibration(clip: Clip) -> Clip:
-    """The first real pose in place of any calibration pose, so that the clip keeps its clock."""
-    skipped = len(clip) - len(drop_calibration(clip))
+    """The first real pose in place of the frames before it, so that the clip keeps its clock."""
+    skipped = lead_frames(clip)
     return clip[np.maximum(np.arange(len(clip)), skipped)] if skipped else clip
 
 

@@ -32,6 +32,11 @@ def add_direction_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--script", default=(), metavar="WORDS", help='such as "jog 4 s, jump once, walk to the end"')
 
 
+def add_count_option(parser: argparse.ArgumentParser, things: str) -> None:
+    about = f"make K {things}, OUT_1 to OUT_K, on successive seeds"
+    parser.add_argument("--count", type=int, default=1, metavar="K", help=about)
+
+
 def add_weight_option(parser: argparse.ArgumentParser) -> None:
     about = "how often to perform a move: 0 bans it, and 1 is as in the takes"
     parser.add_argument("--weight", action="append", default=[], type=pair_of(float), metavar="MOVE=N", help=about)

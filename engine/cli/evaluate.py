@@ -123,9 +123,10 @@ def _keyposes(options: argparse.Namespace) -> None:
 def _synthesis(options: argparse.Namespace) -> None:
     from ..api import learn
     from ..api.settings import LONGEST_SECONDS, LearnSettings
+    from ..capture.calibration import lead_frames
     from ..evaluate import synthesis
     from ..formats.takes import read
-    from ..models.database import adapt_takes, lead_frames
+    from ..models.database import adapt_takes
     from ..samples import FACE
 
     clips = common.read_takes(options.takes, options) if options.takes else [read(FACE)]

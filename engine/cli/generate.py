@@ -11,9 +11,7 @@ from . import common
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a .loom file")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=f"the {writable()} to write")
-    parser.add_argument(
-        "--count", type=int, default=1, metavar="K", help="make K variations, OUT_1 to OUT_K, on successive seeds"
-    )
+    common.add_count_option(parser, "variations")
     common.add_direction_options(parser)
     parser.add_argument("--music", type=Path, metavar="FILE", help="dance to this WAV, FLAC, OGG or MP3 file")
     common.add_weight_option(parser)

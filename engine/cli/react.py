@@ -12,6 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("leader", type=Path, metavar="LEADER", help="the take, or the 2D tracks, to answer")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the .bvh to write")
     parser.add_argument("--person", type=int, default=1, metavar="N", help="with 2D tracks: whom to answer")
+    common.add_count_option(parser, "alternatives")
+    common.add_retarget_options(parser)
     common.add_take_options(parser)
     common.add_settings(parser, ReactSettings)
 
@@ -23,13 +25,19 @@ def run(options: argparse.Namespace) -> None:
 
     settings = common.chosen_settings(options, ReactSettings)
     check_writable(options.output)
-    common.refuse_to_replace(options.output, [options.leader])
+    paths = common.numbered(options.output, options.count)
+    ReactSettings(**settings | {"seed": options.seed + len(paths) - 1})
+    for path in paths:
+        common.refuse_to_replace(path, [options.leader, *([options.onto] if options.onto else [])])
     duet = Duet.load(options.model)
+    fit = common.plan_onto(options, duet.answering(options.swap).sample)
     with common.progress_bar() as progress:
         if is_tracks(options.leader):
             leader = lift(duet, read_tracks(options.leader, options.source_fps), options.person, progress=progress).clip
         else:
             leader = common.read_take(options.leader, options, keep_calibration=True)
-        partner = duet.react(leader, progress=progress, **settings)
-    write(partner, options.output)
-    print(f"{options.output}: {partner.seconds:.2f} s at {partner.fps:g} fps")
+    for seed, path in enumerate(paths, options.seed):
+        with common.progress_bar() as progress:
+            partner = duet.react(leader, onto=fit, progress=progress, **settings | {"seed": seed})
+        write(partner, path)
+        print(f"{path}: {partner.seconds:.2f} s at {partner.fps:g} fps" + (f", seed {seed}" if seed else ""))

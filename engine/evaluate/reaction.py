@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
-from ..models.duet.matching import Answers
+from ..models.duet.answers import Answers
 from ..models.duet.model import DualHmm
 from ..models.duet.pairs import align_pairs
-from ..models.duet.reactor import react_live
-from ..models.duet.whole import react_to_whole
+from ..models.duet.reactor import react
 from ..models.settings import ReactSettings
 from ..motion.clip import Clip
 from ..motion.kinematics import world_points
@@ -20,7 +18,7 @@ from ..plots.figures import new_figure, save_figure
 from ..reporting import Progress, no_progress
 from ..retarget.planning import retarget
 
-_STANDARD, _WINDOWED = "standard Viterbi", "windowed Viterbi"
+_WHOLE, _LIVE = "whole take", "live"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +32,17 @@ def evaluate_reaction(
 ) -> list[Errors]:
     """The takes are compared at the model's rate, which `window` counts frames of."""
     answers, body = Answers(model), model.partner.body
-    live: dict[str, dict[str, Any]] = {
-        _WINDOWED: {},
-        "adaptive window": {"adaptive": True},
-        "delay cancelled": {"cancel_delay": True},
+    ways = {
+        _WHOLE: ReactSettings(),
+        _LIVE: ReactSettings(window=window),
+        "delay cancelled": ReactSettings(window=window, cancel_delay=True),
+        "paper, standard": ReactSettings(method="paper"),
+        "paper, windowed": ReactSettings(method="paper", window=window),
     }
     found = []
     for leader, partner in zip(*align_pairs(leaders, partners, answers.database.fps), strict=True):
         progress(len(found) / len(leaders), f"Answering {leader.name}")
-        made = {_STANDARD: react_to_whole(answers, leader, ReactSettings(), no_progress)}
-        for name, chosen in live.items():
-            made[name] = react_live(answers, leader, ReactSettings(window=window, **chosen), no_progress)
+        made = {name: react(answers, leader, chosen, no_progress) for name, chosen in ways.items()}
         truth = world_points(retarget(partner, body.skeleton))[:, body.landmarks]
         gaps = {
             name: world_points(retarget(clip, body.skeleton))[:, body.landmarks] - truth for name, clip in made.items()
@@ -68,10 +66,10 @@ def plot(errors: list[Errors], path: Path) -> None:
     figure = new_figure(8, 0.5 + 2 * len(errors))
     panels = figure.subplots(len(errors), squeeze=False)[:, 0]
     for axes, each in zip(panels, errors, strict=True):
-        axes.plot(each.by_decoder[_STANDARD], color="#30343f", label=_STANDARD)
-        axes.plot(each.by_decoder[_WINDOWED], "--", color="#d9622b", label=_WINDOWED)
+        axes.plot(each.by_decoder[_WHOLE], color="#30343f", label=_WHOLE)
+        axes.plot(each.by_decoder[_LIVE], "--", color="#d9622b", label=_LIVE)
         axes.set_title(each.take, fontsize=10, parse_math=False)
-        axes.set_ylim(0, 1.05 * np.max([each.by_decoder[_STANDARD], each.by_decoder[_WINDOWED]]) + 1e-9)
+        axes.set_ylim(0, 1.05 * np.max([each.by_decoder[_WHOLE], each.by_decoder[_LIVE]]) + 1e-9)
     panels[0].legend()
     figure.supxlabel("frame", fontsize=10)
     figure.supylabel("error, in hundredths of a body size", fontsize=10)

@@ -10,7 +10,7 @@ STORED_FIELDS = {
     "Arms": "shoulders elbows wrists hands palms hinges",
     "AutoregressiveModel": "library axes dynamics noise to_poses",
     "Body": "skeleton ground size floor pelvis upright carriers landmarks legs",
-    "DualHmm": "leader partner starts transitions",
+    "DualHmm": "leader partner starts transitions labels",
     "FeatureSpace": "channel_scales configurations derivatives derivative_weight",
     "FrameLabeller": "library words axes svms reach codewords transitions",
     "Gaussians": "means variances",

@@ -15,7 +15,7 @@ from ..body.foot_contacts import foot_clearances
 from ..body.poses import PoseLayout, in_ground_frame, lay_out_poses
 from ..body.survey import spread_over
 from ..body.tips import with_true_tips
-from ..capture.calibration import drop_calibration, settling_frames
+from ..capture.calibration import lead_frames
 from ..capture.markers import METRES, as_body, keep_markers, marker_names, scale_markers
 from ..errors import LoomError, blaming
 from ..maths import curves
@@ -295,12 +295,6 @@ def _as_clips(body: Body, takes: list[Take], travels: list[Travel], fps: float) 
         for take, travel in zip(takes, travels, strict=True)
     ]
     return takes, home, np.concatenate(sways)
-
-
-def lead_frames(clip: Clip) -> int:
-    """The frames before the performance: a calibration pose, and the ringing after it."""
-    performance = drop_calibration(clip)
-    return len(clip) - len(performance) + settling_frames(performance)
 
 
 def _long_enough(clips: list[Clip], leads: list[int], periods: list[int]) -> list[tuple[int, int, Clip]]:

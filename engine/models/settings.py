@@ -49,6 +49,19 @@ def _plant_feet() -> Any:
     return switch(True, "hold the feet still while they are on the floor, by leg IK")
 
 
+def _meet_hands() -> Any:
+    return switch(True, "bring the hands to the leader's, where they met in the takes, by arm IK")
+
+
+def _give_way() -> Any:
+    return switch(True, "move the limbs, the chest and the head out of the leader's body")
+
+
+def _swap() -> Any:
+    tip = "The leader plays the part that the duet learned as the partner's, and is answered with the other"
+    return switch(False, "the take is the partner's: answer with the leader", label="Other Role", tip=tip)
+
+
 @dataclass(frozen=True, kw_only=True)
 class LearnSettings(Settings):
     """Distances are in body sizes: the reach from pelvis to fingertip, about 1.3 m for a person."""
@@ -324,21 +337,46 @@ class ReactSettings(Settings):
         "react live, looking this many of the leader's frames ahead (default: the whole take)",
         place="none",
     )
-    adaptive: bool = switch(False, "live: shorten the window where the leader's motion changes suddenly", place="none")
-    cancel_delay: bool = switch(False, "live: answer at once, with what the partner did a window later", place="none")
-    swap: bool = switch(
-        False,
-        "the take is the partner's: answer with the leader",
-        label="Other Role",
-        tip="The leader plays the part that the duet learned as the partner's, and is answered with the other",
-    )
+    adaptive: bool = switch(False, "has no effect, and is accepted for older scripts", place="none")
+    cancel_delay: bool = switch(False, "live: answer at once, and foresee the leader instead of waiting", place="none")
+    swap: bool = _swap()
     plant_feet: bool = _plant_feet()
-    meet_hands: bool = switch(True, "bring the hands to the leader's, where they met in the takes, by arm IK")
+    meet_hands: bool = _meet_hands()
+    give_way: bool = _give_way()
+    seed: int = _seed("0 gives the most likely answer, and any other number an alternative", "main")
+    method: str = choice(
+        "joint",
+        {
+            "joint": ("Joint States", "Weigh every moment of the takes, and let the states adapt the answer"),
+            "paper": ("Paper's Trellis", "Zheng et al.'s own method, for comparison. It is far less clean"),
+        },
+        "how the partner's frames are chosen",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.window is None and (self.adaptive or self.cancel_delay):
             raise LoomError("an adaptive window and a cancelled delay are for reacting live. Give a window too.")
+        if self.method == "paper" and self.seed:
+            raise LoomError("the paper's method has only one answer. Leave the seed at 0, and ask for one result.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class BothSettings(Settings):
+    seconds: float = number(
+        USUAL_SECONDS, float, 0.1, LONGEST_SECONDS, "the scene's length", place="main", tip="Generate Both: how long"
+    )
+    seed: int = _seed("another seed gives another scene", "main")
+    fps: float | None = number(None, float, 1, 1000, "the rate of the result (default: the model's)", place="none")
+    swap: bool = _swap()
+    plant_feet: bool = _plant_feet()
+    meet_hands: bool = _meet_hands()
+    give_way: bool = _give_way()
+
+    @property
+    def for_the_partner(self) -> dict[str, Any]:
+        """Those that are ReactSettings' too."""
+        return {name: getattr(self, name) for name in ("swap", "plant_feet", "meet_hands", "give_way")}
 
 
 @dataclass(frozen=True, kw_only=True)

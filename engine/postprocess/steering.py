@@ -20,12 +20,12 @@ _PLACE_SECONDS, _HEADING_SECONDS = 0.38, 0.4  # how long it takes to close a gap
 _EASING_SECONDS = 0.16
 # In sizes, for a result made piece by piece, whose route keeps being revised: a gap under the first is closed
 # gently, and a body left far behind comes no faster than from the second.
-_SLACK, _FARTHEST_PULL = 0.2, 0.5
+_SLACK, _FARTHEST_PULL = 0.05, 0.5
 _AVOIDING, _AVOIDING_ROUNDS = 15.0, 3
 _PASSING = 0.2, 0.5  # sizes a second: from where a body goes round an obstacle instead of backing off
 _STANDING = 12.0  # how much stiffer steering is while every foot is down
 _LOST = 0.4, 0.08  # in sizes: from where, and up to where, a gap overcomes that
-_STEP_SECONDS, _STEP_DRIFT = 0.36, 0.16  # a foot is moved once the body has been steered this many sizes from it
+_STEP_SECONDS, _STEP_DRIFT = 0.36, 0.22  # a foot is moved once the body has been steered this many sizes from it
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,7 @@ class Route:
     obstacles: Complexes  # the place of someone not to walk through
     clearances: Floats  # how far to keep from them
     weights: Floats | None = None  # how firmly it belongs there: 1 as usual, 0 not at all, or FIXED
+    faced: int | None = None  # for how many frames its headings are known, where that is fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ class Steering:
             )
         own = root_motion.headings()
         latest = np.minimum(np.arange(len(own)), route.known - 1)
-        errors = (route.headings - own)[latest]
+        errors = (route.headings - own)[np.minimum(latest, (route.faced or route.known) - 1)]
         errors[:seen] = shown.headings - own[:seen]
         errors[1:] = errors[0] + np.cumsum(rotations.wrap(errors[1:] - errors[:-1]))
         self._turns = self._smoothest(errors[:, None], self._weights, _HEADING_SECONDS)[:, 0]

@@ -50,11 +50,12 @@ def reach(
     end_turns: Floats,
     smoothing: float = 0.0,
     periodic: bool = False,
+    swivels: Floats | None = None,
 ) -> None:
     """Bend the knees and aim the hips so that the ankles meet `targets`, with the world rotations `end_turns`.
 
     The posture's rotations are changed in place. `hinges` are the knees' axes, in their parents' frames. The
-    knees' correction is smoothed over `smoothing` frames.
+    knees' correction is smoothed over `smoothing` frames. `swivels` then turn each limb about its own line.
     """
     (hips, knees, ankles), parents, turns = limbs.joints, skeleton.point_parents, limbs.turns
     thighs, shins, aims = limbs.thighs, limbs.shins, targets - limbs.hips
@@ -83,6 +84,8 @@ def reach(
     bends = curves.smooth(bends, smoothing, periodic) if smoothing else bends
     at_knees = rotations.to_matrix(rotations.about(axes, bends))
     at_hips = rotations.to_matrix(rotations.between(thighs + rotations.apply(at_knees, shins), aims))
+    if swivels is not None:
+        at_hips = rotations.to_matrix(rotations.about(rotations.normalise(aims), swivels)) @ at_hips
 
     posture.turns[:, hips] = rotations.transpose(turns[:, parents[hips]]) @ at_hips @ turns[:, hips]
     posture.turns[:, knees] = rotations.transpose(above_knees) @ at_knees @ turns[:, knees]

@@ -14,7 +14,7 @@ from ..errors import LoomError
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.skeleton import Skeleton, is_marker_body
-from ..motion.spaces import Y_UP_TO_Z_UP, axes_to_z_up, move_roots, reorient
+from ..motion.spaces import Y_UP_TO_Z_UP, axes_to_z_up, reorient
 from ..reporting import notice
 
 _MEAN_ANGLE, _ANGLE = np.radians(5), np.radians(15)  # bones that point within these are in the same rest pose
@@ -83,13 +83,10 @@ class Fit:
             translations[:, joint] += moved.translations[:, other] - rest
         return replace(clip, skeleton=target, rotations=turns, translations=translations)
 
-    def transfer_in_place(self, clip: Clip, base: Clip | None = None) -> Clip:
-        """`transfer` within one world, in which Z is up: the body stays where it stands, facing the same way."""
-        if abs(self.scale - 1) > 0.03:
-            notice(f"The rig is {self.scale:.2f} times the size that was learned, so its hands and feet may slip.")
-        root = self.source.children(-1)[0]
-        shifts = clip.translations[:, root] * [1, 1, 0] * (1 / self.scale - 1)
-        return self.transfer(move_roots(clip, self.axes.T, shifts @ self.axes), base)
+    @cached_property
+    def streaming(self) -> "Fit":
+        """The same fit for a duet's frames: each depends on no other, and its hands are left for the other body."""
+        return self
 
     def transfer_back(self, clip: Clip) -> Clip:
         """A clip of the target's on the source, which `transfer` would bring back as it was."""

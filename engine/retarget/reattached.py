@@ -38,8 +38,9 @@ class Reattached(Fit):
     def transfer(self, clip: Clip, base: Clip | None = None) -> Clip:
         return self._out(self.inner.transfer(*self._in(clip, base)))
 
-    def transfer_in_place(self, clip: Clip, base: Clip | None = None) -> Clip:
-        return self._out(self.inner.transfer_in_place(*self._in(clip, base)))
+    @cached_property
+    def streaming(self) -> Fit:
+        return replace(self, inner=self.inner.streaming)
 
     def transfer_back(self, clip: Clip) -> Clip:
         own = reparent(replace(clip, skeleton=self.target), self.inner.target)

@@ -18,14 +18,11 @@ from ..motion.clip import Clip
 from ..motion.extra_channels import extra_channels_of, with_extra_channels, without_extra_channels
 from ..motion.kinematics import forward, world_transforms
 from ..motion.rotations import apply, transpose
-from ..motion.spaces import move_roots
-from ..reporting import notice
 from .fitting import Fit
 from .foot_placement import FootPlacement, Side, level_hips
 from .hand_contacts import HandContacts
 from .twist import Twist, share_twists
 
-_WIDEST_STRIDE = 1.2  # the source's, over what the target's legs would take
 _FRAMES_AT_ONCE = 1024
 _SMOOTHING_SECONDS = 0.05
 
@@ -58,15 +55,6 @@ class Retarget(Fit):
         weighted = [j for j in target.ancestors(mover) if target.skin and target.skin.weighted[j]]
         return [joint for joint in (mover, *weighted[-1:]) if joint not in self.matched]
 
-    def transfer(self, clip: Clip, base: Clip | None = None) -> Clip:
-        return self._transfer(clip, base, self.scale * self.axes)
-
-    def transfer_in_place(self, clip: Clip, base: Clip | None = None) -> Clip:
-        if not 1 / _WIDEST_STRIDE < self.scale < _WIDEST_STRIDE:
-            notice(f"The rig is {self.scale:.2f} times the size that was learned, so its steps will not suit it.")
-        heights_only = np.diag([1, 1, self.scale]) @ self.axes
-        return self._without_contacts._transfer(move_roots(clip, self.axes.T, np.zeros(3)), base, heights_only)
-
     def transfer_back(self, clip: Clip) -> Clip:
         return self._reverse.transfer(clip)
 
@@ -74,8 +62,7 @@ class Retarget(Fit):
         return self.scale * vector @ self.corrections[joint]
 
     @cached_property
-    def _without_contacts(self) -> "Retarget":
-        """A partner's hands go to the leader's, and not to its own body. It may come a frame at a time."""
+    def streaming(self) -> Fit:
         return replace(self, shapes=None, smooths=False)
 
     @cached_property
@@ -90,7 +77,7 @@ class Retarget(Fit):
             pelvises=_swapped(self.pelvises),
         )
 
-    def _transfer(self, clip: Clip, base: Clip | None, carry: Floats) -> Clip:
+    def transfer(self, clip: Clip, base: Clip | None = None) -> Clip:
         keyed, still = list(self.keyed), self.still_pose(base, self.rests[1])
         turns, translations = (np.broadcast_to(each, (len(clip), *each.shape)).copy() for each in still)
         sigma = _SMOOTHING_SECONDS * clip.fps * (self.smooths and len(clip) > 2)
@@ -106,7 +93,7 @@ class Retarget(Fit):
             posture = Posture(*(np.zeros(shape).swapaxes(0, 1) for shape in shapes))
             posture.turns[:, self._posed] = rotations.to_matrix(still[0][self._posed])
             posture.translations[:, self._posed] = still[1][self._posed]
-            self._pose(posture, clip[frames], carry, sigma)
+            self._pose(posture, clip[frames], sigma)
             own = slice(margin, len(frames) - margin)
             turns[part, keyed] = rotations.from_matrix(posture.turns[own, keyed])
             translations[part, keyed] = posture.translations[own, keyed]
@@ -117,8 +104,8 @@ class Retarget(Fit):
         # The translations allow for the scale that the target's bones keep, so that must be keyed with them.
         return with_extra_channels(without_extra_channels(made), {k: v.repeat(len(made), 0) for k, v in scales.items()})
 
-    def _pose(self, posture: Posture, clip: Clip, carry: Floats, sigma: float) -> None:
-        target, seen = self.target, world_transforms(clip, self._watched)
+    def _pose(self, posture: Posture, clip: Clip, sigma: float) -> None:
+        target, seen, carry = self.target, world_transforms(clip, self._watched), self.scale * self.axes
         ours, theirs, parents = list(self.matched), list(self.matched.values()), np.array(target.parents)
         world: dict[int, Floats] = {-1: np.eye(3)}
         world |= zip(ours, (self.axes @ seen[0][:, theirs] @ self.corrections[ours]).swapaxes(0, 1), strict=True)

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 import motionloom
 from motionloom import Clip, Label, world_points
 from motionloom.evaluate.prediction import evaluate_prediction, table
+from motionloom.maths.kernel_ridge import POWER
 from motionloom.models.futures import Futures
 from motionloom.models.prediction.alternatives import spread_over
 from motionloom.models.prediction.carry_over import CarryOver
@@ -63,8 +64,8 @@ def test_a_held_out_forecast_is_that_of_a_fit_without_its_neighbours(model):
     near, futures = regression.NearFuture(database, Futures(database)), Futures(database)
     targets, chosen, rows = near._fit[1].astype(float), np.array([40, 333]), np.array([3, 15])
     pasts = to_courses(database.layout, futures.around(near.frames[chosen], near.back, 0), near.back)
-    held_out, points = near.held_out(chosen, pasts, 60, rows), near._points.astype(float)
-    kernel = np.exp(-(cdist(points, points) ** regression._POWER))
+    held_out, points = near.held_out(chosen, pasts, 60, rows), near._regress.points.astype(float)
+    kernel = np.exp(-(cdist(points, points) ** POWER))
     for example, past, found in zip(chosen, pasts, held_out, strict=True):
         kept = np.abs(near._sources - near.frames[example]) >= 60
         weights = np.linalg.solve(kernel[kept][:, kept] + regression._RIDGE * np.eye(kept.sum()), targets[kept])

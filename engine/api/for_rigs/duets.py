@@ -2,15 +2,13 @@
 
 from dataclasses import asdict, replace
 
-from ...models.settings import DuetSettings, ReactSettings
+from ...models.settings import BothSettings, DuetSettings, ReactSettings
 from ...motion.clip import Clip
-from ...motion.spaces import reorient
 from ...reporting import Progress
-from ...retarget.fitting import Fit, lay_on
-from ...retarget.mapping import by_name
+from ...retarget.fitting import Fit
 from ...retarget.target import Target
 from .. import Duet, learn_duet, recent
-from .results import Keyable, Learned
+from .results import Keyable, Learned, body_of
 
 
 def learn_duet_model(
@@ -19,18 +17,29 @@ def learn_duet_model(
     return Learned.of(learn_duet(leaders, partners, progress=progress, **asdict(settings)))
 
 
-def react_for_rig(model: bytes, leader: Clip, partner: Target, settings: ReactSettings, progress: Progress) -> Keyable:
-    """The leader, the partner and the result are in one world, in which Z is up."""
+def react_for_rig(
+    model: bytes, leader: Clip, partner: Target, settings: ReactSettings, count: int, progress: Progress
+) -> tuple[Keyable, ...]:
+    """Answers on successive seeds. The leader, the partner and the results are in one world, in which Z is up."""
+    duet, made = recent.loaded(Duet, model), []
+    fit = plan_partner(duet, settings.swap, partner)
+    for chosen in [replace(settings, seed=settings.seed + index) for index in range(count)]:
+        answer = duet.react(
+            leader, onto=fit, progress=lambda share, step: progress((len(made) + share) / count, step), **asdict(chosen)
+        )
+        made.append(Keyable(answer, fit.keyed))
+    return tuple(made)
+
+
+def lead_for_rig(model: bytes, leader: Target, settings: BothSettings, progress: Progress) -> Keyable:
+    """The leader of a new scene, in the rig's own space, from where it stands."""
     duet = recent.loaded(Duet, model)
-    answer = duet.react(leader, progress=progress, **asdict(settings))
-    fit = plan_partner(duet, settings.swap, answer, partner)
-    return Keyable(fit.transfer_in_place(answer, partner.standing), fit.keyed)
+    database = duet.answering(not settings.swap)
+    body = body_of(database)
+    fit = leader.plan(database.sample, body.ground.up_axis, "the duet's leader")
+    return Keyable(duet.lead(settings, body.placement(fit.transfer_back(leader.standing)), fit, progress), fit.keyed)
 
 
-def plan_partner(duet: Duet, swap: bool, answer: Clip, partner: Target) -> Fit:
-    """An answer is in its leader's axes and unit, which the duet's own sample is brought to."""
-    sample = (duet.learned.leader if swap else duet.learned.partner).database.sample
-    assert sample.skeleton is not None and answer.skeleton is not None
-    laid = lay_on(sample.skeleton, answer.skeleton, by_name(sample.skeleton, answer.skeleton))
-    sample = replace(reorient(sample, laid.axes, laid.scale), skeleton=answer.skeleton)
-    return partner.plan(sample, "Z", "the duet's partner")
+def plan_partner(duet: Duet, swap: bool, partner: Target) -> Fit:
+    database = duet.answering(swap)
+    return partner.plan(database.sample, body_of(database).ground.up_axis, "the duet's partner")

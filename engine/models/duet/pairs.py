@@ -1,9 +1,9 @@
 """Takes of two performers, checked and put on one clock."""
 
+from ...capture.calibration import lead_frames
 from ...errors import LoomError
 from ...motion.clip import Clip
 from ...motion.resampling import resample, working_rate
-from ..database import lead_frames
 
 _SPARE_FRAMES = 5  # exporters differ by a frame or two at the end
 

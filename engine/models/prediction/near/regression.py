@@ -6,7 +6,7 @@ It puts a future together from every example at once, where matching copies the 
 import numpy as np
 
 from ....arrays import Floats, Ints
-from ....maths.neighbours import squared_distances
+from ....maths.kernel_ridge import KernelRidge, inverse_kernel
 from ...database import MotionDatabase
 from ...futures import Futures
 from .examples import choose_examples
@@ -17,7 +17,7 @@ NEAR_SECONDS = 1.0
 _LAG_SECONDS = np.array([0.033, 0.067, 0.1, 0.133])
 _STUDIED = 400  # examples, for the filter and the basis
 _COMPONENTS = 320  # of the outputs. A step's time goes into reading this many weights for each example
-_POWER, _RIDGE = 1.3, 0.01  # the kernel is exp(-distance ^ power)
+_RIDGE = 0.01
 
 
 class NearFuture:
@@ -34,17 +34,16 @@ class NearFuture:
                 codes.append(self._outputs.encode(courses))
         described, codes = np.concatenate(described), np.concatenate(codes)
         self._inputs, self._components = Inputs(described), leading_axes(codes, _COMPONENTS)
-        self._points, targets = self._inputs.reduce(described), codes @ self._components.T
-        self._norms, inverse = np.einsum("ij,ij->i", self._points, self._points), _inverse_kernel(self._points)
-        self._weights = inverse @ targets
+        points, targets = self._inputs.reduce(described), codes @ self._components.T
+        inverse = inverse_kernel(points, _RIDGE)
+        self._regress = KernelRidge(points, inverse @ targets)
         self._fit: tuple[Floats, Floats] | None = inverse, targets
 
     def forecast(self, past: Floats, views: Floats) -> Floats:
         """(1 + ahead, width): the course from the present on, given a course and views that end at the present."""
         past = past[-self.back - 1 :].astype(np.float32)
         point = self._inputs.reduce(describe(self._database, views[None], past[None], self._lags))[0]
-        likeness = _likeness(np.maximum(self._norms - 2 * (self._points @ point) + point @ point, 0))
-        return self._outputs.decode(past, likeness @ self._weights @ self._components)
+        return self._outputs.decode(past, self._regress(point) @ self._components)
 
     def held_out(self, examples: Ints, pasts: Floats, apart: int, rows: Ints) -> Floats:
         """Some `rows` of the forecasts from `frames[examples]`, each without the examples within `apart` frames.
@@ -57,23 +56,6 @@ class NearFuture:
         for index, example in enumerate(examples.tolist()):
             block = np.flatnonzero(np.abs(self._sources - self.frames[example]) < apart)
             row = np.linalg.solve(inverse[np.ix_(block, block)], (block == example).astype(np.float32))
-            code = (targets[example] - row @ self._weights[block]) @ self._components
+            code = (targets[example] - row @ self._regress.weights[block]) @ self._components
             forecasts[index] = self._outputs.decode(pasts[index, -self.back - 1 :], code)[rows]
         return forecasts
-
-
-def _likeness(squares: Floats) -> Floats:
-    return np.exp(-(squares ** np.float32(_POWER / 2)))
-
-
-def _inverse_kernel(points: Floats) -> Floats:
-    from scipy.linalg import get_lapack_funcs
-
-    kernel = np.empty((len(points), len(points)), np.float32)
-    for rows, squares in squared_distances(points, points):
-        kernel[rows] = _likeness(squares)
-    kernel[np.diag_indices(len(kernel))] = 1 + _RIDGE
-    factorise, invert = get_lapack_funcs(("potrf", "potri"), (kernel,))
-    inverse = invert(factorise(kernel.T, overwrite_a=True)[0], overwrite_c=True)[0]
-    inverse += np.triu(inverse, 1).T
-    return inverse
