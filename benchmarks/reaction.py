@@ -1,6 +1,10 @@
-"""Learning a duet, and the streaming reactor."""
+"""Learning a duet, the streaming reactor, and what the states add."""
 
+import itertools
+import sys
 import time
+from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 from common import report, seconds, takes
@@ -35,3 +39,54 @@ def run() -> None:
             plain.append(time.perf_counter() - start)
         figure = f"{1e3 * np.mean(ours):.1f} ms (99%: {1e3 * np.percentile(ours, 99):.1f})"
         report(f"a live step at {fps} fps", figure, f"only finding the nearest pose: {1e3 * np.mean(plain):.1f} ms")
+    _salsa_states()
+    _handshake_states()
+
+
+def _error(made: motionloom.Clip, truth: motionloom.Clip) -> float:
+    """The mean distance between their joints."""
+    assert made.skeleton and truth.skeleton
+    frames, order = min(len(made), len(truth)), [made.skeleton.names.index(name) for name in truth.skeleton.names]
+    gaps = motionloom.world_points(made)[:frames, order] - motionloom.world_points(truth)[:frames, : len(order)]
+    return float(np.linalg.norm(gaps, axis=-1).mean())
+
+
+def _salsa_states() -> None:
+    """Each fifth of the takes is answered by a duet of the rest."""
+    leaders, partners = ([motionloom.read(path, 60) for path in takes(f"salsa/{who}_*.bvh")] for who in (60, 61))
+    errors: dict[tuple[int | None, int | None], list[float]] = defaultdict(list)
+    for fold, states in itertools.product(range(5), (None, 1)):
+        taught = ([clip for index, clip in enumerate(role) if index % 5 != fold] for role in (leaders, partners))
+        duet = motionloom.learn_duet(*taught, states=states)
+        for window, leader in itertools.product((None, 10), range(fold, len(leaders), 5)):
+            errors[window, states].append(_error(duet.react(leaders[leader], window), partners[leader]))
+    for window, name in ((None, "whole take"), (10, "live")):
+        ours, plain = np.array(errors[window, None]), np.array(errors[window, 1])
+        figure = f"{ours.mean():.1f} cm, less on {(ours < plain).sum()} of {len(ours)}"
+        report(f"salsa, {name}: joint error", figure, f"one state: {plain.mean():.1f} cm")
+
+
+def _handshake_states() -> None:
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "scenes"))
+    from author_duets import author  # pyright: ignore
+
+    duets = [motionloom.learn_duet(*motionloom.read_sample_duets(), states=states) for states in (None, 1)]
+    for higher, farther in ((0, 0), (0.15, 0), (0.25, 0), (-0.12, 0), (0, 0.15), (0, -0.15)):
+        pairs = [author("handshake", seed, higher, farther) for seed in range(100, 104)]
+        ours, plain = (
+            100 * np.mean([(_error(duet.react(a), b), _hand_error(duet, a, b)) for a, b in pairs], 0) for duet in duets
+        )
+        name = f"handshake {100 * higher:+.0f} cm higher, {100 * farther:+.0f} farther"
+        report(name, "joints {:.1f} cm, hand {:.1f} cm".format(*ours), "one state: {:.1f} and {:.1f}".format(*plain))
+
+
+def _hand_error(duet: motionloom.Duet, leader: motionloom.Clip, truth: motionloom.Clip) -> float:
+    """From where it should be, while the two hands truly hold. With no IK, only the states can move it."""
+    offered, real, made = map(_right_hand, (leader, truth, duet.react(leader, meet_hands=False)))
+    apart = np.linalg.norm(offered - real, axis=1)
+    return float(np.linalg.norm(made - real, axis=1)[apart < apart.min() + 0.03].mean())
+
+
+def _right_hand(clip: motionloom.Clip) -> np.ndarray:
+    assert clip.skeleton
+    return motionloom.world_points(clip)[:, clip.skeleton.names.index("RightHand")]

@@ -94,7 +94,18 @@ def _sources(
     ]
 
 
-class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
+class DuetJob(Job, CastProperties):
+    """A job that needs the two rigs and a duet."""
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return cast_obstacle(context) or model_obstacle(context, "duet")
+
+    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
+        return list(cast(context, self.leader, self.partner))
+
+
+class React(DuetJob, AnswerProperties, bpy.types.Operator):
     """Key the partner's answer to the leader's current action, as a new action"""
 
     bl_idname = "motionloom.react"
@@ -116,13 +127,6 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
     )
     cancel_delay: BoolProperty(name="Cancel Delay", description="Do not wait for the window", options={"SKIP_SAVE"})
 
-    @classmethod
-    def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return cast_obstacle(context) or model_obstacle(context, "duet")
-
-    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
-        return list(cast(context, self.leader, self.partner))
-
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         leader, answering = cast(context, self.leader, self.partner)
         if reason := armatures.unkeyable(answering):
@@ -139,17 +143,18 @@ class React(Job, CastProperties, AnswerProperties, bpy.types.Operator):
             "adaptive": self.adaptive,
             "cancel_delay": self.cancel_delay,
         }
+        settings = chosen_settings(self, ReactSettings, **live)
         results = yield from self.compute(
             api.react_for_rig,
             (0.1, 0.8),
             model=contents,
             leader=world.enter(0, clip, leading.get()),
             partner=world.target(1, target_with_takes(partner.get())),
-            settings=chosen_settings(self, ReactSettings, **live),
+            settings=settings,
             count=self.count,
         )
         with Additions() as additions:
-            made, seeds = [], [self.seed + index for index in range(len(results))]
+            made, seeds = [], [settings.seed + index for index in range(len(results))]
             for seed, result in zip(seeds, results, strict=True):
                 keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}
                 keying |= {"base": placing.base_for(partner.get()), "only_chosen": True}

@@ -8,18 +8,19 @@ from ...engine.errors import LoomError
 from ..actions import placing
 from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
-from ..jobs import Job, Steps, staged
-from ..learn.properties import model_obstacle, models_of
+from ..jobs import Steps, staged
+from ..learn.properties import models_of
 from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.world import SharedWorld
 from ..settings import advance_seed_property, chosen_settings, model_property, to_nla_property, with_settings
 from ..takes.properties import target_with_takes
-from .properties import CastProperties, cast, cast_obstacle, setup_of
+from .operators import DuetJob
+from .properties import cast, setup_of
 
 
 @with_settings(BothSettings)
-class GenerateBoth(Job, CastProperties, bpy.types.Operator):
+class GenerateBoth(DuetJob, bpy.types.Operator):
     """Key a new scene on both rigs from the duet alone, as new actions. It starts where the leader stands"""
 
     bl_idname = "motionloom.generate_both"
@@ -29,13 +30,6 @@ class GenerateBoth(Job, CastProperties, bpy.types.Operator):
     model: model_property("duet")
     to_nla: to_nla_property()
     advance_seed: advance_seed_property()
-
-    @classmethod
-    def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return cast_obstacle(context) or model_obstacle(context, "duet")
-
-    def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
-        return list(cast(context, self.leader, self.partner))
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         both, scene = cast(context, self.leader, self.partner), Ref(context.scene)

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from ..api.settings import BothSettings
 from . import common
@@ -32,8 +33,9 @@ def run(options: argparse.Namespace) -> None:
         common.refuse_to_replace(path, list(given.values()))
     duet, onto = Duet.load(options.model), {name: read(path) for name, path in given.items()}
     for seed, pair in enumerate(paths, options.seed):
+        chosen: dict[str, Any] = settings | onto | {"seed": seed}
         with common.progress_bar() as progress:
-            both = duet.generate_both(**settings | onto | {"seed": seed}, progress=progress)
+            both = duet.generate_both(**chosen, progress=progress)
         for clip, path in zip(both, pair, strict=True):
             write(clip, path)
         print(f"{pair[0]} and {pair[1]}: {both[0].seconds:.1f} s at {both[0].fps:g} fps, seed {seed}")

@@ -11,10 +11,10 @@ from ..arrays import Floats
 from ..body.physique import TRUNK, Physique, capsules
 from ..body.poses import Posture
 from ..maths.curves import ease
-from ..maths.segments import nearest_points
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.kinematics import forward, world_transforms
+from ..motion.line_segments import nearest_points
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
 from .two_bone_ik import Limbs, reach
 

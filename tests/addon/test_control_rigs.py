@@ -169,7 +169,10 @@ def test_a_rigify_partner_reacts_and_answers_live(rigify):
     frames = range(20, 100, 10)
     expected = heads(setup.partner, frames, SOURCE)[:, 0, :2]
     ops.react(partner="rig")
-    assert np.abs(heads(rigify, frames, SHOWN)[:, 0, :2] - expected).max() < 0.08
+    found, leader = heads(rigify, frames, SHOWN)[:, 0, :2], heads(setup.leader, frames, SOURCE)[:, 0, :2]
+    # Its arms are longer than the sample's, so it keeps to the same side but a little farther away.
+    farther = np.linalg.norm(found - leader, axis=1) - np.linalg.norm(expected - leader, axis=1)
+    assert np.abs(found - expected).max() < 0.15 and 0 < farther.mean() < 0.15
     rigify.animation_data.action = None
     ops.live(partner="rig")
     live = heads(rigify, range(1, 91), SHOWN)

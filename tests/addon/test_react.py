@@ -41,6 +41,26 @@ def test_react_keys_a_new_action_whose_hand_meets_the_leaders(both):
     assert held.sum() > 30 and grips(leader, partner)[held].max() < 0.03
 
 
+def test_react_gives_alternatives(both):
+    ops.react(seed=1, count=3)
+    made = [action for action in bpy.data.actions if "reaction" in action.name]
+    assert len(made) == 3 and len({str(keys(action)) for action in made}) > 1
+
+
+def test_generate_both_keys_a_scene_on_the_two_rigs_and_loses_nothing(both):
+    leader, partner = both
+    before, sources, frames = inventory(), [rig.animation_data.action for rig in both], range(1, 600)
+    ops.generate_both(seconds=20, seed=1)
+    assert [rig.animation_data.action.name.split()[-1] for rig in both] == ["leader", "partner"]
+    assert all(tuple(rig.animation_data.action.frame_range) == (1, 600) for rig in both)
+    apart = np.linalg.norm(heads(leader, frames, ["Hips"]) - heads(partner, frames, ["Hips"]), axis=-1)
+    assert apart.min() > 0.4 and apart.max() < 2.2 and (grips(leader, partner, frames) < 0.03).sum() > 20
+    for rig in both:
+        bpy.context.view_layer.objects.active = rig
+        ops.discard_result()
+    assert inventory() == before and [rig.animation_data.action for rig in both] == sources
+
+
 def test_the_partner_answers_wherever_the_two_objects_stand(both):
     leader, partner = both
     ops.react()

@@ -17,6 +17,7 @@ from motionloom.maths.grouping import group_by_least_variance, group_by_mean_dis
 from motionloom.maths.mean_shift import find_modes
 from motionloom.maths.pca import fit_pca
 from motionloom.maths.quantise import quantise
+from motionloom.motion.line_segments import nearest_points
 
 generators = st.integers(0, 10_000).map(np.random.default_rng)
 CENTRES = np.array([[0, 0], [5, 0], [0, 5], [5, 5.0]])
@@ -150,3 +151,11 @@ def test_a_long_curve_is_searched_sparsely_and_then_closely(monkeypatch):
     indices, distances = neighbours.CurveSearch(helix).nearest(queries)
     assert np.array_equal(indices, cdist(queries, helix).argmin(1))
     assert np.allclose(distances, cdist(queries, helix).min(1))
+
+
+def test_the_nearest_points_of_segments_are_those_of_a_fine_search():
+    rng, steps = np.random.default_rng(0), np.linspace(0, 1, 101)[:, None]
+    first, second = rng.normal(size=(2, 2, 1, 12, 3))
+    ours, theirs = (starts[0, :, None] + steps * spans[0, :, None] for starts, spans in (first, second))
+    searched = np.linalg.norm(ours[:, None, :, None] - theirs[None, :, None], axis=-1).min((2, 3))
+    assert np.allclose(np.linalg.norm(nearest_points(first, second)[1][0], axis=-1), searched, atol=0.03)

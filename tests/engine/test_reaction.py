@@ -12,10 +12,12 @@ import motionloom
 from motionloom import Duet, LoomError, Model, world_points
 from motionloom.motion.clip import concatenate
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
+from motionloom.postprocess.contact import Contact, Holds
+from motionloom.reporting import collect_notices
 from motionloom.samples import DUETS
 
 KINDS = ("handshake", "push", "pull")
-LIVE = [{"window": 10}, {"window": 0}, {"window": 10, "cancel_delay": True}, {"window": 10, "adaptive": True}]
+LIVE = [{"window": 10}, {"window": 0}, {"window": 10, "cancel_delay": True}]
 
 
 @pytest.fixture(scope="module")
@@ -72,11 +74,91 @@ def test_one_model_answers_each_kind_cleanly(duet, unseen, kind, settings):
 
 
 @pytest.mark.parametrize("window", [None, 10])
-def test_on_an_unseen_handshake_the_hands_meet(duet, unseen, window):
-    leader, truth = unseen["handshake"]
+@pytest.mark.parametrize("higher", [0, 0.25])
+def test_on_an_unseen_handshake_the_hands_meet(duet, window, higher):
+    leader, truth = author("handshake", 100, higher)
     held = grip(leader, truth) < 0.02
     assert held.sum() > 30 and grip(leader, duet.react(leader, window))[held].max() < 0.03
-    assert grip(leader, duet.react(leader, window, meet_hands=False))[held].max() > 0.03
+    assert not higher or grip(leader, duet.react(leader, window, meet_hands=False))[held].max() > 0.03
+
+
+@pytest.mark.parametrize("higher", [-0.12, 0.15, 0.25])
+def test_the_states_move_the_hand_to_a_height_that_no_take_had(duet, sample, higher):
+    leader, truth = author("handshake", 100, higher)
+    held, duets = grip(leader, truth) < 0.02, (duet, motionloom.learn_duet(*sample, states=1))
+    ours, one_state = (grip(truth, each.react(leader, meet_hands=False))[held].mean() for each in duets)
+    assert ours < one_state - 0.02
+    ours, one_state = (error(each.react(leader), truth) for each in duets)
+    assert ours < 0.025 and ours < 0.6 * one_state
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_growing_window_converges_on_the_whole_take(duet, unseen, kind):
+    leader = unseen[kind][0]
+    whole = duet.react(leader)
+    none, short, long, endless = (error(duet.react(leader, window), whole) for window in (0, 10, 90, 1000))
+    assert endless < 1e-9 and long < 0.01 and long < 0.5 * short and short < none
+
+
+def test_a_seed_gives_another_answer_that_is_as_apt_and_repeats(duet, unseen):
+    leader, truth = unseen["push"]
+    made = [duet.react(leader, seed=seed) for seed in range(7)]
+    assert max(error(each, made[0]) for each in made) > 0.01 and max(error(each, truth) for each in made) < 0.08
+    assert error(duet.react(leader, seed=3), made[3]) == 0
+
+
+@pytest.mark.parametrize("window", [None, 10])
+@pytest.mark.parametrize("scale", [0.8, 1.2])
+def test_a_partner_of_another_height_still_takes_the_hand(duet, unseen, window, scale):
+    leader, truth = unseen["handshake"]
+    character, held = reorient(truth, np.eye(3), scale), grip(leader, truth) < 0.02
+    made = duet.react(leader, window, onto=character)
+    assert np.allclose(made.skeleton.offsets, character.skeleton.offsets)
+    assert np.quantile(grip(leader, made)[held], 0.9) < 0.03 and planted_speed(made, toes(made), 0.012) < 0.04
+    assert np.median(grip(leader, duet.react(leader, window, onto=character, meet_hands=False))[held]) > 0.1
+
+
+def test_an_arm_gives_way_to_a_body_that_is_in_its_place(duet, unseen):
+    truth = unseen["handshake"][1]
+    own, theirs = (each.physique for each in duet._answers(False).characters[::-1])
+    partner = truth[np.zeros(20, int)]
+    # The other stands beside it, with the pelvis 8 cm beyond the hanging hand.
+    beside = (point(partner, "LeftHand") - point(partner, "Hips"))[0] * [1, 0, 1]
+    other = moved(partner, 0, beside * (1 + 0.08 / np.linalg.norm(beside)))
+    nothing, gaps = Holds(np.zeros((20, 2, 2)), np.zeros((20, 2, 2, 3))), []
+    for give_way in (False, True):
+        contact = Contact(own, theirs, np.array([0.0, 1, 0]), 30, 4, give_way)
+        made = contact.settle(partner, other, nothing, np.ones((20, 2)), 20)
+        gaps.append(np.linalg.norm((point(made, "LeftHand") - point(other, "Hips"))[10, [0, 2]]))
+        assert np.allclose(point(made, "LeftFoot"), point(partner, "LeftFoot"), atol=0.005)
+    assert gaps[0] == pytest.approx(0.08, abs=0.01) and gaps[1] > 0.12
+
+
+@pytest.mark.parametrize("window", [None, 10])
+def test_the_papers_own_trellis_answers_too(duet, unseen, window):
+    leader, truth = unseen["pull"]
+    made = duet.react(leader, window, method="paper")
+    assert len(made) == len(leader) and error(duet.react(leader, window), truth) < error(made, truth) < 0.25
+    with pytest.raises(LoomError, match="only one answer"):
+        duet.react(leader, window, method="paper", seed=1)
+
+
+def test_the_adaptive_window_is_accepted_and_said_to_do_nothing(duet, unseen):
+    leader = unseen["push"][0][:40]
+    with collect_notices() as said:
+        assert error(duet.react(leader, 10, adaptive=True), duet.react(leader, 10)) == 0
+    assert len(said) == 1 and "no effect" in said[0]
+
+
+def test_a_duet_makes_new_scenes_for_two(duet):
+    (leader, partner), again, other = (duet.generate_both(30, seed) for seed in (1, 1, 2))
+    assert len(leader) == len(partner) == round(30 * duet.fps)
+    assert error(again[1], partner) == 0 and error(other[0], leader) > 0.1
+    apart = np.linalg.norm(point(leader, "Hips") - point(partner, "Hips"), axis=1)
+    assert apart.min() > 0.4 and apart.max() < 2.2 and (grip(leader, partner) < 0.03).sum() > 20
+    for clip in (leader, partner):
+        assert planted_speed(clip, toes(clip), 0.012) < 0.04
+        assert np.linalg.norm(np.diff(joints(clip), axis=0), axis=-1).max() < 0.15
 
 
 @pytest.mark.parametrize("fps", [24, 30, 120])
@@ -177,6 +259,14 @@ def test_a_calibration_pose_shifts_no_clock(duet, sample, unseen):
     assert np.allclose(learned.learned.partner.tracks, plain.learned.partner.tracks)
 
 
+def test_the_ringing_after_a_calibration_pose_does_not_throw_the_partner(duet, unseen):
+    leader = unseen["push"][0]
+    rest = replace(leader[:1], rotations=np.tile([0.0, 0, 0, 1], (1, 21, 1)))
+    ringing = [moved(leader[:1], 0, [shift, 0, 0]) for shift in (0.1, -0.05)]
+    made, plain = duet.react(concatenate([moved(rest, 0, [3, 0, 0]), *ringing, leader[3:]]), 5), duet.react(leader, 5)
+    assert error(made[:20], plain[:20]) < 0.01
+
+
 def test_what_cannot_be_paired_is_named(sample, duet):
     leaders, partners = sample
     for given, said in [
@@ -217,7 +307,13 @@ def test_the_commands(command, tmp_path):
     assert "dual HMM" in command("info", "d.loom")[1]
     assert command("preview", leader, "out.bvh", "--together", "--poses", 2, "-o", "both.png")[0] == 0
     status, table, _ = command("evaluate", "reaction", "d.loom", "--leader", leader, "--partner", truth, "-o", "e.png")
-    assert status == 0 and float(table.split()[-4]) < 1 and (tmp_path / "e.png").exists()
+    whole, live, at_once, *papers = map(float, table.split()[-5:])
+    assert status == 0 and whole < min(1, *papers) and max(live, at_once) < 5 and (tmp_path / "e.png").exists()
+    assert command("react", "d.loom", leader, "--seed", 1, "--count", 2, "--onto", truth, "-o", "other.bvh")[0] == 0
+    assert len(list(tmp_path.glob("other*.bvh"))) == 2
+    assert command("generate-both", "d.loom", "--seconds", 4, "--seed", 3, "-o", "scene.bvh")[0] == 0
+    for role, made in zip(takes, motionloom.load("d.loom").generate_both(4, 3), strict=True):
+        assert error(motionloom.read(f"scene_{role}.bvh"), made) < 1e-3
     status, _, said = command("generate", "d.loom", "-o", "x.bvh")
     assert status == 1 and "d.loom: it is a duet" in said
 

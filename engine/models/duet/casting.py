@@ -100,7 +100,9 @@ class Cast:
                 f"the partner is {self.ratio:.3g} times the size that suits this leader. Give both in the same unit."
             )
         if not 1 / _UNSUITED < self.ratio < _UNSUITED:
-            notice(f"The partner's legs are {self.ratio:.2f} times as long as suits this leader, so it may not keep step.")
+            notice(
+                f"The partner's legs are {self.ratio:.2f} times as long as suits this leader, so it may not keep step."
+            )
 
     def dress(self, partner: Clip) -> Clip:
         """From the partner's own world to its physique's skeleton, in the leader's."""
@@ -124,4 +126,5 @@ class Cast:
 
 
 def _arms_of(shape: Shape) -> Arms:
-    return Arms(*shape.arms, shape.hands, shape.palms, shape.hinges)
+    shoulders, elbows, wrists = shape.arms
+    return Arms(shoulders, elbows, wrists, shape.hands, shape.palms, shape.hinges)

@@ -93,7 +93,7 @@ class _Conversation:
         self.extractor = FeatureExtractor(answers.model.leader, first)
         roles = answers.model.leader, answers.model.partner
         self._cast = cast = Cast(roles, answers.characters, (self.extractor.fit, onto))
-        self._shows = max(round(_SHOWN_SECONDS * first.fps), 2, window // 4)
+        self._shows = max(round(_SHOWN_SECONDS * first.fps), 2, window // 2)
         lead = max(window + 1 - self._shows, 0)
         self._contact = Contact(
             cast.partner.physique, cast.leader.physique, cast.up, first.fps, lead, settings.give_way

@@ -20,6 +20,8 @@ class JointStates:
         self.labels, self._points, count = model.frame_states, points, len(model.hmm)
         self._members = [np.flatnonzero(self.labels == state) for state in range(count)]
         sizes = np.bincount(self.labels, minlength=count)
+        self._runs = np.flatnonzero(np.diff(self.labels, prepend=-1))  # summing these first is three times as fast
+        self._run_labels = self.labels[self._runs]
         steps = np.linalg.matrix_power(model.transitions, model.leader.database.frames_in(_JUMP_SECONDS))
         self.jumps = (1 - _ANYWHERE) * steps + _ANYWHERE * sizes / sizes.sum()  # (from, to)
         self.landings = self.jumps / np.maximum(sizes, 1)  # the same, to each frame of that state
@@ -31,7 +33,7 @@ class JointStates:
 
     def shares(self, weights: Floats) -> Floats:
         """(states,) sums of (frames,) weights."""
-        return np.bincount(self.labels, weights, len(self._members))
+        return np.bincount(self._run_labels, np.add.reduceat(weights, self._runs), len(self._members))
 
     def slopes(self, values: Floats) -> Floats:
         """(states, dimensions, columns): how a table with a row for each frame changes with the leader's point."""

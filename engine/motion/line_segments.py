@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..motion.rotations import dot
+from .rotations import dot
 
 _PARALLEL = 0.02  # draws the answer to the middle where any point would do, so that it cannot leap along a segment
 
