@@ -88,8 +88,9 @@ def main() -> int:
         raise SystemExit(f"There is no suite {unknown.pop()}. Choose from {', '.join(known)}.")
     chosen = [known[name] for name in names or known]
     print("Testing", ", ".join(suite.name for suite in chosen), "(a first run installs about 3 GB)", flush=True)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # two suites run at once
-    with ThreadPoolExecutor(2) as pool:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the suites run side by side
+    # One more than two cores hold, so that neither is idle while the last long suite ends.
+    with ThreadPoolExecutor(3) as pool:
         passed = list(pool.map(lambda suite: suite.run(arguments), chosen))
     failed = [suite.name for suite, ok in zip(chosen, passed, strict=True) if not ok]
     print(f"FAILED: {', '.join(failed)}" if failed else "Every suite passed.")

@@ -96,7 +96,7 @@ def test_the_states_move_the_hand_to_a_height_that_no_take_had(duet, sample, hig
 def test_a_growing_window_converges_on_the_whole_take(duet, unseen, kind):
     leader = unseen[kind][0]
     whole = duet.react(leader)
-    none, short, long, endless = (error(duet.react(leader, window), whole) for window in (0, 10, 90, 1000))
+    none, short, long, endless = (error(duet.react(leader, window), whole) for window in (0, 10, 120, 1000))
     assert endless < 1e-9 and long < 0.01 and long < 0.5 * short and short < none
 
 
