@@ -63,6 +63,11 @@ def to_nla_property() -> object:
     return BoolProperty(name="NLA Track", description=about)
 
 
+def count_property() -> object:
+    about = "How many different actions to make, on successive seeds. The rig gets the first"
+    return IntProperty(name="Count", description=about, default=1, min=1, max=1000, soft_max=10)
+
+
 def advance_seed_property() -> object:
     about = "Leave the panel on the next unused seed"
     return BoolProperty(name="Advance Seed", description=about, options={"HIDDEN", "SKIP_SAVE"})

@@ -3,10 +3,10 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, IntProperty
+from bpy.props import BoolProperty
 
 from ...engine.api.settings import GenerateSettings
-from ..settings import to_nla_property, with_settings
+from ..settings import count_property, to_nla_property, with_settings
 
 OWNER_PROPERTY = "motionloom_generate"
 
@@ -15,14 +15,7 @@ OWNER_PROPERTY = "motionloom_generate"
 class GenerateProperties:
     """Shared by the panel and the operator."""
 
-    count: IntProperty(
-        name="Count",
-        description="How many different actions to make, on successive seeds. The rig gets the first",
-        default=1,
-        min=1,
-        max=1000,
-        soft_max=10,
-    )
+    count: count_property()
     to_nla: to_nla_property()
     set_range: BoolProperty(name="Set Frame Range", description="End the scene where the new action ends")
 

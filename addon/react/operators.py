@@ -17,9 +17,9 @@ from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.neutral import neutral_values
 from ..rigs.world import SharedWorld
-from ..settings import chosen_settings, model_property, to_nla_property, with_settings
+from ..settings import chosen_settings, count_property, model_property, to_nla_property, with_settings
 from ..takes.properties import Source, source_fps_property, sources_of, takes_of, target_with_takes
-from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, count_property, setup_of
+from .properties import AnswerProperties, CastProperties, cast, cast_obstacle, setup_of
 
 
 @with_settings(DuetSettings)

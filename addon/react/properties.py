@@ -8,7 +8,7 @@ from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProp
 from ...engine.api.settings import BothSettings, DuetSettings, ReactSettings
 from ...engine.errors import LoomError
 from ..rigs import armatures
-from ..settings import to_nla_property, with_settings
+from ..settings import count_property, to_nla_property, with_settings
 
 OWNER_PROPERTY = "motionloom_duet"
 
@@ -29,11 +29,6 @@ class CastProperties:
 @with_settings(ReactSettings)
 class AnswerProperties:
     """Shared by the panel, React and Live."""
-
-
-def count_property() -> object:
-    about = "How many alternatives to key, on successive seeds. The partner gets the first"
-    return IntProperty(name="Count", description=about, default=1, min=1, max=1000, soft_max=10)
 
 
 @with_settings(DuetSettings)

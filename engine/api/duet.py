@@ -18,7 +18,7 @@ from ..models.settings import USUAL_SECONDS, BothSettings, DuetSettings, ReactSe
 from ..motion.clip import Clip
 from ..motion.ground import Placement
 from ..motion.skeleton import Skeleton
-from ..reporting import Progress, no_progress, notice
+from ..reporting import Progress, no_progress, notice, part_of
 from ..retarget.fitting import Fit
 from ..retarget.planning import plan_fit
 from .stored import Facts, Stored, Takes, as_clips
@@ -80,11 +80,7 @@ class Duet(Stored):
         """A new scene: a leader and a partner, in one world. `settings` are BothSettings' fields."""
         chosen = BothSettings(seconds=seconds, seed=seed, **settings)
         leader = self.lead(chosen, start, leader_onto, progress)
-
-        def show(share: float, step: str) -> None:
-            progress(0.2 + 0.8 * share, step)
-
-        partner = self.react(leader, onto=partner_onto, progress=show, **chosen.for_the_partner)
+        partner = self.react(leader, onto=partner_onto, progress=part_of(progress, 0.2, 1.0), **chosen.for_the_partner)
         return leader, replace(partner, name=f"scene {seed} partner")
 
     def lead(self, settings: BothSettings, start: Placement | None, onto: Onto, progress: Progress) -> Clip:

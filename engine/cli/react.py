@@ -26,6 +26,7 @@ def run(options: argparse.Namespace) -> None:
     settings = common.chosen_settings(options, ReactSettings)
     check_writable(options.output)
     paths = common.numbered(options.output, options.count)
+    # The last seed may be refused, and no file should have been written by then.
     ReactSettings(**settings | {"seed": options.seed + len(paths) - 1})
     for path in paths:
         common.refuse_to_replace(path, [options.leader, *([options.onto] if options.onto else [])])

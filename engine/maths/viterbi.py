@@ -3,7 +3,6 @@
 Columns may differ in size and in their transitions, so one trellis serves an HMM's states and a search over frames.
 """
 
-from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,11 +11,11 @@ from ..arrays import Floats, Ints
 
 
 class Trellis:
-    """Push a column at a time. Only the ways back are kept, and only the latest `memory` of them if that is given."""
+    """Push a column at a time. Only the ways back are kept."""
 
-    def __init__(self, memory: int | None = None) -> None:
+    def __init__(self) -> None:
         self.totals: Floats = np.zeros(0)  # of the cheapest path to each node of the latest column
-        self._ways_back: deque[Ints] = deque(maxlen=memory)
+        self._ways_back: list[Ints] = []
 
     def push(self, costs: Floats, transitions: Floats) -> None:
         """`transitions` is (this column's nodes, the last one's). For the first column, it is each node's own cost
@@ -29,16 +28,14 @@ class Trellis:
         self._ways_back.append(best.astype(np.min_scalar_type(len(self.totals))))
         self.totals = arrivals[np.arange(len(best)), best] + costs
 
-    def paths(self, ends: Ints) -> Ints:
-        """(columns, ends): the cheapest path to each of some nodes of the latest column."""
-        nodes = [ends]
-        for way_back in reversed(self._ways_back):
-            nodes.append(way_back[nodes[-1]])
-        return np.array(nodes[::-1], int)
-
     def path(self, end_costs: Floats | float = 0.0) -> list[int]:
         """The cheapest path's node in each column."""
-        return self.paths(np.array([(self.totals + end_costs).argmin()]))[:, 0].tolist() if len(self.totals) else []
+        if not len(self.totals):
+            return []
+        nodes = [int((self.totals + end_costs).argmin())]
+        for way_back in reversed(self._ways_back):
+            nodes.append(int(way_back[nodes[-1]]))
+        return nodes[::-1]
 
 
 class WindowedTrellis(Trellis):

@@ -15,7 +15,7 @@ from ...motion.object_motion import split_object_motion
 from ...motion.rotations import dot
 from ...music.music import Music
 from ...postprocess.root_carrier import put_root_motion
-from ...reporting import Progress
+from ...reporting import Progress, part_of
 from ...retarget.target import Target
 from .. import Model, learn, recent
 from .results import Keyable, Learned, MoveEdit, body_of, edited_model
@@ -99,10 +99,8 @@ def generate_for_rigs(
     database = loaded.learned.database
     body = database.layout.body
 
-    def show(share: float, step: str) -> None:
-        progress((len(clips) + share) / len(rigs), step)
-
     for seed, (rig, own) in enumerate(zip(rigs, asked, strict=True), settings.seed):
+        show = part_of(progress, len(clips) / len(rigs), (len(clips) + 1) / len(rigs))
         chosen = asdict(settings) | {"seed": seed, "script": own.script, "music": music, "progress": show}
         chosen["speed"] = settings.speed and settings.speed / own.scale
         if body is None or rig is None:  # a face, or only the face of a model that also has a body

@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 
 from ...models.settings import BothSettings, DuetSettings, ReactSettings
 from ...motion.clip import Clip
-from ...reporting import Progress
+from ...reporting import Progress, part_of
 from ...retarget.fitting import Fit
 from ...retarget.target import Target
 from .. import Duet, learn_duet, recent
@@ -23,10 +23,9 @@ def react_for_rig(
     """Answers on successive seeds. The leader, the partner and the results are in one world, in which Z is up."""
     duet, made = recent.loaded(Duet, model), []
     fit = plan_partner(duet, settings.swap, partner)
-    for chosen in [replace(settings, seed=settings.seed + index) for index in range(count)]:
-        answer = duet.react(
-            leader, onto=fit, progress=lambda share, step: progress((len(made) + share) / count, step), **asdict(chosen)
-        )
+    for index, chosen in enumerate([replace(settings, seed=settings.seed + index) for index in range(count)]):
+        show = part_of(progress, index / count, (index + 1) / count)
+        answer = duet.react(leader, onto=fit, progress=show, **asdict(chosen))
         made.append(Keyable(answer, fit.keyed))
     return tuple(made)
 

@@ -46,8 +46,7 @@ class Matcher:
         self._own_costs = _GLITCH * database.glitches + dislikes
         # By how far a path moves on in a tick, from -1 to 3: back or far on, staying, playing on, skipping a frame.
         self._fixed_costs = np.array([_JUMP, _RETIMING, 0, _RETIMING, _JUMP], np.float32)
-        jumps = answers.states.jumps
-        self._unusual = (_UNUSUAL * np.log(jumps.max(1, keepdims=True) / np.maximum(jumps, 1e-9))).T.astype(np.float32)
+        self._unusual = (_UNUSUAL * answers.states.surprises).T.astype(np.float32)
 
     def column(self, distances: Floats, belief: Floats, kept: Ints | None, place: complex, heading: float) -> Column:
         """For the leader's moment. `kept` are the last column's frames, best first."""

@@ -46,9 +46,8 @@ def choose_runs(answers: Answers, count: int, rng: np.random.Generator, progress
     """The first and last frames of stretches that together last `count` frames."""
     database, lasts, labels = answers.database, answers.futures.lasts, answers.states.labels
     points, frames, played = _both(answers), np.arange(len(database)), np.zeros(len(database))
-    left, jumps = lasts - frames, answers.states.jumps
+    left, unusual = lasts - frames, _UNUSUAL * answers.states.surprises
     coming = np.minimum(frames + database.frames_in(_PLAYING_SECONDS[0]), lasts)
-    unusual = _UNUSUAL * np.log(jumps.max(1, keepdims=True) / np.maximum(jumps, 1e-9))
     glitches = _GLITCH * np.maximum(database.glitches, answers.model.leader.database.glitches)
     landing = np.where(left >= min(database.frames_in(_LEAST_LEFT_SECONDS), left.max() // 2), glitches, np.inf)
     squares, runs, made, frame = (points**2).sum(1), [], 0, int(rng.choice(answers.openings))

@@ -23,8 +23,9 @@ class JointStates:
         self._runs = np.flatnonzero(np.diff(self.labels, prepend=-1))  # summing these first is three times as fast
         self._run_labels = self.labels[self._runs]
         steps = np.linalg.matrix_power(model.transitions, model.leader.database.frames_in(_JUMP_SECONDS))
-        self.jumps = (1 - _ANYWHERE) * steps + _ANYWHERE * sizes / sizes.sum()  # (from, to)
-        self.landings = self.jumps / np.maximum(sizes, 1)  # the same, to each frame of that state
+        jumps = (1 - _ANYWHERE) * steps + _ANYWHERE * sizes / sizes.sum()  # (from, to)
+        self.landings = jumps / np.maximum(sizes, 1)  # the same, to each frame of that state
+        self.surprises = np.log(jumps.max(1, keepdims=True) / np.maximum(jumps, 1e-9))  # nats, over the usual jump's
         self._ridge = _RIDGE * sum(points[each].var(0).sum() * len(each) for each in self._members if len(each))
         self._ridge = self._ridge / len(points) + 1e-6
 
