@@ -4,6 +4,7 @@ import itertools
 import sys
 import time
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -54,16 +55,22 @@ def _error(made: motionloom.Clip, truth: motionloom.Clip) -> float:
 def _salsa_states() -> None:
     """Each fifth of the takes is answered by a duet of the rest."""
     leaders, partners = ([motionloom.read(path, 60) for path in takes(f"salsa/{who}_*.bvh")] for who in (60, 61))
-    errors: dict[tuple[int | None, int | None], list[float]] = defaultdict(list)
-    for fold, states in itertools.product(range(5), (None, 1)):
-        taught = ([clip for index, clip in enumerate(role) if index % 5 != fold] for role in (leaders, partners))
-        duet = motionloom.learn_duet(*taught, states=states)
-        for window, leader in itertools.product((None, 10), range(fold, len(leaders), 5)):
-            errors[window, states].append(_error(duet.react(leaders[leader], window), partners[leader]))
-    for window, name in ((None, "whole take"), (10, "live")):
-        ours, plain = np.array(errors[window, None]), np.array(errors[window, 1])
+    errors: dict[tuple[int | None, str], list[float]] = defaultdict(list)
+    for fold in range(5):
+        taught = [[clip for index, clip in enumerate(role) if index % 5 != fold] for role in (leaders, partners)]
+        duet = motionloom.learn_duet(*taught)
+        shares = np.bincount(duet.learned.frame_states, minlength=len(duet.learned.hmm))
+        flat = replace(duet.learned, transitions=np.tile(shares / shares.sum(), (len(shares), 1)))
+        duets = {"default": duet, "one state": motionloom.learn_duet(*taught, states=1)}
+        duets["no transitions"] = replace(duet, learned=flat)
+        for window, name, leader in itertools.product((None, 10), duets, range(fold, len(leaders), 5)):
+            errors[window, name].append(_error(duets[name].react(leaders[leader], window), partners[leader]))
+    for (window, mode), name in itertools.product(
+        ((None, "whole take"), (10, "live")), ("one state", "no transitions")
+    ):
+        ours, plain = np.array(errors[window, "default"]), np.array(errors[window, name])
         figure = f"{ours.mean():.1f} cm, less on {(ours < plain).sum()} of {len(ours)}"
-        report(f"salsa, {name}: joint error", figure, f"one state: {plain.mean():.1f} cm")
+        report(f"salsa, {mode}: joint error", figure, f"{name}: {plain.mean():.1f} cm")
 
 
 def _handshake_states() -> None:

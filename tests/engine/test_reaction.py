@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import motionloom
 from motionloom import Duet, LoomError, Model, world_points
+from motionloom.models.duet.beliefs import Beliefs
 from motionloom.motion.clip import concatenate
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 from motionloom.postprocess.contact import Contact, Holds
@@ -90,6 +91,23 @@ def test_the_states_move_the_hand_to_a_height_that_no_take_had(duet, sample, hig
     assert ours < one_state - 0.02
     ours, one_state = (error(each.react(leader), truth) for each in duets)
     assert ours < 0.025 and ours < 0.6 * one_state
+
+
+def test_with_no_evidence_a_jump_goes_where_the_transitions_lead(duet):
+    answers = duet._answers(False)
+    labels, frames = answers.states.labels, len(answers.database)
+    beliefs, nothing, point = (
+        Beliefs(answers, np.ones(frames, np.float32)),
+        np.zeros(frames, np.float32),
+        answers.points[80],
+    )
+    for frame in range(60, 81):
+        beliefs.push(answers.points[frame], answers.distances(answers.points[frame]), nothing)
+    belief = beliefs.push(point, nothing, nothing)
+    reached = np.linalg.matrix_power(duet.learned.transitions, 3)[labels[80]] / np.bincount(labels).clip(1)
+    strange = reached[labels] < np.median(reached[labels])
+    # A tenth of the belief jumps at each tick, so blind jumps would put a twentieth on this half of the frames.
+    assert strange.mean() > 0.4 and belief[strange].sum() < 0.02
 
 
 @pytest.mark.parametrize("kind", KINDS)
