@@ -15,6 +15,7 @@ from . import (
     react,
     results,
     rig_setup,
+    shot,
     takes,
     video,
 )
@@ -28,6 +29,7 @@ _FEATURES = (
     generate,
     results,
     direct,
+    shot,
     music,
     predict,
     react,

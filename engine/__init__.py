@@ -8,11 +8,13 @@ if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
     from .api.lifting import annotate_tracks, lift
     from .api.moves import Move
+    from .api.shots import look_at, put_on_ground, reach
     from .capture.markers import marker_clip, marker_names, marker_points
     from .capture.tracks import Tracks
     from .errors import LoomError
     from .formats.keypoints import read_tracks, write_tracks
     from .formats.labels import read_labels, write_labels
+    from .formats.meshes import read_mesh
     from .formats.sounds import read_music
     from .formats.takes import read, write
     from .models.duet.reactor import Reactor
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from .motion.resampling import resample
     from .motion.skeleton import Skeleton
     from .motion.skin import Skin
+    from .motion.terrain import Terrain
     from .music.music import Music
     from .music.tracking import hear
     from .postprocess.root_carrier import put_root_motion
@@ -52,6 +55,7 @@ __all__ = [
     "Skeleton",
     "Skin",
     "Span",
+    "Terrain",
     "Tracks",
     "annotate_tracks",
     "hear",
@@ -61,12 +65,16 @@ __all__ = [
     "learn_labels",
     "lift",
     "load",
+    "look_at",
     "marker_clip",
     "marker_names",
     "marker_points",
+    "put_on_ground",
     "put_root_motion",
+    "reach",
     "read",
     "read_labels",
+    "read_mesh",
     "read_music",
     "read_sample",
     "read_sample_dance",

@@ -4,11 +4,23 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 
 Progress = Callable[[float, str], None]
 """Called with the share done, from 0 to 1, and a few words on the current step."""
 
 _collected: ContextVar[list[str] | None] = ContextVar("notices", default=None)
+
+
+@dataclass(frozen=True)
+class Numbering:
+    """How the user counts a clip's frames, so that a message can name one."""
+
+    first: float = 1.0
+    step: float = 1.0
+
+    def name(self, index: float) -> str:
+        return f"frame {self.first + self.step * index:.0f}"
 
 
 def no_progress(share: float, step: str) -> None:

@@ -21,7 +21,7 @@ from ...engine.reporting import notice
 from ...engine.rig.bones import RestPose, from_mode
 from ..blender.channels import ChannelValues, data_path, rest_value, rotation_property, transform_properties
 from ..blender.compat import Animated
-from ..blender.curves import Playing, Timing, varies
+from ..blender.curves import Playing, Timing, keys_of, varies
 from ..blender.refs import Ref, Work, run_to_end
 from ..rigs.bodies import object_space, rest_pose_of, taking_part
 from ..rigs.choices import choices_of
@@ -48,6 +48,16 @@ def timing_of(
     rig: bpy.types.Object, action: bpy.types.Action, rate: float, frames: tuple[float, float] | None = None
 ) -> Timing:
     return Playing(rig, action).timing(_bone_paths(rig) | set(transform_properties(rig)[:2]), rate, frames)
+
+
+def key_frames(rig: bpy.types.Object, action: bpy.types.Action) -> tuple[Floats, Floats]:
+    """Those in which a bone or the object has a key, and those in which such a key is selected."""
+    paths, frames, selected = _bone_paths(rig) | set(transform_properties(rig)[:2]), [], []
+    for curve in (curve for curve in Playing(rig, action).curves if curve.data_path in paths):
+        frames.append(keys_of(curve)[:, 0].round(2))
+        curve.keyframe_points.foreach_get("select_control_point", flags := np.empty(len(frames[-1]), bool))
+        selected.append(frames[-1][flags])
+    return np.unique(np.concatenate(frames)), np.unique(np.concatenate(selected))
 
 
 def _bone_paths(rig: bpy.types.Object) -> set[str]:

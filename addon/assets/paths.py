@@ -10,8 +10,8 @@ from ...engine.reporting import notice
 _POINTS_A_PIECE = 32
 
 
-def path_points(curve: bpy.types.Object, rig: bpy.types.Object) -> Floats:
-    """(points, 3) along the curve's first spline, in the armature's space. Its bevel plays no part."""
+def path_points(curve: bpy.types.Object, rig: bpy.types.Object | None = None) -> Floats:
+    """(points, 3) along the curve's first spline, in a rig's space or else the world's. Its bevel plays no part."""
     bpy.context.view_layer.update()
     data = curve.data.copy()
     plain = bpy.data.objects.new(".Motion Loom path", data)
@@ -28,5 +28,5 @@ def path_points(curve: bpy.types.Object, rig: bpy.types.Object) -> Floats:
         points = np.concatenate([points, points[:1]]) if data.splines[0].use_cyclic_u else points
     finally:
         bpy.data.batch_remove([plain, data])
-    matrix = np.linalg.pinv(np.array(rig.matrix_world)) @ np.array(curve.matrix_world)
+    matrix = np.linalg.pinv(np.array(rig.matrix_world) if rig else np.eye(4)) @ np.array(curve.matrix_world)
     return points @ matrix[:3, :3].T + matrix[:3, 3]

@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import drawing, operators, panel, properties
+from . import blocking, drawing, operators, panel, properties
 
 FEATURE = Feature(
     classes=(
@@ -15,6 +15,7 @@ FEATURE = Feature(
         operators.RemoveStep,
         operators.MoveStep,
         operators.Inbetween,
+        blocking.FillKeys,
         operators.FitParts,
         panel.StepList,
         panel.DirectPanel,

@@ -23,16 +23,17 @@ from ..generate.properties import options_of as generate_options
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
 from ..results.properties import present_one
+from ..results.reworking import Rework
 from ..rigs import armatures
 from ..rigs.bodies import object_space, rest_pose_of, taking_part
 from ..rigs.choices import choices_of
 from ..rigs.skins import with_skin
 from ..settings import advance_seed_property, model_property, with_settings
 from ..takes.properties import takes_of, target_with_takes
+from .blocking import SETTINGS, notice_poses_within
 from .properties import DirectionProperties, model_labels, options_of
 
 _CONTEXT_SECONDS = 1.0
-_SETTINGS = ("seed", "variation", "plant_feet")  # those of Generate's that bear on a range
 
 
 class AddStep(Job, bpy.types.Operator):
@@ -75,21 +76,16 @@ class MoveStep(Job, bpy.types.Operator):
             options.active_index = index
 
 
-@with_settings(GenerateSettings, *_SETTINGS)
-class _Remake(Job, DirectionProperties):
+@with_settings(GenerateSettings, *SETTINGS)
+class _Remake(Rework, DirectionProperties):
     """Makes a copy of the rig's action, with some of it new."""
-
-    bl_options = {"UNDO"}
 
     model: model_property()
     advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        reason = armatures.keying_obstacle(context) or model_obstacle(context)
-        return reason or (
-            None if armatures.active_action(armatures.the_rig(context)) else "Give the rig an action, or key a pose"
-        )
+        return armatures.keying_obstacle(context) or model_obstacle(context) or super().obstacle(context)
 
     def remake(
         self, context: bpy.types.Context, span: tuple[int, int] | None, then: bpy.types.Action | None
@@ -107,7 +103,7 @@ class _Remake(Job, DirectionProperties):
         if asked.path is not None and has_object_motion(take.skeleton):
             matrix = np.linalg.inv(object_space(rig.get())[1]) @ np.array(rig.get().matrix_world)
             asked = replace(asked, path=asked.path @ matrix[:3, :3].T + matrix[:3, 3])
-        settings = GenerateSettings(**{name: getattr(self, name) for name in _SETTINGS})
+        settings = GenerateSettings(**{name: getattr(self, name) for name in SETTINGS})
         given = {"take": take, "kept": kept, "joints": tuple(joints), "rig": target, "asked": asked, "edits": edits}
         result = yield from self.compute(api.redo_range, (0.2, 0.8), model=contents, settings=settings, **given)
 
@@ -171,6 +167,7 @@ class Inbetween(_Remake, bpy.types.Operator):
             raise LoomError("There is no frame between From and To. Give a later end.")
         if self.action and self.action not in bpy.data.actions:
             raise LoomError(f"There is no action called {self.action!r}. Check its name.")
+        notice_poses_within(context, self.frame_start, self.frame_end)
         return (yield from self.remake(context, (self.frame_start, self.frame_end), bpy.data.actions.get(self.action)))
 
 

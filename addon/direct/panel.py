@@ -7,6 +7,7 @@ import bpy
 from .. import ui
 from ..generate.properties import options_of as generate_options
 from ..music.properties import options_of as music_options
+from ..shot.properties import options_of as shot_options
 from .properties import model_labels, options_of
 
 
@@ -35,6 +36,8 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
         row = column.row(align=True)
         row.prop(options, "curve")
         row.operator("motionloom.draw_path", text="", icon="GREASEPENCIL")
+        column.prop(shot := shot_options(context.scene), "ground")
+        column.prop(shot, "obstacles")
         column.prop(options, "timed")
         if not options.timed:
             column.prop(general, "speed")
@@ -54,6 +57,7 @@ class DirectPanel(ui.Sidebar, bpy.types.Panel):
         if options.to_music:
             music_options(context.scene).hand_to(button, general.bpm)
         options.hand_to(button)
+        shot.hand_to(button, "ground", "obstacles")
         if not row.enabled:
             ui.hint(layout, "First draw or choose a path, or write a script.")
 
@@ -65,10 +69,16 @@ class InbetweenPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        ui.settings_column(layout, options, "frame_start", "frame_end", "next_action")
+        ui.settings_column(layout, shot := shot_options(context.scene), "ground")
+        if button := ui.job_button(layout, "motionloom.fill_keys", "KEYFRAME_HLT", general):
+            button.advance_seed = True
+            shot.hand_to(button, "ground")
+        column = ui.settings_column(layout, options, "frame_start", "frame_end", "next_action")
+        if options.curve or options.entries:
+            column.prop(options, "directed")
         if button := ui.job_button(layout, "motionloom.inbetween", "IPO_EASE_IN_OUT", general):
             button.frame_start, button.frame_end, button.advance_seed = options.frame_start, options.frame_end, True
             button.action = options.next_action.name if options.next_action else ""
-            options.hand_to(button)
+            options.hand_to(button if options.directed else None)
         if not ui.draw_progress(layout, "motionloom.fit_parts"):
             ui.hand_over(general, layout.operator("motionloom.fit_parts", icon="BONE_DATA")).advance_seed = True

@@ -14,10 +14,11 @@ from bpy.props import (
 )
 
 from ...engine import api
-from ...engine.errors import LoomError
+from ..assets.meshes import named_object
 from ..assets.paths import path_points
 from ..learn.properties import models_of
 from ..rigs import armatures
+from ..rigs.bodies import space_of
 
 OWNER_PROPERTY = "motionloom_direct"
 
@@ -27,24 +28,23 @@ def model_labels(owner: Any, context: bpy.types.Context, typed: str = "") -> lis
     return model.label_names() if model else []
 
 
+def script_property() -> object:
+    about = "Labels to perform: jog 4 s, jump once, walk to the end"
+    return StringProperty(name="Script", description=about, options={"SKIP_SAVE"})
+
+
 class DirectionProperties:
     """For the operators. The panel fills them in."""
 
     path: StringProperty(name="Path", description="The name of a curve to follow", options={"SKIP_SAVE"})
-    script: StringProperty(
-        name="Script", description="Labels to perform: jog 4 s, jump once, walk to the end", options={"SKIP_SAVE"}
-    )
+    script: script_property()
 
     def asked(self, context: bpy.types.Context, rig: bpy.types.Object) -> "api.Asked":
-        from ...engine.api import as_steps
-
-        curve = context.scene.objects.get(self.path) if self.path else None
-        if self.path and (curve is None or curve.type != "CURVE"):
-            raise LoomError(f"There is no curve called {self.path!r} in this scene. Check its name.")
         return api.Asked(
-            path_points(curve, rig) if curve else None,
-            as_steps(self.script) if self.script else (),
+            path_points(named_object(context.scene, self.path, "CURVE"), rig) if self.path else None,
+            api.as_steps(self.script) if self.script else (),
             armatures.world_scale(rig),
+            space_of(rig),
         )
 
 
@@ -77,6 +77,7 @@ class DirectOptions(bpy.types.PropertyGroup):
     active_index: IntProperty(name="Step", description="The selected step of the script")
     frame_start: IntProperty(name="From", description="The last frame that is kept before the new ones", default=1)
     frame_end: IntProperty(name="To", description="The first frame that is kept after them", default=48)
+    directed: BoolProperty(name="Use Path and Script", description="Fill the range as the Direct panel says")
     next_action: PointerProperty(
         type=bpy.types.Action,
         name="Then",

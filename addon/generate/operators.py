@@ -1,7 +1,6 @@
 """Generate."""
 
 from dataclasses import replace
-from typing import Any
 
 import bpy
 from bpy.props import BoolProperty
@@ -10,22 +9,23 @@ from ...engine import api
 from ...engine.api.settings import GenerateSettings
 from ...engine.errors import LoomError
 from .. import ui
-from ..actions import markers, placing
-from ..actions.subjects import write_subject
+from ..actions.reading import read_pose
 from ..actions.writing import engine_carrier
 from ..blender.refs import Additions, Ref
 from ..direct.properties import DirectionProperties
-from ..jobs import Job, Steps, staged
+from ..jobs import Job, Steps
 from ..learn.properties import model_obstacle, models_of
 from ..music.properties import MusicProperties
-from ..results.properties import Origin, present, recipe_of
-from ..rigs import armatures
+from ..results.properties import Origin, recipe_of
+from ..rigs import armatures, marks
 from ..settings import advance_seed_property, chosen_settings, model_property
+from ..shot.properties import SetProperties
 from ..takes.properties import target_if_rig
-from .properties import GenerateProperties, options_of
+from .keying import key_performances
+from .properties import FROM_MARK, GenerateProperties, options_of
 
 
-class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bpy.types.Operator):
+class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, SetProperties, bpy.types.Operator):
     """Key a new performance on the rig, as a new action that starts where the rig stands"""
 
     bl_idname = "motionloom.generate"
@@ -34,8 +34,11 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bp
 
     model: model_property()
     crowd: BoolProperty(
-        name="Crowd", description="Give each selected rig a variation of its own", options={"SKIP_SAVE"}
+        name="Crowd",
+        description="Give each selected rig a variation of its own, in which walkers keep clear",
+        options={"SKIP_SAVE"},
     )
+    from_mark: BoolProperty(name="From the Mark", description=FROM_MARK, options={"SKIP_SAVE"})
     advance_seed: advance_seed_property()
 
     @classmethod
@@ -57,7 +60,9 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bp
         if len(carriers := {engine_carrier(rig, carrier) for rig in cast}) > 1:
             raise LoomError("Only some of these rigs have a root control. Generate for those by themselves.")
         settings = replace(settings, root_motion=carriers.pop())
-        targets = {rig: (target_if_rig(rig, self.interactive), self.asked(context, rig)) for rig in set(cast)}
+        targets = {rig: (self._target(rig), self.asked(context, rig)) for rig in set(cast)}
+        marked = [marks.mark_of(rig, own.standing) for rig in cast if self.from_mark and (own := targets[rig][0])]
+        set_ = self.the_set(context.scene, cast)
         listening = self.listening(scene.get())
         if not self.properties.is_property_set("seconds") and (self.script or self.path or listening):
             settings = replace(settings, seconds=None)
@@ -71,29 +76,15 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bp
             settings=settings,
             edits=edits,
             music=music,
+            set_=set_,
+            together=self.crowd,
             rigs=tuple(target for target, _ in targets),
             asked=tuple(asked for _, asked in targets),
         )
         with Additions() as additions:
-            made = []
-            for rig, result in zip(refs, results, strict=True):
-                title = f"{name[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
-                keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": settings.loop}
-                keying["on_master"] = settings.root_motion != carrier
-                base = placing.base_for(rig.get())
-                work = write_subject(rig.get(), result.clip, title, additions, base=base, only_chosen=True, **keying)
-                made.append((yield from staged(work, (0.5, 1.0), len(made), len(results), "Keying")))
-            own: dict[str, list[Any]] = {
-                "seed": [settings.seed + n for n in range(len(made))],
-                "count": [1] * len(made),
-            }
-            own["seconds"] = [settings.seconds] * len(made)
-            present(Origin.of(self, name), list(zip(refs, made, strict=True)), **own)
-            for actions, result, (_, asked) in zip(made, results, targets, strict=True):
-                markers.clear_markers(actions[0][1].get())
-                for move in result.clip.moves:
-                    markers.add_marker(actions[0][1].get(), first + move.start * fps, move.label)
-                recipe_of(actions[0][1].get()).speed = result.clip.speed * asked.scale
+            made = yield from key_performances(Origin.of(self, name), refs, results, settings, first, additions, 0.5)
+        for rig, mark in zip(refs, marked, strict=False):
+            setattr(rig.get(), marks.PROPERTY, mark)
         if listening:
             listening.make_heard(scene.get())
         if self.set_range:
@@ -103,6 +94,13 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bp
         pace = recipe_of(made[0][0][1].get()).speed
         speed = f". Its speed is {ui.speed_in_words(pace)}" if pace else ""
         return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "") + speed
+
+    def _target(self, rig: bpy.types.Object) -> "api.Target | None":
+        if not (self.from_mark and rig.type == "ARMATURE"):
+            return target_if_rig(rig, self.interactive)
+        marks.return_object(rig)
+        target = target_if_rig(rig, self.interactive)
+        return target and marks.on_mark(rig, target)
 
     def _cast(self, context: bpy.types.Context, facts: dict[str, str]) -> list[bpy.types.Object]:
         """The rig for each result. For a character's mesh with shape keys, the model decides between body and face."""
@@ -121,3 +119,19 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, bp
         ):
             raise LoomError(reason)
         return selected
+
+
+class SetMark(Job, bpy.types.Operator):
+    """Let the character's results start from where it stands now"""
+
+    bl_idname = "motionloom.set_mark"
+    bl_label = "Set Mark"
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return armatures.keying_obstacle(context)
+
+    def act(self, context: bpy.types.Context) -> str:
+        rig = armatures.the_rig(context)
+        setattr(rig, marks.PROPERTY, marks.mark_of(rig, read_pose(rig)))
+        return f"{rig.name} will start from here"

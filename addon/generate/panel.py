@@ -7,6 +7,7 @@ from .. import ui
 from ..learn.properties import model_obstacle
 from ..rigs import armatures
 from ..settings import advanced_names
+from ..shot.properties import options_of as shot_options
 from .properties import options_of
 
 _OTHER_PANELS = "speed", "bpm"  # these are shown in Direct and in Music, and belong to those
@@ -22,7 +23,7 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         options = options_of(context.scene)
-        ui.settings_column(
+        column = ui.settings_column(
             self.layout,
             options,
             "seconds",
@@ -34,12 +35,18 @@ class GeneratePanel(ui.Sidebar, bpy.types.Panel):
             *["in_place"] * options.in_place,
             "to_nla",
         )
+        column.prop(shot := shot_options(context.scene), "ground")
+        row = column.row(align=True)
+        row.prop(options, "from_mark")
+        row.operator("motionloom.set_mark", text="", icon="PINNED")
         crowd = len(armatures.selected_rigs(context))
         if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options, _OTHER_PANELS):
             button.advance_seed = True  # so that pressing it again gives something new
+            shot.hand_to(button, "ground")
             if crowd > 1:
                 button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
                 ui.hand_over(options, button, _OTHER_PANELS).advance_seed = button.crowd = True
+                shot.hand_to(button, "ground")
 
 
 class GenerateAdvancedPanel(ui.Advanced, bpy.types.Panel):

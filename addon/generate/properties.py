@@ -9,6 +9,7 @@ from ...engine.api.settings import GenerateSettings
 from ..settings import count_property, to_nla_property, with_settings
 
 OWNER_PROPERTY = "motionloom_generate"
+FROM_MARK = "Start from the character's mark wherever the playhead is. One with no mark gets it where it stands"
 
 
 @with_settings(GenerateSettings)
@@ -21,7 +22,7 @@ class GenerateProperties:
 
 
 class GenerateOptions(GenerateProperties, bpy.types.PropertyGroup):
-    pass
+    from_mark: BoolProperty(name="From the Mark", description=FROM_MARK, default=True)
 
 
 def options_of(scene: bpy.types.Scene | None) -> Any:

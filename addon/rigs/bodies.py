@@ -45,3 +45,9 @@ def object_space(rig: bpy.types.Object) -> tuple[Floats, Floats]:
     world, upright = np.array(rig.matrix_world), np.eye(4)
     upright[:3, :3] = axes_to_z_up(armatures.up_axis(rig)) * abs(np.linalg.det(world[:3, :3])) ** (1 / 3)
     return world @ np.linalg.pinv(np.array(rig.matrix_basis)), upright
+
+
+def space_of(rig: bpy.types.Object, with_object: bool = False) -> Floats:
+    """The matrix from the space of a rig's clips to the world. Those `with_object` motion have a space that is still."""
+    upright = object_space(rig)[1]
+    return upright if with_object else np.array(rig.matrix_world)

@@ -65,6 +65,12 @@ def control_rig(rig: bpy.types.Object) -> ControlRig | None:
     return run_to_end(discover_controls(rig))
 
 
+def share_controls(rig: bpy.types.Object, copy: bpy.types.Object) -> None:
+    """A copy's controls need not be tried again."""
+    if found := control_rig(rig):
+        _studied[copy.session_uid] = _state(copy), found
+
+
 def discover_controls(rig: bpy.types.Object) -> Work[ControlRig | None]:
     """The same in short steps, of which there are none if the answer is known."""
     if not _is_driven(rig):

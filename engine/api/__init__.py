@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ..formats.files import read_bytes, write_bytes
     from ..formats.labels import read_labels, write_labels
     from ..maths.knots import fitted_slopes, spline
+    from ..models.directing.blocking import gaps_between
     from ..models.directing.script import as_steps
     from ..models.duet.pairs import check_counts
     from ..music.music import Music
@@ -20,19 +21,19 @@ if TYPE_CHECKING:
     from .behaviour import ClipFacts, Model, Span, learn
     from .duet import Duet, learn_duet
     from .for_rigs.behaviour import (
-        Asked,
         Continued,
         continue_take,
-        generate_for_rigs,
         learn_model,
         move_root_motion,
         redo_range,
     )
     from .for_rigs.duets import lead_for_rig, learn_duet_model, plan_partner, react_for_rig
+    from .for_rigs.generating import Asked, Set, generate_for_rigs, scatter_rig
     from .for_rigs.labels import Keyed, Labelled, annotate_takes, find_key_poses, learn_labeller
     from .for_rigs.lifting import Shot, lift_for_rig, list_people
     from .for_rigs.music import Marks, Recording, hear_in_scene, scale_tempo
     from .for_rigs.results import Keyable, Learned, MoveEdit, edit_moves, edited_model
+    from .for_rigs.shots import aim_take, fill_take, ground_take
     from .for_rigs.takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
     from .keys import key_poses, split_gestures
     from .labeller import Labeller, learn_labels
@@ -60,12 +61,14 @@ __all__ = [
     "MoveEdit",
     "Music",
     "Recording",
+    "Set",
     "Shot",
     "Span",
     "Stand",
     "Stored",
     "Target",
     "WorldSpace",
+    "aim_take",
     "annotate_takes",
     "annotate_tracks",
     "as_steps",
@@ -74,10 +77,13 @@ __all__ = [
     "continue_take",
     "edit_moves",
     "edited_model",
+    "fill_take",
     "find_key_poses",
     "fit_take",
     "fitted_slopes",
+    "gaps_between",
     "generate_for_rigs",
+    "ground_take",
     "hear_in_scene",
     "import_takes",
     "is_contour",
@@ -107,6 +113,7 @@ __all__ = [
     "rest_clip",
     "retarget_take",
     "scale_tempo",
+    "scatter_rig",
     "spline",
     "split_gestures",
     "write_bone_map",

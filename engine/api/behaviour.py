@@ -9,38 +9,39 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..capture.markers import as_given
 from ..errors import LoomError, blaming
 from ..formats.files import PathLike
 from ..formats.paths import read_path
 from ..formats.records import from_record
 from ..formats.sounds import read_music
-from ..models import behaviour
 from ..models.beat.rhythm import keeps_time, rhythm_of
 from ..models.behaviour import BehaviourModel, GrammarModel
 from ..models.database import build_database
-from ..models.directing.director import Direction, direct
+from ..models.directing.blocking import fill_keys
+from ..models.directing.direction import Direction
 from ..models.directing.editing import fill_gap, fit_parts
 from ..models.directing.script import Step, as_steps, script_labels
 from ..models.methods import METHODS
 from ..models.prediction.forecaster import Forecaster
 from ..models.prediction.predictor import Predictor
 from ..models.prediction.recognition import DEFAULT_THRESHOLD
-from ..models.settings import GenerateSettings, LearnSettings
+from ..models.settings import CrowdSettings, GenerateSettings, LearnSettings
 from ..models.structured.model import StructuredModel
 from ..motion.clip import Clip, concatenate
-from ..motion.extra_channels import without_extra_channels
-from ..motion.ground import AXES, Placement, nearest_axis
+from ..motion.ground import Placement
 from ..motion.hierarchy import given_skeleton
 from ..motion.labels import Label
 from ..motion.skeleton import Skeleton, is_marker_body
+from ..motion.terrain import Terrain
 from ..music.music import Music
-from ..postprocess.root_carrier import put_root_motion
-from ..reporting import Progress, no_progress
+from ..reporting import Numbering, Progress, no_progress
 from ..retarget.fitting import Fit
-from ..retarget.mapping import same_bones
 from ..retarget.planning import plan_fit
+from .actors import Actor, Part
+from .crowds import Square, spacing_of
 from .moves import Bout, Move, advice, list_bouts, list_moves
+from .scattering import perform_scattered
+from .shots import as_terrain
 from .stored import Facts, Stored, Takes, as_clips, as_labels
 
 Script = str | Iterable[tuple[str, float | str] | Step]
@@ -161,6 +162,7 @@ class Model(Stored):
         script: Script = (),
         weights: Mapping[str, float] | None = None,
         music: Music | PathLike | None = None,
+        ground: Terrain | PathLike | None = None,
         onto: Clip | Skeleton | Fit | None = None,
         bone_map: Mapping[str, str] | None = None,
         progress: Progress = no_progress,
@@ -172,33 +174,49 @@ class Model(Stored):
         `weights` make moves rarer or commoner, by name: 0 bans one, and 1 is as in the takes.
         `music`, a sound file or what `read_music` gives, sets the beat and, unless something else does, the length.
         With `onto`, the result is on that skeleton, as `retarget` would put it, and the path is in its world.
+        `ground`, a Terrain or an OBJ file in that same world, is what it stands on in place of a level floor.
         """
-        chosen, fit = GenerateSettings(seconds=seconds, seed=seed, **settings), self.plan(onto, bone_map)
-        heard = read_music(music) if isinstance(music, str | os.PathLike) else music
-        direction = replace(self._direction(path, script, fit), music=heard)
-        if chosen.speed and fit:
-            chosen = replace(chosen, speed=chosen.speed / fit.scale)
-        learned = self.with_moves(weights=weights).learned if weights else self.learned
-        directed = path is not None or bool(direction.script or chosen.speed or chosen.bpm or heard)
-        searched = directed or isinstance(learned, StructuredModel)
-        chosen.notice_what_is_unused(self.method, searched, path is not None)
-        made = (
-            direct(learned, direction, chosen, start, progress)
-            if searched
-            else behaviour.generate(learned, chosen, start, progress)
+        actor = self.actor(self.plan(onto, bone_map), weights)
+        direction, chosen = (
+            self._direction(path, script, actor, music),
+            GenerateSettings(seconds=seconds, seed=seed, **settings),
         )
-        clip = replace(as_given(made), moves=made.moves, beats=made.beats)
-        if fit:
-            moved = fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
-            clip = replace(moved, speed=clip.speed * fit.scale, moves=clip.moves, beats=clip.beats)
-        if chosen.root_motion in ("takes", "none"):
-            return clip
-        return put_root_motion(clip, chosen.root_motion, self._up_axis(fit), chosen.loop)
+        return Part(actor, direction, chosen, start, actor.surface(as_terrain(ground))).play(progress)
 
-    def _up_axis(self, fit: Fit | None) -> str:
-        body = self.learned.database.layout.body
-        up = body.ground.up if body else AXES["Y"]
-        return nearest_axis(fit.axes @ up if fit else up)
+    def crowd(
+        self,
+        area: Terrain | ArrayLike | PathLike,
+        count: int = 12,
+        walk: str = "stay",
+        seconds: float | None = None,
+        seed: int = 0,
+        *,
+        spacing: float | None = None,
+        obstacles: Terrain | PathLike | None = None,
+        ground: Terrain | PathLike | None = None,
+        script: Script = (),
+        onto: Clip | Skeleton | Fit | None = None,
+        bone_map: Mapping[str, str] | None = None,
+        progress: Progress = no_progress,
+        **settings: Any,
+    ) -> list[Clip]:
+        """Performances on successive seeds, scattered over a mesh or along a curve, whose walkers keep clear.
+
+        `area` is a Terrain or an OBJ file, which is then the ground too, or else a curve, given as a path is.
+        `walk` is "stay", "wander", "cross" or "follow". The rest is as for `generate`.
+        """
+        actor, how = self.actor(self.plan(onto, bone_map)), CrowdSettings(count=count, walk=walk, spacing=spacing)
+        is_mesh = isinstance(area, Terrain) or str(area).lower().endswith(".obj")
+        own: Any = as_terrain(area) if is_mesh else self._direction(area, (), actor).path  # pyright: ignore[reportArgumentType]
+        terrain = as_terrain(ground) or (own if is_mesh else None)
+        square = Square(actor.ground, how.spacing or spacing_of(actor), as_terrain(obstacles), terrain)
+        part = Part(
+            actor, self._direction(None, script, actor), GenerateSettings(seconds=seconds, seed=seed, **settings)
+        )
+        return perform_scattered(replace(part, surface=actor.surface(terrain)), own, square, how, None, progress)[0]
+
+    def actor(self, fit: Fit | None = None, weights: Mapping[str, float] | None = None) -> Actor:
+        return Actor(self.with_moves(weights=weights).learned if weights else self.learned, self.method, fit)
 
     def plan(self, onto: Clip | Skeleton | Fit | None, bone_map: Mapping[str, str] | None = None) -> Fit | None:
         """How its motion goes onto a skeleton. Given as `onto`, this saves matching the bones for every variation."""
@@ -256,13 +274,38 @@ class Model(Stored):
         gap = fill_gap(self.learned, replace(asked, before=before, after=after), how, bone_map, progress)
         return concatenate([before, gap, after])
 
-    def _direction(self, path: ArrayLike | PathLike | None, script: Script, fit: Fit | None = None) -> Direction:
+    def fill_keys(
+        self,
+        take: Clip,
+        keys: Iterable[int],
+        seed: int = 0,
+        *,
+        ground: Terrain | PathLike | None = None,
+        bone_map: Mapping[str, str] | None = None,
+        progress: Progress = no_progress,
+        **settings: Any,
+    ) -> Clip:
+        """The take with new motion in every gap between its blocked poses, which are its frames `keys`, from 0."""
+        how, frames, terrain = GenerateSettings(seed=seed, **settings), sorted(set(map(int, keys))), as_terrain(ground)
+        how.notice_what_is_unused(self.method, True, False, within_a_take=True)
+        with blaming(take.name):
+            if frames and not 0 <= frames[0] <= frames[-1] < len(take):
+                raise LoomError(f"a key lies outside its {len(take)} frames. Give frames that it has.")
+            return fill_keys(
+                self.learned, take, frames, how, bone_map, terrain and (terrain, None, None), Numbering(), progress
+            )
+
+    def _direction(
+        self,
+        path: ArrayLike | PathLike | None,
+        script: Script,
+        actor: Actor | None = None,
+        music: Music | PathLike | None = None,
+    ) -> Direction:
         if isinstance(path, str | os.PathLike):
-            path = read_path(path, self._up_axis(fit))
-        points = None if path is None else np.asarray(path, float)
-        if fit and points is not None and points.shape[-1:] == (3,):  # any other shape is refused by the director
-            points = points @ fit.axes / fit.scale
-        return Direction(points, as_steps(script))
+            path = read_path(path, (actor or self.actor()).ground.up_axis)
+        heard = read_music(music) if isinstance(music, str | os.PathLike) else music
+        return Direction(None if path is None else np.asarray(path, float), as_steps(script), music=heard)
 
     def predictor(
         self, threshold: float = DEFAULT_THRESHOLD, *, bone_map: Mapping[str, str] | None = None, recognise: bool = True
@@ -313,6 +356,8 @@ class Model(Stored):
         facts |= self.learned.findings() | ({"moves": len(self.moves)} if self.method == "structured" else {})
         facts |= {"tempo": tempo} if (tempo := self.tempo) else {}
         facts |= {"states": 0, "longest memory": 0, "epsilon": 0.0}
+        if database.scenery.any():
+            facts["seconds tied to a place"] = float(database.scenery.sum() / database.fps)
         if isinstance(self.learned, GrammarModel):
             vlmm = self.learned.vlmm
             facts |= {

@@ -47,11 +47,9 @@ class Body:
 
     @cached_property
     def stature(self) -> float:
-        """The scale of its steps: its size, or that of a person with legs as long, where that is less."""
         rest = self.skeleton.rest_points
         lines = (rest[[leg.hip, leg.knee, leg.ankle]] for leg in self.legs)
-        longest = max((float(rotations.length(np.diff(line, axis=0)).sum()) for line in lines), default=self.size)
-        return float(np.clip(_PERSON_IN_LEGS * longest, 0.2 * self.size, self.size))
+        return stature_of(self.size, [float(rotations.length(np.diff(line, axis=0)).sum()) for line in lines])
 
     @cached_property
     def extremities(self) -> tuple[int, ...]:
@@ -84,6 +82,11 @@ class Body:
         """Where the body stands in a clip's first frame."""
         places, headings = self.track(*joint_transforms(clip[:1], self.pelvis))
         return Placement(tuple(self.ground.lift(places[0]).tolist()), float(headings[0]))
+
+
+def stature_of(size: float, legs: list[float]) -> float:
+    """The scale of a body's steps: its size, or that of a person with legs as long, where that is less."""
+    return float(np.clip(_PERSON_IN_LEGS * max(legs, default=size), 0.2 * size, size))
 
 
 def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:

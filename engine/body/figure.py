@@ -10,6 +10,7 @@ from ..arrays import Floats, Ints
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.ground import AXES, nearest_axis
+from ..motion.hierarchy import reparent
 from ..motion.kinematics import forward, world_transforms
 from ..motion.rotations import dot, length, normalise
 from ..motion.skeleton import Skeleton
@@ -34,6 +35,10 @@ class Stand:
     neutral: Clip  # its pose while no action plays
     rest: Clip  # its rest pose, with whatever scale its bones keep
     carried: bool = False  # its object is animated, so its rest pose is nowhere in particular
+
+    def on(self, skeleton: Skeleton) -> "Stand":
+        """In another hierarchy of the same joints."""
+        return replace(self, neutral=reparent(self.neutral, skeleton), rest=reparent(self.rest, skeleton))
 
 
 @dataclass(frozen=True, eq=False)

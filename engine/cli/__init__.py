@@ -12,8 +12,10 @@ from ..reporting import collect_notices
 from . import (
     annotate,
     convert,
+    crowd,
     demo,
     evaluate,
+    fill_keys,
     generate,
     generate_both,
     inbetween,
@@ -29,6 +31,7 @@ from . import (
     react,
     redo,
     render,
+    stage,
     track,
 )
 
@@ -42,6 +45,9 @@ _COMMANDS = (
     generate,
     inbetween,
     redo,
+    fill_keys,
+    stage,
+    crowd,
     predict,
     learn_duet,
     react,

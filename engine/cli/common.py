@@ -32,6 +32,10 @@ def add_direction_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--script", default=(), metavar="WORDS", help='such as "jog 4 s, jump once, walk to the end"')
 
 
+def add_ground_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--ground", type=Path, metavar="OBJ", help="a mesh to stand on, in the takes' axes and unit")
+
+
 def add_count_option(parser: argparse.ArgumentParser, things: str) -> None:
     about = f"make K {things}, OUT_1 to OUT_K, on successive seeds"
     parser.add_argument("--count", type=int, default=1, metavar="K", help=about)

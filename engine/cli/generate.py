@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=f"the {writable()} to write")
     common.add_count_option(parser, "variations")
     common.add_direction_options(parser)
+    common.add_ground_option(parser)
     parser.add_argument("--music", type=Path, metavar="FILE", help="dance to this WAV, FLAC, OGG or MP3 file")
     common.add_weight_option(parser)
     common.add_retarget_options(parser)
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
+    from ..api.shots import as_terrain
     from ..formats.sounds import decode, read_music
     from ..formats.takes import check_writable, write
 
@@ -30,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
     fit = common.plan_onto(options, model.learned.database.sample)
     for path in paths:
         common.refuse_to_replace(path, [options.onto] if fit else [])
-    asked = {"path": options.path, "script": options.script, "onto": fit}
+    asked = {"path": options.path, "script": options.script, "onto": fit, "ground": as_terrain(options.ground)}
     asked["music"] = options.music and read_music(options.music, options.decoder or decode)
     model = model.with_moves(weights=dict(options.weight)) if options.weight else model
     for index, path in enumerate(paths):

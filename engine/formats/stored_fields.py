@@ -17,7 +17,7 @@ STORED_FIELDS = {
     "GestureLabeller": "library words knots primitives scales reach",
     "Ground": "up_axis",
     "Leg": "hip knee ankle foot floors hinge",
-    "MotionDatabase": "fps takes layout space poses features start unit words labelled sways tempo",
+    "MotionDatabase": "fps takes layout space poses features start unit words labelled sways tempo scenery spots",
     "Transitions": "pairs counts seconds",
     "Pca": "mean axes spreads",
     "Placement": "position heading",

@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Floats
 
 FIXED = 1e12  # a weight that holds a value exactly
+_ROUNDS = 12
 
 
 def smoothest(weights: Floats, values: Floats, stiffness: Floats, slopes: Floats | None, easing: float) -> Floats:
@@ -31,3 +32,15 @@ def smoothest(weights: Floats, values: Floats, stiffness: Floats, slopes: Floats
         wanted[:, :-1] -= pulls
     (solve,) = get_lapack_funcs(("pbsv",), dtype=float)  # solveh_banded takes longer to check than to solve
     return solve(bands.reshape(3, -1), wanted.reshape(-1, values.shape[2]), lower=True)[1].reshape(values.shape)
+
+
+def smoothest_above(weights: Floats, values: Floats, least: Floats, stiffness: float, easing: float) -> Floats:
+    """As `smoothest`, for (frames, curves) that must also stay at or above `least`, except where they are FIXED."""
+    free, held, steps = weights.T < FIXED, np.zeros(weights.T.shape, bool), np.full(weights[1:].T.shape, stiffness)
+    firmness, found = 100 * (1 + stiffness + easing), values.T
+    for _ in range(_ROUNDS):
+        wanted = np.where(held, least.T, values.T)[..., None]
+        found = smoothest(weights.T + firmness * held, wanted, steps, None, easing)[..., 0]
+        if np.array_equal(held, held := free & (found < least.T)):
+            break
+    return np.where(free, np.maximum(found, least.T), found).T

@@ -92,6 +92,20 @@ class Adapter:
             made = self._drawn_to(made, made[-1:], arriving, frames[::-1], len(made) - 1)
         return _among_markers(made, last_given) if self._markers else made
 
+    def meeting(self, made: Clip, take: Clip, frames: list[int]) -> Clip:
+        """`made`, drawn to be just as a take of the same length is in some frames. Each leaves the others alone."""
+        made, bounds = made[np.arange(len(made))], [frames[0], *frames, frames[-1]]
+        for first, frame, last in zip(bounds, frames, bounds[2:], strict=False):
+            as_made = made[np.array([frame])]
+            for end in (each for each in (first, last) if each != frame):
+                rows = np.arange(frame + (end > frame and first < frame), end, 1 if end > frame else -1)
+                drawn = self._drawn_to(
+                    made[rows], as_made, take[frame : frame + 1], abs(rows - frame), abs(end - frame)
+                )
+                made.rotations[rows], made.translations[rows] = drawn.rotations, drawn.translations
+                made.channels[rows] = drawn.channels
+        return made
+
     def _drawn_to(self, made: Clip, as_made: Clip, wanted: Clip, frames_away: Ints, reach: float = np.inf) -> Clip:
         drawn = _drawn_to(self.attached(made), self.attached(as_made), self.attached(wanted), frames_away, reach)
         return reparent(drawn, made.skeleton) if made.skeleton else drawn

@@ -34,6 +34,7 @@ from ..retarget.mirroring import mirror
 from ..retarget.planning import plan_fit
 from .clips import Travel, find_home, find_sways, speeds_by_take, study_travel
 from .cycles import LEAST_SHARE_OF_CLIPS, LONGEST_ACTION_SECONDS, LONGEST_CLIP_SECONDS, find_periods, unroll
+from .scenery import find_scenery, held_up, on_level_ground
 from .settings import LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
@@ -85,6 +86,9 @@ class MotionDatabase:
     labelled: Flags = field(default_factory=lambda: np.zeros((0, 0), bool))  # (frames, words)
     sways: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # for game clips: see `clips.find_sways`
     tempo: float = 0.0  # about how many beats a minute the user says that the takes have
+    # Where there is any scenery: see `scenery.find_scenery`.
+    scenery: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    spots: Floats = field(default_factory=lambda: np.zeros((0, 3)))
 
     def __post_init__(self) -> None:
         frames = self.takes[-1].stop
@@ -92,6 +96,8 @@ class MotionDatabase:
             raise ValueError("the database's tables disagree")
         if len(self.sways) not in (0, frames) or any(not 0 <= t.period < (t.stop - t.start) / 2 for t in self.takes):
             raise ValueError("the database's cycles disagree")
+        if self.scenery.shape not in ((0,), (frames,)) or self.spots.shape != (len(self.scenery), 3):
+            raise ValueError("the database's scenery disagrees")
         if self.words and self.labelled.shape != (frames, len(self.words)):
             raise ValueError("the database's labels disagree")
 
@@ -241,6 +247,7 @@ def study_takes(
     if speeds and not body and any(speed is not None for speed in speeds):
         raise LoomError("these takes animate channels, which cannot travel. Leave out their speeds.")
     poses, measured, lowest, travels, layout = [], [], [], [], replace(layout, has_treadmill=bool(body and speeds))
+    held, levelled = [], []
     for take, clip in zip(takes, prepared, strict=True):
         # Poses and features share their kinematics, which are too large to keep for every take.
         seen, over_floor = in_ground_frame(body, clip) if body else None, {}
@@ -250,11 +257,18 @@ def study_takes(
                 "travel": travel.recovered,
                 "pace": abs(travel.velocity) * bool(take.period or travel.recovered),
             }
+            if body.legs:
+                held.append(held_up(body, seen, clip.fps))
+                levelled.append(
+                    on_level_ground(body, clip, seen) if settings.level_ground and not take.period else clip
+                )
         # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
         poses.append(layout.encode(clip, seen, **over_floor).astype(np.float32))
         measured.append(measure_clip(body, clip, scales, seen))
         if body and seen and body.legs:
             lowest.append(foot_clearances(body, seen[2]).min(0))
+    if any(own is not clip for own, clip in zip(levelled, prepared, strict=False)):
+        return study_takes(takes, levelled, replace(settings, level_ground=False), speeds)
     space, features = learn_features(measured, scales, settings.derivative_weight)
     if space.spread < 1e-5:
         raise LoomError(
@@ -267,7 +281,7 @@ def study_takes(
     else:
         table, layout = np.delete(table, layout.columns["treadmill"], 1), replace(layout, has_treadmill=False)
     layout = replace(layout, least_clearances=np.min(lowest, axis=0)) if lowest else layout
-    return MotionDatabase(
+    database = MotionDatabase(
         prepared[0].fps,
         tuple(takes),
         layout,
@@ -278,6 +292,9 @@ def study_takes(
         prepared[0].unit,
         sways=sways,
     )
+    # A game's clips are each made at the origin, and share no set.
+    scenery = find_scenery(body, prepared, held) if body and held and not database.is_clips else None
+    return replace(database, scenery=scenery[0], spots=scenery[1]) if scenery else database
 
 
 def _as_clips(body: Body, takes: list[Take], travels: list[Travel], fps: float) -> tuple[list[Take], Placement, Floats]:

@@ -24,6 +24,11 @@ ROOT_MOTIONS = {
     "object": ("Object", "The armature's object travels and turns, and the bones stay on the spot"),
     "none": ("None", "Take the travel out, as a game's character controller needs"),
 }
+SCENERY = {
+    "use": ("In Its Place", "Sit, lean and climb only where the takes did"),
+    "avoid": ("Leave Out", "Never sit, lean or climb"),
+    "anywhere": ("Anywhere", "Sit, lean and climb wherever the result happens to be, even in mid-air"),
+}
 UP_AXES = ("X", "Y", "Z", "-X", "-Y", "-Z")
 USUAL_SECONDS, LONGEST_SECONDS = 10.0, 7200.0
 UNFAMILIAR_BELOW = 0.5  # the familiarity under which a prediction is called a guess
@@ -172,6 +177,7 @@ class LearnSettings(Settings):
         tip="About how many beats a minute the takes have",
     )
     mirror: bool = switch(False, "also learn every take mirrored, so that a left turn teaches a right one")
+    level_ground: bool = switch(True, "learn a walk on uneven ground as if that were level, and not as scenery")
     seed: int = _seed("the seed of the quantiser")
 
     def notice_what_is_unused(self) -> None:
@@ -259,6 +265,7 @@ class GenerateSettings(Settings):
         },
     )
     keep_beat: bool = switch(True, "where the takes have a steady beat, keep it through every join")
+    scenery: str = choice("use", SCENERY, "what to do where the takes sit, lean or climb on something")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -292,6 +299,39 @@ class GenerateSettings(Settings):
     @property
     def stays_in_place(self) -> bool:
         return self.in_place or self.root_motion == "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrowdSettings(Settings):
+    count: int = number(12, int, 1, 10_000, "how many characters", place="main", widget={"soft_max": 200})
+    walk: str = choice(
+        "stay",
+        {
+            "stay": ("Perform", "Each performs from where it was put"),
+            "wander": ("Wander", "Each walks from one spot of the area to another"),
+            "cross": ("Cross", "Each walks through the middle, to the other side"),
+            "follow": ("Follow", "All walk along the curve"),
+        },
+        "where they go",
+        place="main",
+    )
+    spacing: float | None = number(
+        None,
+        float,
+        1e-6,
+        1e6,
+        "how far apart their hips keep (default: 0.8 m for a person)",
+        place="main",
+        widget={"default": 0, "min": 0, "unit": "LENGTH", "description": "How far apart they keep. 0 suits their size"},
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AimSettings(Settings):
+    ease: float = number(
+        0.5, float, 0, 60, "the seconds in which it comes on before the range, and goes after it", place="main"
+    )
+    hand: str = choice("nearer", ("nearer", "left", "right"), "the hand that reaches", place="main")
 
 
 @dataclass(frozen=True, kw_only=True)

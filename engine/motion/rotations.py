@@ -170,6 +170,11 @@ def continuous(tracks: Floats) -> Floats:
     return tracks * np.cumprod(np.concatenate([first, steps]), axis=0)[..., None]
 
 
+def like(quaternions: Floats, others: Floats) -> Floats:
+    """The same rotations, each with the sign that puts it nearer to the other."""
+    return quaternions * np.where(dot(quaternions, others) < 0, -1, 1)[..., None]
+
+
 def wrap(angles: Floats) -> Floats:
     """The same angles within half a turn of zero."""
     return (angles + np.pi) % (2 * np.pi) - np.pi

@@ -67,7 +67,7 @@ class Contact:
         moves = (held[..., None] * misses).sum(2) / np.maximum(held.sum(2), 1)[..., None]
         held, wanted, ends = np.minimum(held.sum(2), 1), joints.copy(), turns[:, own.ends]
         if held.any():
-            wanted[:, :, :arms], swings = _brought(joints[:, :, :arms], palms, moves)
+            wanted[:, :, :arms], swings = brought(joints[:, :, :arms], palms, moves)
             ends[:, :arms] = swings @ ends[:, :arms]
 
         swivels, leaning = np.zeros(wanted.shape[::2]), False
@@ -163,12 +163,11 @@ class Contact:
         own, changed = self._own, clip.rotations.copy()
         waist = [own.bulk.waist] if own.bulk and own.bulk.waist is not None else []
         joints = [*own.limbs[:2].ravel().tolist(), *own.ends.tolist(), *waist]
-        bent = rotations.from_matrix(posture.turns[:, joints])
-        changed[:, joints] = bent * np.where(dot(bent, changed[:, joints]) < 0, -1, 1)[..., None]
+        changed[:, joints] = rotations.like(rotations.from_matrix(posture.turns[:, joints]), changed[:, joints])
         return replace(clip, rotations=changed)
 
 
-def _brought(joints: Floats, palms: Floats, moves: Floats) -> tuple[Floats, Floats]:
+def brought(joints: Floats, palms: Floats, moves: Floats) -> tuple[Floats, Floats]:
     """Where the arms' (frames, 3, arms, 3) joints go for their palms to move so, and how their hands then turn."""
     forearms, levers = joints[:, 2] - joints[:, 1], palms - joints[:, 2]
     wrists = joints[:, 2] + moves

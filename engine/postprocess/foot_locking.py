@@ -1,5 +1,6 @@
 """Foot locking: wherever the source had a foot down, the result's foot does only what that one did."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -39,15 +40,16 @@ class FootLocking:
         fps: float,
         periodic: bool,
         pinned: bool,
-        pinned_end: bool = False,
+        pinned_at: Sequence[int] = (),
     ) -> None:
-        """`pinned` leaves the first frame as it is, because it has already been seen, and `pinned_end` the last."""
+        """`pinned` leaves the first frame as it is, because it has already been seen, as are those `pinned_at`."""
         self._body, self._posture, self._foot_contacts = body, posture, foot_contacts
-        self._fps, self._periodic, self._pinned, self._pinned_end = fps, periodic, pinned, pinned_end
+        self._fps, self._periodic, self._pinned, self._pinned_at = fps, periodic, pinned, list(pinned_at)
         seconds = np.arange(len(foot_contacts.planted)) / fps
         self._freedom = curves.ease(seconds, 0, _RELEASE_SECONDS) if pinned else np.ones(len(seconds))
-        if pinned_end:
-            self._freedom *= curves.ease(seconds[::-1], 0, _RELEASE_SECONDS)
+        if pinned_at:
+            away = np.where(np.isin(np.arange(len(seconds)), pinned_at), 0, _RELEASE_SECONDS)
+            self._freedom *= curves.ease(curves.limit_slope(away, 1 / fps), 0, _RELEASE_SECONDS)
         legs = body.all_legs
         self._turns, self._points = forward(
             body.skeleton, posture.turns, posture.translations, legs.feet.ravel().tolist()
@@ -99,7 +101,7 @@ class FootLocking:
         slips = self._slips(root_motion) * np.exp(1j * (headings - root_motion.spins / 2))[:, None]
         errors = np.stack([slips.real, slips.imag, self._spin_slips(root_motion)], axis=-1)
         given = np.zeros((int(self._pinned), *errors.shape[1:])) if shown is None else shown[0]
-        offsets = _offsets(errors, foot_contacts.planted, self._fps, self._periodic, given, self._pinned_end)
+        offsets = _offsets(errors, foot_contacts.planted, self._fps, self._periodic, given, self._pinned_at)
         shifts = (offsets[..., 0] + 1j * offsets[..., 1]) * np.exp(-1j * headings)[:, None]
         soles = ground.turn(offsets[..., 2]) @ foot_contacts.turns
 
@@ -166,10 +168,12 @@ def _taking_up(shown: Floats, values: Floats, fps: float) -> Floats:
     return values + smoothest(weights, misses, stiffness, None, (_EASING_SECONDS * fps) ** 4).ravel()
 
 
-def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, given: Floats, end: bool = False) -> Floats:
+def _offsets(
+    slips: Floats, planted: Floats, fps: float, periodic: bool, given: Floats, zeros: Sequence[int] = ()
+) -> Floats:
     """The smallest smooth offsets whose changes cancel (frames, legs, columns) slips while a foot is planted.
 
-    They begin with those `given`, and may be made to `end` at zero. It is one least squares problem, with no
+    They begin with those `given`, and are nothing in the frames `zeros`. It is one least squares problem, with no
     threshold at which a lock could snap.
     """
     if periodic:  # solved as the middle of enough rounds that their ends cannot be felt
@@ -180,7 +184,6 @@ def _offsets(slips: Floats, planted: Floats, fps: float, periodic: bool, given: 
     stiffness = firmness + (_SWING_SECONDS * fps) ** 2
     weights, values = np.ones(planted.T.shape), np.zeros((*planted.T.shape, slips.shape[2]))
     weights[:, : len(given)], values[:, : len(given)] = FIXED, given.swapaxes(0, 1)
-    if end:
-        weights[:, -2:] = FIXED
+    weights[:, list(zeros)] = FIXED
     slopes = -(firmness / stiffness)[..., None] * slips[1:].swapaxes(0, 1)
     return smoothest(weights, values, stiffness, slopes, (_EASING_SECONDS * fps) ** 4).swapaxes(0, 1)

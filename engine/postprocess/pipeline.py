@@ -1,5 +1,6 @@
 """The one post-processing pass: from a table of poses to a clip that is fit to animate with."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,11 +37,11 @@ def postprocess(
     in_place: bool = False,
     periodic: bool = False,
     pinned: bool = False,
-    pinned_end: bool = False,
+    pinned_at: Sequence[int] = (),
 ) -> Clip:
     """A `periodic` result gets one frame more, which is its first again, a whole loop's travel further on.
 
-    A `pinned` one carries on from its first frame, which is left as it is, as is the last with `pinned_end`.
+    A `pinned` one carries on from its first frame, which is left as it is, as are the frames `pinned_at`.
     `steering` overrules `start`. The planted feet correct the travel, unless it is `known_root_motion`.
     A periodic result takes a `course` instead, of places and headings. Clips that were made on the spot stay there,
     unless the result is `travelling`.
@@ -53,7 +54,7 @@ def postprocess(
     ground, posture, root_motion = body.ground, layout.posture(poses), layout.root_motion(poses)
     needs_feet = body.legs and (plant_feet or in_place or drift_limits)
     feet = (
-        FootLocking(body, posture, layout.foot_contacts(poses), fps, periodic, pinned, pinned_end)
+        FootLocking(body, posture, layout.foot_contacts(poses), fps, periodic, pinned, pinned_at)
         if needs_feet
         else None
     )

@@ -1,19 +1,17 @@
 """Foot placement: a retargeted body's soles go where its source's go, to scale."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..body.figure import Figure
-from ..body.limbs import Limb, mean_bend
+from ..body.limbs import Limb
 from ..body.poses import Posture
-from ..body.soles import Soles, find_floors, find_soles, lowest_points
+from ..body.soles import find_floors, find_soles, lowest_points
+from ..body.stance import Side, knee_hinges, side_of
 from ..maths.curves import ease
 from ..motion import rotations
 from ..motion.kinematics import forward
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
-from ..motion.skeleton import Skeleton
 from ..postprocess.two_bone_ik import Limbs, pelvis_drops, reach
 from .mapping import BoneMap
 
@@ -23,26 +21,6 @@ _FREE_OFFSET = 0.07  # how far from under its own hips a foot may stand, to be e
 _USUAL_FOOT, _LARGER_FOOT = 0.16, 1.2  # from ankle to ball; and the ratio to its source's up to which it rolls alike
 _USUAL_HIPS, _WIDER_HIPS = 0.24, 1.2  # the same, from foot to foot
 _IN_THE_AIR = 0.1, 0.35  # between these heights a foot goes over from its sole's place to its ankle's
-
-
-@dataclass(frozen=True, eq=False)
-class Side:
-    """One skeleton's share of a stance. Each array is (legs, ...)."""
-
-    skeleton: Skeleton
-    up: Floats
-    mover: int  # the joint that is shifted to place the body
-    limbs: Ints  # (3, legs): hips, knees and ankles
-    hinges: Floats
-    soles: Soles
-    floors: Floats
-    size: float  # a leg's length
-    lefts: Floats  # the body's left in each foot's frame, or zero for a body that has none
-    spots: Floats  # (legs, 2): how far to the left and ahead of the hips' middle each ball is, when it stands
-
-    @property
-    def points(self) -> list[int]:
-        return [*self.limbs[2].tolist(), *(toe for toe, _ in self.soles.toes)]
 
 
 class FootPlacement:
@@ -164,28 +142,10 @@ def plan_foot_placement(
     assert their_floors is not None
     our_floors = find_floors(target, ours, our_soles, share_floor) if target.moves or not share_floor else None
 
-    # A leg that never bends in the sample bends as a person's does.
-    left = source.frame[:, 0] if source.anatomy else np.zeros(3)
-    hinges = [
-        mean_bend(source.skeleton, leg, *source.seen) / source.size**2 + 1e-3 * left @ source.turns[leg[0]]
-        for leg in theirs
-    ]
-    their_hinges = normalise(np.array(hinges))
+    their_hinges = knee_hinges(source, theirs)
     our_hinges = apply(frames[[hip for hip, _, _ in ours]], their_hinges)
     sided = source.upright and target.upright
     return (
-        _side(source, theirs, their_hinges, their_soles, their_floors, sided),
-        _side(target, ours, our_hinges, our_soles, scale * their_floors if our_floors is None else our_floors, sided),
+        side_of(source, theirs, their_hinges, their_soles, their_floors, sided),
+        side_of(target, ours, our_hinges, our_soles, scale * their_floors if our_floors is None else our_floors, sided),
     )
-
-
-def _side(figure: Figure, legs: list[Limb], hinges: Floats, soles: Soles, floors: Floats, sided: bool) -> Side:
-    skeleton, limbs = figure.skeleton, np.array(legs).T
-    fork = skeleton.common_ancestor([figure.pelvis, *limbs[0].tolist()])
-    line = [fork, *skeleton.ancestors(fork)] if fork >= 0 else [figure.pelvis]
-    free = skeleton.position_channels or [True] * len(skeleton)
-    mover = next((joint for joint in line if free[joint]), line[-1])
-    axes, turns = figure.frame[:, [0, 2]] if sided else np.zeros((3, 2)), figure.turns[soles.joints]
-    spots = (figure.points[limbs[2]] + apply(turns, soles.balls) - figure.points[limbs[0]].mean(0)) @ axes
-    size = float(np.mean([figure.limb_length(leg) for leg in legs]))
-    return Side(skeleton, figure.up, mover, limbs, hinges, soles, floors, size, axes[:, 0] @ turns, spots)

@@ -10,12 +10,12 @@ import numpy as np
 from ..arrays import Floats
 from ..body.poses import Posture
 from ..body.shape import BESIDE_HANGING_HANDS, OWN_ARM, SOLID, Shape
+from ..body.stance import Side
 from ..maths.curves import ease, smooth
 from ..motion import rotations
 from ..motion.kinematics import forward
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
 from ..postprocess.two_bone_ik import Limbs, reach
-from .foot_placement import Side
 
 # In metres of a usual person: from the first distance a touch begins to count, and at the second it is whole.
 _TO_THE_BODY, _TO_A_HAND, _TO_THE_FLOOR = (0.1, 0.04), (0.28, 0.12), (0.25, 0.08)

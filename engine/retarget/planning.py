@@ -63,8 +63,9 @@ def plan_fit(
         if (source.given or not stands[1]) and _is_a_copy(given := given_skeleton(source), target):
             return Reattached.around(_copied(given, target), source, target)
 
-    theirs, ours = reparent(sample, attach_loose_bones(sample)), reparent(onto, attach_loose_bones(onto, gather=True))
-    stands = _stand_of(theirs, stands[0]), _stand_of(ours, stands[1])
+    attached = attach_loose_bones(sample), attach_loose_bones(onto, gather=True)
+    theirs, ours = reparent(sample, attached[0]), reparent(onto, attached[1])
+    stands = stands[0] and stands[0].on(attached[0]), stands[1] and stands[1].on(attached[1])
     return Reattached.around(_plan_attached(theirs, ours, up_axes, bone_map or {}, share_floor, stands), source, target)
 
 
@@ -84,13 +85,6 @@ def _is_a_copy(source: Skeleton, target: Skeleton) -> bool:
 def _copied(source: Skeleton, target: Skeleton) -> Fit:
     laid = lay_on(source, target, named := by_name(source, target))
     return Fit(source, target, named, laid.axes, laid.scale)
-
-
-def _stand_of(sample: Clip, stand: Stand | None) -> Stand | None:
-    """In the sample's hierarchy."""
-    assert sample.skeleton is not None
-    skeleton = sample.skeleton
-    return stand and replace(stand, neutral=reparent(stand.neutral, skeleton), rest=reparent(stand.rest, skeleton))
 
 
 def _still_pose(sample: Clip, stand: Stand | None) -> Clip:

@@ -13,13 +13,14 @@ import numpy as np
 from ..arrays import Floats
 from ..body.poses import Posture
 from ..body.shape import Shape
+from ..body.stance import Side
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.extra_channels import extra_channels_of, with_extra_channels, without_extra_channels
 from ..motion.kinematics import forward, world_transforms
 from ..motion.rotations import apply, transpose
 from .fitting import Fit
-from .foot_placement import FootPlacement, Side, level_hips
+from .foot_placement import FootPlacement, level_hips
 from .hand_contacts import HandContacts
 from .twist import Twist, share_twists
 

@@ -1,25 +1,22 @@
-"""Learning from one performer, and generating, directing and predicting for rigs."""
+"""Learning from one performer, and directing and predicting for rigs."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import LoomError
-from ...models.directing.script import Step
 from ...models.settings import GenerateSettings, LearnSettings, PredictSettings
 from ...motion.clip import Clip, concatenate
 from ...motion.kinematics import world_points
 from ...motion.labels import Label
 from ...motion.object_motion import split_object_motion
-from ...motion.rotations import dot
-from ...music.music import Music
 from ...postprocess.root_carrier import put_root_motion
-from ...reporting import Progress, part_of
+from ...reporting import Progress
 from ...retarget.target import Target
 from .. import Model, learn, recent
+from .generating import Asked
 from .results import Keyable, Learned, MoveEdit, body_of, edited_model
-from .root_motion import CARRIERS, as_keyed, as_model_drives, as_model_sees, under_object
+from .root_motion import as_keyed, as_model_sees, changed_from, under_object
 
 
 def learn_model(
@@ -76,63 +73,6 @@ def _continue_channels(model: Model, past: Clip, settings: PredictSettings, coun
     return Continued(futures, predictor.familiarity, (np.zeros((0, 0, 3)),) * count)
 
 
-@dataclass(frozen=True, eq=False)
-class Asked:
-    """What a director asks for, in a rig's own space."""
-
-    path: Floats | None = None
-    script: tuple[Step, ...] = ()
-    scale: float = 1.0  # the world's units to one of the rig's
-
-
-def generate_for_rigs(
-    model: bytes,
-    settings: GenerateSettings,
-    rigs: tuple[Target | None, ...],
-    asked: tuple[Asked, ...],
-    progress: Progress,
-    edits: tuple[MoveEdit, ...] = (),
-    music: Music | None = None,
-) -> tuple[Keyable, ...]:
-    """A variation for each rig, on successive seeds, which starts where it stands. A rig may be given many times."""
-    loaded, clips = edited_model(model, edits), []
-    database = loaded.learned.database
-    body = database.layout.body
-
-    for seed, (rig, own) in enumerate(zip(rigs, asked, strict=True), settings.seed):
-        show = part_of(progress, len(clips) / len(rigs), (len(clips) + 1) / len(rigs))
-        chosen = asdict(settings) | {"seed": seed, "script": own.script, "music": music, "progress": show}
-        chosen["speed"] = settings.speed and settings.speed / own.scale
-        if body is None or rig is None:  # a face, or only the face of a model that also has a body
-            if not database.layout.channel_names:
-                raise LoomError("this model animates bones, not channels. Select an armature.")
-            clip = loaded.generate(path=own.path, **chosen)
-            clips.append(
-                Keyable(
-                    Clip(
-                        clip.fps,
-                        channel_names=clip.channel_names,
-                        channels=clip.channels,
-                        name=clip.name,
-                        moves=clip.moves,
-                        beats=clip.beats,
-                    ),
-                    (),
-                )
-            )
-            continue
-        rig, path = as_model_drives(rig, own.path, body.skeleton)
-        fit = rig.plan(database.sample, body.ground.up_axis, "the model")
-        start = body.placement(fit.transfer_back(rig.standing))
-        made = loaded.generate(start=start, path=path, onto=fit, **chosen)
-        clips.append(
-            as_keyed(Keyable(made, fit.keyed), fit.target, rig)
-            if settings.root_motion in CARRIERS
-            else Keyable(made, fit.keyed)
-        )
-    return tuple(clips)
-
-
 def move_root_motion(take: Clip, rig: Target, carrier: str, loops: bool, progress: Progress) -> Keyable:
     """Any action of a rig's, with its root motion somewhere else."""
     assert take.skeleton is not None
@@ -158,10 +98,5 @@ def redo_range(
     how = {name: getattr(settings, name) for name in ("seed", "variation", "plant_feet")}
     how |= {"path": asked.path, "script": asked.script, "joints": joints, "bone_map": rig.chosen_map(body.skeleton)}
     made = loaded.redo(seen, start, end, progress=progress, **how)
-    if seen is not take:  # the object goes on as it did
-        made = under_object(made, split_object_motion(take)[1])
-    changes = (
-        np.abs(np.abs(dot(made.rotations, take.rotations)) - 1)
-        + np.abs(made.translations - take.translations).sum(-1) / body.size
-    )
-    return Keyable(made[kept[0] : kept[1] + 1] if kept else made, tuple(np.flatnonzero(changes.max(0) > 1e-9).tolist()))
+    made = changed_from(take, made)
+    return replace(made, clip=made.clip[kept[0] : kept[1] + 1]) if kept else made

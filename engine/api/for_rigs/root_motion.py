@@ -12,6 +12,7 @@ from ...arrays import Floats
 from ...motion.clip import Clip
 from ...motion.kinematics import joint_transforms
 from ...motion.object_motion import has_object_motion, split_object_motion, with_object_motion
+from ...motion.rotations import dot
 from ...motion.skeleton import Skeleton
 from ...motion.spaces import move_roots, on_own_feet
 from ...retarget.mapping import same_bones
@@ -52,3 +53,14 @@ def as_keyed(made: Keyable, before: Skeleton, rig: Target) -> Keyable:
     assert clip.skeleton is not None
     joints |= {above for joint in joints for above in clip.skeleton.ancestors(joint)}
     return Keyable(clip, tuple(sorted(joints)))
+
+
+def changed_from(take: Clip, made: Clip) -> Keyable:
+    """What was made of a take, with the joints that differ. Any motion of its object goes on as it did."""
+    if has_object_motion(take.skeleton) and not has_object_motion(made.skeleton):
+        made = under_object(made, split_object_motion(take)[1])
+    assert take.skeleton is not None
+    size = np.ptp(take.skeleton.rest_points, axis=0).max() or 1.0
+    turned = np.abs(np.abs(dot(made.rotations, take.rotations)) - 1)
+    changes = turned + np.abs(made.translations - take.translations).sum(-1) / size
+    return Keyable(made, tuple(np.flatnonzero(changes.max(0) > 1e-9).tolist()))

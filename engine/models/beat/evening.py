@@ -60,14 +60,17 @@ def _resampled(
         poses[new.frames, rates] = (
             curves.sample(database.poses[old.frames, rates], own + (1 - spans) / 2) * spans[:, None]
         )
+    nearest = np.rint(sources).astype(int)
     return replace(
         database,
         fps=fps,
         takes=takes,
         poses=poses,
         features=sampled(database.features),
-        labelled=database.labelled[np.rint(sources).astype(int)] if database.words else database.labelled,
+        labelled=database.labelled[nearest] if database.words else database.labelled,
         sways=sampled(database.sways) if len(database.sways) else database.sways,
+        scenery=database.scenery[nearest] if len(database.scenery) else database.scenery,
+        spots=sampled(database.spots) if len(database.spots) else database.spots,
     )
 
 

@@ -1,6 +1,6 @@
 """From what a director asks for to a finished clip."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,28 +8,26 @@ import numpy as np
 from ...arrays import Complexes, Floats, Ints
 from ...errors import LoomError
 from ...maths import curves
-from ...maths.banded import FIXED
 from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.ground import Placement
-from ...motion.kinematics import joint_transforms
 from ...motion.labels import Label
-from ...music.music import Music
 from ...postprocess.inertialization import Piece, join
 from ...postprocess.loops import LOOP_SEARCH_SECONDS, choose_loop, warn_of_speed
 from ...postprocess.pipeline import postprocess
-from ...postprocess.steering import Route, Steering
+from ...postprocess.steering import Steering
 from ...postprocess.stride_warping import lean
-from ...reporting import Progress
+from ...reporting import Progress, notice
 from ..beat.evening import Evened, evened
 from ..beat.metronome import Metronome, in_whole_bars, set_metronome
 from ..beat.rhythm import keeps_time
 from ..behaviour import BehaviourModel
 from ..database import MotionDatabase
 from ..settings import LONGEST_SECONDS, USUAL_SECONDS, GenerateSettings
+from .direction import Direction
 from .free import grammar_goals, taste_of, varying
 from .gaits import LONGEST_STRIDE, Gaits
-from .graph import MotionGraph
+from .graph import MotionGraph, coarse_graph
 from .line import Line
 from .looping import Loop, in_phase
 from .parts import GoWith, part_features
@@ -37,46 +35,43 @@ from .path import FollowPath
 from .performing import keep_lengths, perform
 from .pins import Between, Pin
 from .plan import Plan, Stage, at_pace, gradual, improvised_stages, script_stages
-from .script import TO_THE_END, Step
+from .routes import Track, carried_by, plain_route, route_of
+from .scenery import UseScenery
+from .script import TO_THE_END
 from .search import Found, Goal, search
 from .tempo import TimedPlan, keep_time
 from .timetable import fit_to_path
 
 _MARKING_TIME = 0.6  # of a step's height, while turning on the spot
+_LEAST_FLOOR_SECONDS = 2.0
+_WIDTH_ON_A_SET = 96  # of the beam: few joins agree in place as well as in pose
 _AT_HOME = 0.8  # statures, and radians
-Track = tuple[Complexes, Floats, Floats]  # as `FollowPath.route` gives it
-
-
-@dataclass(frozen=True, eq=False)
-class Direction:
-    """Any of these together, on the model's skeleton and in its world."""
-
-    path: Floats | None = None  # (points, 3), of which the heights are ignored
-    script: tuple[Step, ...] = ()
-    before: Clip | None = None  # the result runs from this one's last frame to `after`'s first, both included
-    after: Clip | None = None
-    guide: Clip | None = None  # the result is this clip, with `joints` made anew
-    joints: tuple[int, ...] = ()
-    music: Music | None = None
 
 
 def direct(
     model: BehaviourModel, direction: Direction, settings: GenerateSettings, start: Placement | None, progress: Progress
 ) -> Clip:
     database, layout, guide, loop = model.database, model.database.layout, direction.guide, settings.loop
-    pins = [Pin.at(database, clip, last) for clip, last in ((direction.before, True), (direction.after, False)) if clip]
+    held = filter(None, (direction.before, *(pose for _, pose in direction.poses), direction.after))
+    pins = [Pin.at(database, clip, not index, direction.names[index]) for index, clip in enumerate(held)]
     if settings.stays_in_place and direction.path is not None:
         raise LoomError("a result cannot follow a path in place. Leave out one of the two.")
     if loop and (pins or guide):
         raise LoomError("what is made within a take cannot loop. Leave out the loop.")
     fps, rng = guide.fps if guide else settings.fps or database.fps, np.random.default_rng(settings.seed)
-    even, metronome = (None, None) if pins or guide else _timing(model, direction, settings)
-    model, database = (even.model, even.model.database) if even else (model, database)
+    scenery = _use_of_scenery(database, direction, settings, pins)
+    even, metronome = (None, None) if pins or guide else _timing(model, direction, settings, scenery == "use")
+    given, (model, database) = model, (even.model, even.model.database) if even else (model, database)
     parts = part_features(database, direction.joints) if guide else None
     compared = parts[0][:, parts[1]].astype(np.float32) if parts and parts[1].any() else None
     free = not (pins or guide or direction.path is not None or direction.script or database.is_clips)
-    graph = MotionGraph(model, compared, pinned=bool(pins or guide), free=free, round_=even.round if even else 0)
-    line = _line(graph, direction.path, pins, loop) if direction.path is not None and not guide else None
+    round_, avoids = even.round if even else 0, scenery == "avoid"
+    graph = (
+        coarse_graph(model, False, round_, avoids)
+        if direction.in_a_crowd
+        else MotionGraph(model, compared, bool(pins or guide), free, round_, avoids)
+    )
+    line = _line(graph, direction, pins, loop) if direction.path is not None and not guide else None
     seconds = (len(guide) - 1) / fps if guide else settings.seconds
     seconds = (max(round(seconds * fps), 1) + 1) / fps if seconds and pins and not guide else seconds
     if (
@@ -99,20 +94,33 @@ def direct(
 
     # Ends are compared on the whole body, whatever part of it is made.
     whole = MotionGraph(model, pinned=True) if parts else graph
-    between = Between(whole, pins[0], pins[1], plan.length, plan.endings) if pins else None
+    count = max(round(plan.seconds * fps), 2 if pins else 3)
+    pinned = np.array([0, *(frame for frame, _ in direction.poses), count])
+    between = Between(whole, pins, pinned, plan.length, plan.endings) if pins else None
+    on_set = UseScenery(graph, start or database.start) if scenery == "use" else None
     path = FollowPath(graph, line, due, placed=bool(pins)) if line else None
     going_with = GoWith(database, guide, *parts) if guide and parts else None
     goals: list[Goal] = [
         goal
-        for goal in (plan, between, path, going_with, settings.loop and Loop(graph, plan.length, plan.endings))
+        for goal in (plan, between, path, going_with, on_set, settings.loop and Loop(graph, plan.length, plan.endings))
         if goal
     ]
     goals += timely + grammar_goals(model, graph, settings, rng, free)
-    found = search(graph, goals, plan.hops(), taste_of(settings, free), rng, progress)
+    hops = np.union1d(plan.hops(), between.times) if between else plan.hops()
+    taste = taste_of(settings, free, direction.in_a_crowd)
+    taste = replace(taste, narrowest=_WIDTH_ON_A_SET) if on_set and _has_a_floor(database) else taste
+    found = search(graph, goals, hops, taste, rng, progress)
+    if on_set and not on_set.is_met(found):
+        if direction.script:
+            raise LoomError(
+                "it cannot get to where the takes sit, lean or climb. Start it nearer, or set Scenery to Anywhere."
+            )
+        if _has_a_floor(database):
+            notice("Sitting, leaning and climbing were left out, because no way to where the takes did them was found.")
+            return direct(given, direction, replace(settings, scenery="avoid"), start, progress)
 
     progress(0.6, "Joining and planting the feet")
-    count = max(round(plan.seconds * fps), 2 if pins else 3)
-    track = path.route(found) if path else None
+    track = path.route(found, bool(direction.schedule)) if path else None
     pieces, frames, lengths = _pieces(model, graph, found, plan, track, settings, rng)
     if chosen_loop:
         pieces, frames, lengths = _best_loop(database, pieces, frames, lengths, wanted, settings.from_take_start)
@@ -127,9 +135,11 @@ def direct(
     if between:
         poses = between.meet(poses, fps)
     if guide:
-        poses, route = _carried_by(guide, poses, graph, direction.joints)
+        poses, route = carried_by(guide, poses, graph, direction.joints)
     elif layout.body and (track or between):
-        route = _route(found, clock, track, between)
+        route = route_of(found, clock, track, between)
+    elif on_set:
+        route = plain_route(*on_set.route(found, clock))
     if route and track:
         added = np.diff(route.headings, prepend=route.headings[0])[: len(poses)] - layout.travel(poses).spins
         poses = lean(poses, added * fps, layout, fps, loop) if not pins else poses
@@ -153,7 +163,7 @@ def direct(
         in_place=on_the_spot,
         periodic=loop,
         pinned=bool(between),
-        pinned_end=bool(between),
+        pinned_at=[*pinned[1:-1].tolist(), count - 1, count] if between else (),
     )
     progress(1.0, "Done")
     clip = clip[:-1] if loop and not settings.closing_frame else clip
@@ -162,13 +172,47 @@ def direct(
     return replace(clip, name=f"seed {settings.seed}", unit=database.unit, moves=moves, beats=beats)
 
 
+def _has_a_floor(database: MotionDatabase) -> bool:
+    return (~database.scenery).sum() > _LEAST_FLOOR_SECONDS * database.fps
+
+
+def _use_of_scenery(database: MotionDatabase, direction: Direction, settings: GenerateSettings, pins: list[Pin]) -> str:
+    """The setting, where the rest of what is asked allows it."""
+    if not database.scenery.any() or settings.scenery == "anywhere" or direction.guide:
+        return "anywhere"
+    if settings.scenery == "avoid" and not _has_a_floor(database):
+        raise LoomError("the performer never leaves its place in these takes, so that cannot be left out. Add others.")
+    if settings.scenery == "avoid":
+        return "avoid"
+    if not (pins or direction.path is not None or settings.loop or settings.stays_in_place or settings.wander):
+        return "avoid" if direction.in_a_crowd and _has_a_floor(database) and not direction.script else "use"
+    # It is not free to go there. A script or a pose that is on the scenery says where the scenery is.
+    nearest = [int(((database.features - pin.features[0]) ** 2).sum(1).argmin()) for pin in pins]
+    return "anywhere" if direction.script or database.scenery[nearest].any() or not _has_a_floor(database) else "avoid"
+
+
+def timetable(
+    model: BehaviourModel, direction: Direction, settings: GenerateSettings, step: float
+) -> tuple[list[Stage], Complexes]:
+    """For a member of a crowd with a path: its stages if it were alone, and its place every `step` seconds."""
+    graph = crowd_graph(model, direction, settings)
+    line = _line(graph, direction, [], False)
+    plan, due = _plan(Gaits(graph), direction, settings, None, line, np.random.default_rng(0), 1.0)
+    times = plan.clock(max(round(plan.seconds / step), 1) + 1)
+    return list(plan.stages), line.place(np.interp(times, np.arange(len(due)), due))
+
+
+def crowd_graph(model: BehaviourModel, direction: Direction, settings: GenerateSettings) -> MotionGraph:
+    return coarse_graph(model, False, 0, _use_of_scenery(model.database, direction, settings, []) == "avoid")
+
+
 def _timing(
-    model: BehaviourModel, direction: Direction, settings: GenerateSettings
+    model: BehaviourModel, direction: Direction, settings: GenerateSettings, on_set: bool
 ) -> tuple[Evened, Metronome] | tuple[None, None]:
-    """Unless a tempo is asked for, a path or a speed sets the pace of the steps."""
+    """Unless a tempo is asked for, a path, a speed or the scenery sets the pace of the steps."""
     if direction.music and (settings.bpm or not settings.keep_beat):
         raise LoomError("the music sets the beat. Leave out the music, or the other setting of the beat.")
-    unasked = settings.keep_beat and direction.path is None and not settings.speed
+    unasked = settings.keep_beat and direction.path is None and not (settings.speed or on_set)
     if not (direction.music or settings.bpm or (unasked and keeps_time(model.database))):
         return None, None
     even = evened(model)
@@ -176,13 +220,13 @@ def _timing(
     return even, set_metronome(even.rhythm, direction.music, settings.bpm, opening)
 
 
-def _line(graph: MotionGraph, path: Floats, pins: list[Pin], loop: bool) -> Line:
+def _line(graph: MotionGraph, direction: Direction, pins: list[Pin], loop: bool) -> Line:
+    path = direction.path
+    assert path is not None
     if (body := graph.database.layout.body) is None:
         raise LoomError("this model animates channels, which cannot travel. Choose one learned from a body.")
-    if path.ndim != 2 or path.shape[1] != 3 or len(path) < 2 or not np.isfinite(path).all():
-        raise LoomError("the path is not a list of points. Give two or more, each with its x, y and z.")
-    ends = [np.array([pin.place]) for pin in pins]
-    return Line(np.concatenate([*ends[:1], body.ground.flatten(path), *ends[1:]]), body.stature, loop)
+    ends, heights = [np.array([pin.place]) for pin in pins], path @ body.ground.up if direction.draped else None
+    return Line(np.concatenate([*ends[:1], body.ground.flatten(path), *ends[1:]]), body.stature, loop, heights)
 
 
 def _plan(
@@ -197,6 +241,10 @@ def _plan(
     """Also how far along the line it is due at each time. A tempo has the takes played `cadence` times as fast."""
     graph, within_a_take = gaits.graph, bool(direction.before or direction.guide)
     pace = settings.speed and settings.speed / graph.stature
+    if schedule := direction.schedule:
+        plan, even = Plan(graph, schedule.stages), np.linspace(0, 1, len(schedule.along))
+        times = np.interp(np.arange(plan.length + 1), plan.clock(len(even)), even)
+        return plan, np.interp(times, even, schedule.along)
     if direction.script:
         stages = script_stages(gaits, direction.script, seconds)
     elif line:
@@ -292,32 +340,3 @@ def _start(graph: MotionGraph, start: Placement | None, travelling: bool) -> Pla
     aligned = abs(rotations.wrap(np.array(start.heading - home.heading))) < _AT_HOME
     on_the_spot = not travelling and all(take.on_the_spot or not take.speed for take in graph.database.takes)
     return home if on_the_spot or (near and aligned) else start
-
-
-def _route(found: Found, times: Floats, track: Track | None, between: Between | None) -> Route:
-    places, headings = np.zeros(len(times), complex), np.interp(times, found.times, found.walk.headings)
-    if track:
-        places, headings = (np.interp(times, np.arange(len(each)), each) for each in track[:2])
-    weights = np.full(len(times), float(bool(track)))
-    if between:  # with no path, the search's own turning decides which way round the body arrives
-        headings = headings + rotations.wrap(np.array(between.last.heading - headings[-1])) * times / times[-1]
-        places[[0, -1]], weights[[0, -1]] = [between.first.place, between.last.place], FIXED
-    return _plain_route(places, headings, weights)
-
-
-def _plain_route(places: Complexes, headings: Floats, weights: Floats) -> Route:
-    return Route(places, headings, len(places), 1.0, places, np.zeros(len(places)), weights)
-
-
-def _carried_by(guide: Clip, poses: Floats, graph: MotionGraph, joints: tuple[int, ...]) -> tuple[Floats, Route]:
-    """The guide's own poses and track, with the joints' columns from `poses`, and the feet's where they are legs."""
-    layout = graph.database.layout
-    assert layout.body is not None
-    own, made = layout.encode(guide), np.zeros(layout.width, bool)
-    made[layout.columns["turns"]] = np.repeat(np.isin(layout.turning, joints), 6)
-    made[layout.columns["translations"]] = np.repeat(np.isin(layout.sliding, joints), 3)
-    legs = [leg.hip in joints for leg in layout.body.legs]
-    for name, width in (("foot_travel", 3), ("planted", 1), ("clearances", 1), ("foot_turns", 6)):
-        made[layout.columns[name]] = np.repeat(legs, width)
-    places, headings = layout.body.track(*joint_transforms(guide, layout.body.pelvis))
-    return np.where(made, poses, own), _plain_route(places, headings, np.full(len(places), FIXED))

@@ -12,7 +12,8 @@ from ...reporting import Progress
 from ..adaptation import Adapter
 from ..behaviour import BehaviourModel
 from ..settings import GenerateSettings
-from .director import Direction, direct
+from .direction import Direction
+from .director import direct
 from .pins import CONTEXT_SECONDS
 
 
@@ -22,6 +23,7 @@ def fill_gap(
     settings: GenerateSettings,
     bone_map: Mapping[str, str] | None,
     progress: Progress,
+    adapter: Adapter | None = None,
 ) -> Clip:
     """The frames between `asked.before` and `asked.after`. All of `asked` is in the caller's terms.
 
@@ -30,13 +32,15 @@ def fill_gap(
     before, after = asked.before, asked.after
     if before is None or after is None or not len(before) or not len(after):
         raise LoomError("an in-between needs a frame on either side. Give both.")
-    adapter, context = Adapter(model.database, before, bone_map), round(2 * CONTEXT_SECONDS * before.fps) + 3
+    adapter = adapter or Adapter(model.database, before, bone_map)
+    context = round(2 * CONTEXT_SECONDS * before.fps) + 3
     adapter.check(after)
     ends = adapter.to_model(before[-context:]), adapter.to_model(after[:context])
-    direction = replace(_adapted(asked, adapter), before=ends[0], after=ends[1])
+    poses = tuple((frame, adapter.to_model(pose)) for frame, pose in asked.poses)
+    direction = replace(_adapted(asked, adapter), before=ends[0], after=ends[1], poses=poses)
     made = direct(model, direction, replace(settings, fps=before.fps), None, progress)
     made = adapter.from_model(made, before[-1:], ends[0][-1:], arriving=after[:1])
-    return (_only(made, asked.guide, asked.joints, adapter) if asked.guide else made)[1:-1]
+    return (only(made, asked.guide, asked.joints, adapter) if asked.guide else made)[1:-1]
 
 
 def fit_parts(
@@ -52,7 +56,7 @@ def fit_parts(
         raise LoomError(f"{asked.guide.name}: it is too short to go by. Give a longer take.")
     adapter = Adapter(model.database, asked.guide, bone_map)
     made = direct(model, _adapted(asked, adapter), settings, None, progress)
-    return _only(adapter.fit.transfer(made) if adapter.fit else made, asked.guide, asked.joints, adapter)
+    return only(adapter.fit.transfer(made) if adapter.fit else made, asked.guide, asked.joints, adapter)
 
 
 def _adapted(asked: Direction, adapter: Adapter) -> Direction:
@@ -69,7 +73,8 @@ def _adapted(asked: Direction, adapter: Adapter) -> Direction:
     return replace(asked, guide=adapter.to_model(asked.guide), joints=joints)
 
 
-def _only(made: Clip, guide: Clip, joints: Collection[int], adapter: Adapter) -> Clip:
+def only(made: Clip, guide: Clip, joints: Collection[int], adapter: Adapter) -> Clip:
+    """The guide, with some joints as in `made`."""
     given, made, whole = guide.skeleton, adapter.attached(made), adapter.attached(guide)[np.arange(len(guide))]
     assert given is not None and whole.skeleton is not None
     own = [whole.skeleton.names.index(given.names[joint]) for joint in joints]

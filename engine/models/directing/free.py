@@ -16,7 +16,7 @@ from ..moves.repertoire import Repertoire
 from ..settings import GenerateSettings
 from ..structured.model import StructuredModel
 from .grammar import FollowGrammar, FollowMoves, KeyGrammar
-from .graph import MotionGraph
+from .graph import MotionGraph, coarse_graph
 from .performing import Vary, perform
 from .search import Goal, Taste, Walkers, search
 from .tempo import KeepTime
@@ -28,8 +28,9 @@ _RARITY = 1.0  # the cost of a second of a move that is wanted e times less, whe
 _AHEAD_SECONDS, _KEPT_SECONDS = 6.0, 4.0  # of each search, for motion without end
 
 
-def taste_of(settings: GenerateSettings, free: bool) -> Taste:
+def taste_of(settings: GenerateSettings, free: bool, in_a_crowd: bool = False) -> Taste:
     taste = _FREE if free else replace(_DIRECTED, whim=_DIRECTED.whim * settings.variation)
+    taste = replace(taste, hops=0, narrowest=_FREE.narrowest) if in_a_crowd else taste
     if settings.mode == "likely":
         return replace(taste, whim=0.0, wear=0.0, impatience=0.0)
     return taste if settings.explore else replace(taste, wear=0.0, impatience=0.0)
@@ -94,7 +95,7 @@ def carry_on(
 
     It also follows the moves from a `bout`, and keeps the beat of a model that is `even`.
     """
-    graph, moves = _graph_of(model, even.round if even else 0), None
+    graph, moves = coarse_graph(model, True, even.round if even else 0), None
     times = np.arange(0, _AHEAD_SECONDS * graph.database.fps + graph.hop, graph.hop).astype(int)
     kept, phase = round(_KEPT_SECONDS / _AHEAD_SECONDS * len(times)), int(even.phases[after or 0]) if even else 0
     if bout and (repertoire := _playable(model, graph)):
@@ -122,11 +123,6 @@ def _playable(model: BehaviourModel, graph: MotionGraph) -> Repertoire | None:
         return None
     weights = repertoire.weights * (np.bincount(repertoire.by_frame, graph.open, len(repertoire.names)) > 0)
     return replace(repertoire, weights=weights) if np.count_nonzero(weights) > 1 else None
-
-
-@lru_cache(maxsize=2)
-def _graph_of(model: StructuredModel, round_: int) -> MotionGraph:
-    return MotionGraph(model, pinned=True, free=True, round_=round_)
 
 
 class _Weighed(Goal):

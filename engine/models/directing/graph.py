@@ -1,6 +1,6 @@
 """Where a performance can go from each frame of the takes: on, or over to a like moment."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -34,12 +34,13 @@ class MotionGraph:
         pinned: bool = False,
         free: bool = False,
         round_: int = 0,
+        on_the_floor: bool = False,
     ) -> None:
         """Moments are compared on `features`, or else as the model compares them.
 
         Game clips keep to their own courses, unless the result is `pinned` to poses that know nothing of those. A
         `free` result has nowhere to be, and is searched in longer hops. Takes that were evened out to one tempo
-        repeat every `round_` frames, which the hop then divides.
+        repeat every `round_` frames, which the hop then divides. One that stays `on_the_floor` uses no scenery.
         """
         database = self.database = model.database
         self.repertoire, self._features = model.repertoire, database.features if features is None else features
@@ -56,6 +57,8 @@ class MotionGraph:
         self._rounds = np.array([take.start + _LEAD_IN for take in database.takes])[database.take_indices]
         frames, self.cyclic = np.arange(len(database)), self._periods > 0
         self.open = np.where(self.cyclic, frames < self._rounds + self._periods, frames + self.hop <= self.lasts)
+        if on_the_floor:
+            self.open &= ~curves.dilate(database.scenery, self.hop)
         self.weights = self.repertoire.weights[self.repertoire.by_frame] if self.repertoire else np.ones(len(database))
         # Landing on every second or third frame finds a free result's joins in a fraction of the time.
         spacings = range(1, min(1 + len(database) // _FEW_FRAMES, 3) + 1) if free and not round_ else [1]
@@ -213,3 +216,11 @@ class MotionGraph:
             found[rows, :count] = targets[best]
             gaps[rows, :count] = np.sqrt(np.take_along_axis(squares, best, 1)) + ~true * self.database.space.spread
         return found, gaps
+
+
+@lru_cache(maxsize=2)
+def coarse_graph(
+    model: BehaviourModel, pinned: bool = False, round_: int = 0, on_the_floor: bool = False
+) -> MotionGraph:
+    """One that is kept, with the jumps that it has found, for the many short searches of a crowd or a prediction."""
+    return MotionGraph(model, pinned=pinned, free=True, round_=round_, on_the_floor=on_the_floor)

@@ -12,13 +12,17 @@ from ...maths import curves
 _SPACING, _ROUNDING = 0.025, 0.2
 _SHARP, _SHARP_WITHIN = np.radians(60), 0.1
 _FASTEST_TURN, _GRIP, _BRAKING = 2.4, 5.0, 2.0
+_TIRING_GRADE, _GRADE_WITHIN = 0.35, 0.25
 
 
 class Line:
     """A smooth curve, by distance along it. It runs on straight beyond its ends, or else round again if `looping`."""
 
-    def __init__(self, corners: Complexes, stature: float, looping: bool = False) -> None:
-        corners = corners[np.append(True, np.abs(np.diff(corners)) > 1e-9 * stature)]
+    def __init__(
+        self, corners: Complexes, stature: float, looping: bool = False, heights: Floats | None = None
+    ) -> None:
+        """`heights` are the ground's at the corners, where it is not level."""
+        corners = corners[apart := np.append(True, np.abs(np.diff(corners)) > 1e-9 * stature)]
         distances = np.append(0, np.cumsum(np.abs(np.diff(corners))))
         self.length, self._stature, self.looping = float(distances[-1]), stature, looping
         if not 0.2 * stature < self.length < 1e5 * stature:
@@ -29,6 +33,7 @@ class Line:
             raise LoomError("a result cannot loop along a path that ends away from its start. Close the path.")
         self._distances = np.linspace(0, self.length, int(self.length / (_SPACING * stature)) + 2)
         self._places = np.interp(self._distances, distances, corners)
+        self._heights = None if heights is None else np.interp(self._distances, distances, heights[apart])
         if looping:
             self._places -= self._distances / self.length * (corners[-1] - corners[0])
         steps = np.diff(self._places)
@@ -58,6 +63,13 @@ class Line:
         return np.sqrt(
             curves.limit_slope(squares, 2 * _BRAKING * spacing / self._stature, self.looping)
         ).tolist(), spacing
+
+    def strides(self) -> list[float]:
+        """At the same distances, the share of its usual length that a step has. On stairs it is about a tread."""
+        if self._heights is None:
+            return [1.0] * len(self._distances)
+        grades = np.abs(curves.smooth(np.gradient(self._heights, self._distances[1]), _GRADE_WITHIN / _SPACING))
+        return (1 / np.hypot(1, curves.dilate(grades, round(_GRADE_WITHIN / _SPACING)) / _TIRING_GRADE)).tolist()
 
     def _read(self, table: Complexes, along: Floats) -> Complexes:
         """The samples are evenly spaced, so there is no need for `np.interp`'s search."""

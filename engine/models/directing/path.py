@@ -69,14 +69,18 @@ class FollowPath(Goal):
         nearness = curves.ease(np.array(len(self._due) - 1 - time) / self._graph.database.fps, 3, 0)
         return (1 + 8 * nearness) * ((self._due[time] - walkers.along) / self._graph.stature / _BEHIND) ** 2
 
-    def route(self, found: Found) -> tuple[Complexes, Floats, Floats]:
-        """The search's own track at each time, drawn on to the path from end to end, and the distance along it."""
+    def route(self, found: Found, punctual: bool = False) -> tuple[Complexes, Floats, Floats]:
+        """The search's own track at each time, drawn on to the path from end to end, and the distance along it.
+
+        One that is `punctual` is also drawn to where it is due, because others count on its being there.
+        """
         walk, frames, line, fps = found.walk, np.arange(found.times[-1] + 1), self._line, self._graph.database.fps
         places, along, headings = (
             np.interp(frames, found.times, each) for each in (walk.places, walk.along, walk.headings)
         )
         going = np.append(0, np.cumsum(np.abs(np.diff(along))))
         along = along + (line.length - along[-1]) * going / max(going[-1], 1e-12)
+        along = self._due if punctual else along
         misses = line.place(along) - places
         eased = curves.smooth(misses, _SWAY_SECONDS * fps)
         for end, nearness in ((0, frames), (-1, frames[::-1])):

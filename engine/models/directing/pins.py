@@ -1,11 +1,15 @@
-"""Pinned ends: leaving one stretch of motion and arriving at another, exactly."""
+"""Pins: leaving one stretch of motion, passing through any poses, and arriving at another, exactly."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ...errors import LoomError
+from ...maths import curves
 from ...maths.banded import FIXED, smoothest
 from ...motion import rotations
 from ...motion.clip import Clip
@@ -21,6 +25,10 @@ _PLACE, _HEADING = 0.25, 0.4  # sizes and radians that cost as much
 _FORGETTING_SECONDS = 0.5  # how long the difference from a pinned pose lasts
 _LAST_JOIN_SECONDS = 0.4  # a wide join any nearer to the end has no room to be blended
 _SHUFFLE = 0.35  # sizes a second that anyone can be eased along by
+_HASTE, _SNAP = (
+    1.5,
+    1.5,
+)  # a pose may change this much faster than it ever does in the takes, or by so many sizes a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +39,10 @@ class Pin:
     poses: Floats  # its own, and those of the next frame from the gap
     place: complex
     heading: float
+    name: str  # for messages
 
     @classmethod
-    def at(cls, database: MotionDatabase, clip: Clip, last: bool) -> "Pin":
+    def at(cls, database: MotionDatabase, clip: Clip, last: bool, name: str) -> "Pin":
         """At the last frame of a clip on the model's skeleton, or at its first. One frame is a pose that is held."""
         count, layout = database.frames_in(CONTEXT_SECONDS) + 2, database.layout
         times = np.minimum(np.arange(count) * clip.fps / database.fps, len(clip) - 1)
@@ -41,14 +50,20 @@ class Pin:
         own, next_out, far = (-1, -2, 1) if last else (0, 1, -1)
         features, poses = database.space.features(layout.body, context), layout.encode(context)
         if layout.body is None:
-            return cls(features[[own, far]], poses[[own, next_out]], 0j, 0.0)
+            return cls(features[[own, far]], poses[[own, next_out]], 0j, 0.0, name)
         standing = layout.body.placement(context[np.array([own])])
         place = complex(layout.body.ground.flatten(np.array(standing.position)))
-        return cls(features[[own, far]], poses[[own, next_out]], place, standing.heading)
+        return cls(features[[own, far]], poses[[own, next_out]], place, standing.heading, name)
 
     def misses(self, graph: MotionGraph, outwards: int) -> Floats:
-        """What it costs for each frame of the takes to stand for this one."""
+        """What it costs for each frame of the takes to stand for this one, whose motion lies `outwards` in time.
+
+        With 0 it is a pose that may be passed through at any speed.
+        """
         database, frames = graph.database, np.arange(len(graph.database))
+        if not outwards:
+            gaps = database.space.configuration(database.features - self.features[0])
+            return 2 * (_POSE + _CONTEXT) * (gaps**2).sum(1) / graph.width**2
         far = np.clip(frames + outwards * database.frames_in(CONTEXT_SECONDS), 0, len(database) - 1)
         far = np.where(database.take_indices[far] == database.take_indices, far, frames)
         squares = [
@@ -61,71 +76,105 @@ class Pin:
 class Between(Goal):
     places = True
 
-    def __init__(self, graph: MotionGraph, first: Pin, last: Pin, length: int, endings: Flags) -> None:
-        """`endings` are the frames that it may end with."""
-        database, self._graph, self.first, self.last, self._length = graph.database, graph, first, last, length
-        self._leaving, self._arriving = first.misses(graph, -1), last.misses(graph, 1)
-        self._size = graph.stature
-        self._best_ends = np.flatnonzero(endings)[np.argsort(self._arriving[endings], kind="stable")[:60:3]]
-        if database.layout.body:
-            speed, distance = (
-                1.2 * np.quantile(Gaits(graph).paces(), 0.99) + _SHUFFLE,
-                abs(last.place - first.place) / self._size,
-            )
-            if distance > speed * (seconds := length / database.fps) + 0.1:
+    def __init__(self, graph: MotionGraph, pins: list[Pin], frames: Ints, length: int, endings: Flags) -> None:
+        """Each pin lies at one of the result's `frames`. The search's last time is `length`, among the `endings`."""
+        self._graph, self.pins, self.frames, self._endings = graph, pins, frames, endings
+        self.times: list[int] = np.rint(frames * length / frames[-1]).astype(int).tolist()
+        self._arriving = lru_cache(maxsize=2)(self._misses)
+        self._check(np.diff(frames) * length / frames[-1] / graph.database.fps)
+
+    def _check(self, gaps: Floats) -> None:
+        graph, database = self._graph, self._graph.database
+        if not database.layout.body:
+            return
+        pace = 1.2 * np.quantile(Gaits(graph).paces(), 0.99) + _SHUFFLE
+        haste = max(_HASTE * database.space.speed(database.features[:: 1 + len(database) // 2000]).max(), _SNAP)
+        for (first, last), seconds in zip(pairwise(self.pins), gaps.tolist(), strict=True):
+            distance = abs(last.place - first.place) / graph.stature
+            change = np.linalg.norm(database.space.configuration(last.features[0] - first.features[0]))
+            if distance > pace * seconds + 0.1 or change > haste * seconds:
                 raise LoomError(
-                    f"{seconds:.1f} s is too little time to get there: the takes need {distance / speed:.1f} s. "
-                    "Give more time, bring the two closer, or learn from takes that travel."
+                    f"{seconds:.1f} s is too little time to get from {first.name} to {last.name}: the takes need "
+                    f"{max(distance / pace, change / haste):.1f} s. "
+                    "Give more time, bring the two closer, or learn from takes that travel faster."
                 )
+
+    def _misses(self, pin: int) -> tuple[Floats, Ints]:
+        """What each frame of the takes costs at a pin, and the frames that arrive best."""
+        last = pin == len(self.pins) - 1
+        misses, usable = self.pins[pin].misses(self._graph, int(last)), self._endings if last else self._graph.open
+        return misses, np.flatnonzero(usable)[np.argsort(misses[usable], kind="stable")[:60:3]]
+
+    def _next(self, time: int) -> int:
+        return min(bisect_right(self.times, time), len(self.pins) - 1)
 
     def suggest(self, time: int) -> Ints | None:
         """The run-ups to the frames that arrive best."""
-        fps, left = self._graph.database.fps, self._length - time
-        if not min(_LAST_JOIN_SECONDS * fps, self._length / 3) < left < 1.5 * fps:
+        fps, pin = self._graph.database.fps, self._next(time)
+        left, best = self.times[pin] - time, self._arriving(pin)[1]
+        if not min(_LAST_JOIN_SECONDS * fps, (self.times[pin] - self.times[pin - 1]) / 3) < left < 1.5 * fps:
             return None
-        entries = np.maximum(self._best_ends - left, 0)
-        return entries[self._graph.lasts[entries] == self._graph.lasts[self._best_ends]]
+        entries = np.maximum(best - left, 0)
+        return entries[self._graph.lasts[entries] == self._graph.lasts[best]]
 
     def begin(self, walkers: Walkers) -> tuple[Walkers, Floats]:
-        placed = replace(
-            walkers, places=walkers.places + self.first.place, headings=walkers.headings + self.first.heading
+        first = self.pins[0]
+        placed = replace(walkers, places=walkers.places + first.place, headings=walkers.headings + first.heading)
+        return placed, first.misses(self._graph, -1)[walkers.frames]
+
+    def judge(self, time: int, count: int, entries: Ints, walkers: Walkers) -> tuple[Walkers, Floats | float]:
+        """Each pays for its miss of a pose on the way, and goes on from that pose, where steering will have put it."""
+        if self.times[index := self._next(time - 1)] != time or time == self.times[-1]:
+            return walkers, 0.0
+        pin = self.pins[index]
+        headings = walkers.headings + rotations.wrap(pin.heading - walkers.headings)
+        return replace(walkers, places=0 * walkers.places + pin.place, headings=headings), self._miss(
+            index, time, walkers
         )
-        return placed, self._leaving[walkers.frames]
 
     def foresee(self, time: int, walkers: Walkers) -> Floats:
-        """The miss if each played on, which counts for less while there is still time to change."""
-        graph, left = self._graph, self._length - time
-        seconds, (steps, spins) = (
-            left / graph.database.fps,
-            graph.moves(walkers.frames, min(left, graph.database.frames_in(2))),
+        return self._miss(self._next(time), time, walkers)
+
+    def _miss(self, index: int, time: int, walkers: Walkers) -> Floats:
+        """That of a pin if each played on, which counts for less while there is still time to change."""
+        graph, pin, left, (misses, best) = (
+            self._graph,
+            self.pins[index],
+            self.times[index] - time,
+            self._arriving(index),
         )
+        seconds = left / graph.database.fps
+        steps, spins = graph.moves(walkers.frames, min(left, graph.database.frames_in(2)))
         ends = np.minimum(walkers.frames + left, graph.lasts[walkers.frames])
-        poses = np.minimum(
-            self._arriving[ends], self._arriving[self._best_ends[0]] + 3 + 100 * (seconds < 2 * _LAST_JOIN_SECONDS)
-        )
-        away = np.abs(walkers.places + steps * np.exp(1j * walkers.headings) - self.last.place) / self._size
-        askew = rotations.wrap(walkers.headings + spins - self.last.heading)
-        return (
-            poses * (seconds < 2)
-            + (away / _PLACE) ** 2 / (1 + seconds) ** 2
-            + (askew / _HEADING) ** 2 / (1 + seconds) ** 2
-        )
+        poses = np.minimum(misses[ends], misses[best[0]] + 3 + 100 * (seconds < 2 * _LAST_JOIN_SECONDS))
+        away = np.abs(walkers.places + steps * np.exp(1j * walkers.headings) - pin.place) / graph.stature
+        askew = rotations.wrap(walkers.headings + spins - pin.heading)
+        return poses * (seconds < 2) + ((away / _PLACE) ** 2 + (askew / _HEADING) ** 2) / (1 + seconds) ** 2
 
     def meet(self, poses: Floats, fps: float) -> Floats:
-        """Poses from the first pin to the last, at `fps`, bent to leave and arrive as the pins do."""
-        database, count = self._graph.database, len(poses)
-        ratio, moving = database.fps / fps, slice(database.layout.contacts.stop, None)
+        """Poses from the first pin to the last, at `fps`, bent to meet each, and to leave and arrive as they do."""
+        layout, count, ratio = self._graph.database.layout, len(poses), self._graph.database.fps / fps
         padded = np.concatenate([2 * poses[:1] - poses[1:2], poses, 2 * poses[-1:] - poses[-2:-1]])
         weights, misses = np.ones(count + 2), np.zeros(padded.shape)
-        for pin, rows in ((self.first, [1, 0]), (self.last, [count, count + 1])):
+        for pin, rows in ((self.pins[0], [1, 0]), (self.pins[-1], [count, count + 1])):
             wanted = np.array([pin.poses[0], pin.poses[0] + ratio * (pin.poses[1] - pin.poses[0])])
-            wanted[:, database.layout.rates] *= ratio
+            wanted[:, layout.rates] *= ratio
             weights[rows], misses[rows] = FIXED, wanted - padded[rows]
-        changes = np.zeros(padded.shape)
-        for columns, seconds in ((moving, _FORGETTING_SECONDS), (slice(0, moving.start), 0.1)):
-            stiffness = np.full((1, count + 1), (seconds * fps) ** 2)
+        # A pose on the way says nothing of its speed, or of which feet are still.
+        at_poses, posed = weights.copy(), layout.columns["clearances"].start
+        for pin, row in zip(self.pins[1:-1], self.frames[1:-1] + 1, strict=True):
+            at_poses[row], misses[row, posed:] = FIXED, (pin.poses[0] - padded[row])[posed:]
+        changes, lifts = np.zeros(padded.shape), layout.columns["clearances"]
+        parts = (
+            (slice(0, posed), weights, 0.1),
+            (lifts, at_poses, 0.1),
+            (slice(lifts.stop, None), at_poses, _FORGETTING_SECONDS),
+        )
+        for columns, held, seconds in parts:
+            stiffness, easing = np.full((1, count + 1), (seconds * fps) ** 2), (0.4 * seconds * fps) ** 4
             if (own := misses[:, columns]).size:
-                changes[:, columns] = smoothest(weights[None], own[None], stiffness, None, (0.4 * seconds * fps) ** 4)[
-                    0
-                ]
-        return poses + changes[1:-1]
+                changes[:, columns] = smoothest(held[None], own[None], stiffness, None, easing)[0]
+        poses = poses + changes[1:-1]
+        if layout.body:  # a foot that a pose has raised is not down
+            poses[:, layout.columns["planted"]] *= curves.ease(changes[1:-1, lifts] / layout.body.size, 0.08, 0.03)
+        return poses

@@ -26,7 +26,7 @@ def fit_to_path(gaits: Gaits, stages: list[Stage], line: Line, rests: bool, may_
         raise LoomError("no step of the script travels in the takes, so it cannot follow a path. Add one that does.")
     if any(not stage.seconds and not stage.pace for stage in stages):
         raise LoomError("the step that lasts to the end does not travel, so it never gets there. Give it its seconds.")
-    limits, stature = line.speed_limits(), gaits.graph.stature
+    limits, stature = (*line.speed_limits(), line.strides()), gaits.graph.stature
     timed, stages = all(stage.seconds for stage in stages), _with_rests(gaits, stages) if rests else stages
     free = [bool(stage.pace) and not stage.once if timed else not stage.seconds for stage in stages]
     own = [stage for stage, is_free in zip(stages, free, strict=True) if is_free]
@@ -87,14 +87,14 @@ def _with_rests(gaits: Gaits, stages: list[Stage]) -> list[Stage]:
     return stages
 
 
-def _distances(plan: Plan, line: Line, limits: tuple[list[float], float], gaits: Gaits) -> Floats:
+def _distances(plan: Plan, line: Line, limits: tuple[list[float], float, list[float]], gaits: Gaits) -> Floats:
     """How far along it is at each of the plan's frames, and at its end."""
-    (fastest, spacing), fps = limits, gaits.graph.database.fps
+    (fastest, spacing, strides), fps = limits, gaits.graph.database.fps
     stages = plan.stage_at(np.arange(plan.length))
     once, cadences = (np.array([getattr(stage, name) for stage in plan.stages])[stages] for name in ("once", "cadence"))
     paces = np.where(once, plan.paces, gradual(plan.paces * cadences, fps, line.looping) / cadences)
     along, found, unit = 0.0, [0.0], gaits.graph.stature / fps
     for pace, cadence in zip(paces.tolist(), cadences.tolist(), strict=True):
-        limit = fastest[min(int(along / spacing + 0.5), len(fastest) - 1)]
-        found.append(along := along + unit * min(pace, limit / cadence))
+        here = min(int(along / spacing + 0.5), len(fastest) - 1)
+        found.append(along := along + unit * min(pace * strides[here], fastest[here] / cadence))
     return np.array(found)

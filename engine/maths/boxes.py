@@ -1,0 +1,39 @@
+"""Which boxes in a plane overlap which others. A set of boxes is (4, count): the least x and y, and the greatest."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+_PAIRS_AT_ONCE = 60_000
+
+
+def boxes_round(places: np.ndarray) -> Floats:
+    """One for each row of (count, corners) complex places."""
+    x, y = places.real, places.imag
+    return np.array([x.min(1), y.min(1), x.max(1), y.max(1)])
+
+
+def overlapping(asked: Floats, boxes: Floats) -> tuple[Ints, Ints]:
+    """Each pair that overlaps, as an index into `asked` and one into `boxes`.
+
+    The asked boxes are halved until few others lie near them. That needs no index, and suits boxes of any size.
+    """
+    found, waiting = [(np.zeros(0, int), np.zeros(0, int))], [(np.arange(asked.shape[1]), None)]
+    while waiting and asked.size:
+        rows, among = waiting.pop()
+        own, others = asked[:, rows], boxes if among is None else boxes[:, among]
+        low, high = own[:2].min(1), own[2:].max(1)
+        near = np.flatnonzero(_overlap(np.append(low, high).tolist(), others))
+        among = near if among is None else among[near]
+        if len(rows) * len(near) > _PAIRS_AT_ONCE and len(rows) > 1:
+            order = rows[own[int((high - low).argmax())].argpartition(len(rows) // 2)]
+            waiting += [(half, among) for half in np.split(order, [len(rows) // 2])]
+        else:
+            firsts, seconds = np.nonzero(_overlap(own[..., None], others[:, near]))
+            found.append((rows[firsts], among[seconds]))
+    firsts, seconds = map(np.concatenate, zip(*found, strict=True))
+    return firsts, seconds
+
+
+def _overlap(first: Floats | list[float], second: Floats) -> np.ndarray:
+    return (first[0] <= second[2]) & (first[2] >= second[0]) & (first[1] <= second[3]) & (first[3] >= second[1])
