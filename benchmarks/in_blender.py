@@ -39,7 +39,7 @@ def importing_and_reading() -> None:
     rig, scene = blender.context.object, blender.context.scene
     action, (reading, refs) = (
         rig.animation_data.action,
-        (import_module(f"{PACKAGE}.addon.scene.{n}") for n in ("reading", "refs")),
+        (import_module(f"{PACKAGE}.addon.{n}") for n in ("actions.reading", "blender.refs")),
     )
 
     def stepping() -> None:

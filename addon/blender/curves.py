@@ -125,7 +125,7 @@ def write_tracks(
 
 
 def fill(curve: bpy.types.FCurve, frames: Floats, values: Floats, interpolation: int) -> None:
-    count = len(values) if np.ptp(values) > STILL else 1
+    count = len(values) if values.max() - values.min() > STILL else 1
     curve.keyframe_points.add(count)
     keys = np.column_stack([frames[:count], values[:count]]).astype(np.float32).ravel()
     for part in ("co", "handle_left", "handle_right"):

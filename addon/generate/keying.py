@@ -13,7 +13,6 @@ from ..blender.refs import Additions, Ref
 from ..jobs import Steps, staged
 from ..results.properties import Origin, present, recipe_of
 from ..rigs import armatures
-from ..rigs.neutral import neutral_values
 
 
 def key_performances(
@@ -24,17 +23,16 @@ def key_performances(
     first: int,
     additions: Additions,
     done: float,
-    like: Ref[bpy.types.Object] | None = None,
+    copies: bool = False,
 ) -> Steps[list[Result]]:
-    """As the progress bar from `done` on. Copies `like` a rig share its face, so key only their bones."""
+    """As the progress bar from `done` on. `copies` of a rig share its face, so key only their bones."""
     fps, made = settings.fps or 0.0, []
-    neutral = like and {key: values for key, values in neutral_values(like.get()).items() if key[0]}
     for rig, result in zip(rigs, results, strict=True):
         title = f"{origin.model[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
         keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": settings.loop}
         keying["on_master"] = settings.root_motion != origin.arguments.get("root_motion", settings.root_motion)
-        if like:
-            work = write_action(rig.get(), result.clip, title, additions, neutral=neutral, **keying)
+        if copies:
+            work = write_action(rig.get(), result.clip, title, additions, neutral={}, **keying)
             made.append([(rig, (yield from staged(work, (done, 1.0), len(made), len(results), "Keying")))])
         else:
             work = write_subject(
@@ -42,7 +40,7 @@ def key_performances(
             )
             made.append((yield from staged(work, (done, 1.0), len(made), len(results), "Keying")))
     own = {"seed": [settings.seed + n for n in range(len(made))], "seconds": [settings.seconds] * len(made)}
-    present(origin, list(zip(rigs, made, strict=True)), **own | ({} if like else {"count": [1] * len(made)}))
+    present(origin, list(zip(rigs, made, strict=True)), **own | ({} if copies else {"count": [1] * len(made)}))
     for rig, actions, result in zip(rigs, made, results, strict=True):
         markers.clear_markers(action := actions[0][1].get())
         for move in result.clip.moves:

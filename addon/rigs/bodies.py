@@ -48,6 +48,6 @@ def object_space(rig: bpy.types.Object) -> tuple[Floats, Floats]:
 
 
 def space_of(rig: bpy.types.Object, with_object: bool = False) -> Floats:
-    """The matrix from the space of a rig's clips to the world. Those `with_object` motion have a space that is still."""
+    """The matrix from the space of a rig's clips to the world. That of clips `with_object` motion is still."""
     upright = object_space(rig)[1]
     return upright if with_object else np.array(rig.matrix_world)

@@ -6,6 +6,7 @@ import bpy
 from mathutils import Matrix
 
 from ...engine.arrays import Floats
+from ..blender.channels import ChannelValues
 from ..blender.refs import Additions, Ref
 from . import armatures
 from .control_rigs import share_controls
@@ -22,9 +23,13 @@ def members_of(rig: bpy.types.Object) -> list[bpy.types.Object]:
 
 
 def copy_character(
-    members: list[bpy.types.Object], matrix: Floats, collection: bpy.types.Collection, additions: Additions
+    members: list[bpy.types.Object],
+    neutral: ChannelValues,
+    matrix: Floats,
+    collection: bpy.types.Collection,
+    additions: Additions,
 ) -> Ref[bpy.types.Object]:
-    """With its rig's object at a matrix in the world, and with no action, takes or results of the original's."""
+    """With its rig's object at a matrix in the world, in its `neutral` pose, and playing nothing."""
     copies: dict[Any, Any] = {each: each.copy() for each in members}
     made, rig = [additions.add(each) for each in copies.values()], members[0]
     for original, copy in copies.items():
@@ -51,5 +56,8 @@ def copy_character(
         own.animation_data.action = None
         for track in list(own.animation_data.nla_tracks):
             own.animation_data.nla_tracks.remove(track)
+    for (bone, prop), values in neutral.items():
+        if bone:
+            setattr(own.pose.bones[bone], prop, values[0].tolist())
     share_controls(rig, own)
     return made[0]

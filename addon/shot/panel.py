@@ -19,8 +19,8 @@ class ShotPanel(ui.Sidebar, bpy.types.Panel):
         aimed = "target", "frame_start", "frame_end", "ease"
         ui.settings_column(layout, options, *aimed)
         options.hand_to(ui.job_button(layout, "motionloom.look_at", "HIDE_OFF"), *aimed)
-        ui.settings_column(layout, options, "hand")
-        options.hand_to(ui.job_button(layout, "motionloom.reach", "VIEW_PAN"), *aimed, "hand")
+        ui.settings_column(layout, options, "side")
+        options.hand_to(ui.job_button(layout, "motionloom.reach", "VIEW_PAN"), *aimed, "side")
 
 
 class CrowdPanel(ui.Sidebar, bpy.types.Panel):

@@ -19,6 +19,7 @@ from ..results.properties import Origin
 from ..rigs import armatures
 from ..rigs.bodies import space_of
 from ..rigs.copies import copy_character, members_of
+from ..rigs.neutral import neutral_values
 from ..settings import advance_seed_property, chosen_settings, model_property, with_settings
 from ..takes.properties import target_if_rig
 from .properties import SetProperties
@@ -74,10 +75,11 @@ class Scatter(Job, SetProperties, bpy.types.Operator):
             collection = additions.add(bpy.data.collections.new(f"{rig.get().name} crowd")).get()
             scene.get().collection.children.link(collection)
             members, title = members_of(rig.get()), collection.name
-            copies = [copy_character(members, matrix, collection, additions) for matrix in scattered.matrices]
+            neutral = neutral_values(rig.get())
+            copies = [copy_character(members, neutral, matrix, collection, additions) for matrix in scattered.matrices]
             origin, first = Origin.of(self, name), int(set_.first_frame)
             yield from key_performances(
-                origin, copies, scattered.performances, settings, first, additions, 0.6, like=rig
+                origin, copies, scattered.performances, settings, first, additions, 0.6, copies=True
             )
         if self.advance_seed:
             generate_options(scene.get()).seed = settings.seed + len(copies)

@@ -17,7 +17,7 @@ from ..motion.terrain import Terrain
 from ..reporting import Progress, no_progress, notice, part_of
 from .actors import Actor, Part
 
-_PERSON, _ANIMAL = 0.62, 1.0  # spacings, in body sizes
+_PERSON, _ANIMAL = 0.68, 1.0  # spacings, in body sizes
 # These are in spacings.
 _CELL, _MARGIN, _UNMOVED, _TOO_NEAR = 0.2, 12.0, 0.08, 0.55
 _KERB, _HEADROOM = 0.2, 2.2  # anything that lies wholly under or over these heights is not in the way

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Complexes, Flags, Floats
 from ..errors import LoomError
 from ..maths.floor_plan import FloorPlan
+from ..models.directing.crowds import fastest_pace
 from ..models.settings import USUAL_SECONDS, CrowdSettings
 from ..motion.clip import Clip
 from ..motion.ground import Placement
@@ -21,7 +22,7 @@ _TRIES = 30  # for each member
 _SURVEYED = 160  # places along each side of a mesh, at which its edges and cliffs are looked for
 _STEEPEST = 0.8
 _SHORTEST_LEG = 5.0
-_WALKING, _RUNNING = 2.2, 6.0  # statures a second, for a path that will last: rounding its corners shortens it
+_AMPLY = 1.4  # a path must outlast the crowd, though its corners are rounded and its walker hurries
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +49,9 @@ def perform_scattered(
     own = np.eye(4) if matrix is None else matrix
     axes, body = own[:3, :3] @ actor.from_model, actor.body
     scale = abs(np.linalg.det(axes)) ** (1 / 3)
-    fastest = (
-        how.speed * abs(np.linalg.det(own)) ** (1 / 3)
-        if how.speed
-        else (_RUNNING if part.direction.script else _WALKING) * scale * body.stature
-    )
+    fastest = 0.0
+    if settings.walk != "stay":
+        fastest = _AMPLY * scale * (part.own_settings.speed or fastest_pace(actor.learned, part.direction, how))
     spots, plan = scatter(area, square, settings, fastest * (how.seconds or 0), how.seed)
 
     sample = actor.learned.database.sample[:1]

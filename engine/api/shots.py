@@ -84,7 +84,7 @@ def reach(clip: Clip, target: ArrayLike, start: float | None = None, end: float 
 
 
 def reaching(character: Character, clip: Clip, aim: Aim, settings: AimSettings, numbering: Numbering) -> Clip:
-    made, misses = reach_for(character, clip, aim, settings.hand)
+    made, misses = reach_for(character, clip, aim, settings.side)
     if short := curves.runs((aim.weights == 1) & (misses > _OUT_OF_REACH * character.stature)):
         span = f"from {numbering.name(short[0][0])} to {numbering.name(short[0][1] - 1)}"
         notice(f"The target is out of reach {span}, where the hand goes as far as it can.")

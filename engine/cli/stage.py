@@ -31,13 +31,13 @@ def run(options: argparse.Namespace) -> None:
     if not (options.look_at or options.reach) and (not options.ground or span != (None, None)):
         raise LoomError("there is nothing to look at or reach for. Give --look-at or --reach, or --ground alone.")
     if not options.reach:
-        settings.notice_unused("nothing is reached for", "hand", *["ease"] * (not options.look_at))
+        settings.notice_unused("nothing is reached for", "side", *["ease"] * (not options.look_at))
     check_writable(options.output)
     common.refuse_to_replace(options.output, [options.take])
     take = common.read_take(options.take, options)
     take = put_on_ground(take, options.ground) if options.ground else take
     # A look turns the chest, which would take a hand off its point.
     take = look_at(take, options.look_at, *span, ease=settings.ease) if options.look_at else take
-    take = reach(take, options.reach, *span, ease=settings.ease, hand=settings.hand) if options.reach else take
+    take = reach(take, options.reach, *span, ease=settings.ease, side=settings.side) if options.reach else take
     write(take, options.output)
     print(options.output)

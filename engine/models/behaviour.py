@@ -15,11 +15,13 @@ from ..motion.ground import Placement
 from ..postprocess.inertialization import Piece, join
 from ..postprocess.loops import LOOP_SEARCH_SECONDS, choose_loop
 from ..postprocess.pipeline import postprocess
+from ..postprocess.steering import Route, Steering
 from ..reporting import Progress
 from .database import MotionDatabase
 from .moves.repertoire import Repertoire
 from .settings import USUAL_SECONDS, GenerateSettings
 
+_SEAT_WEIGHT = 0.2  # light enough to leave the body its sway
 _RUN_OUT_SECONDS = 1.0  # performed past the end, so that the last frames have something to blend into
 
 
@@ -152,6 +154,9 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
         fps,
         start or database.start,
         drift_limits=None if settings.wander or (travelling and layout.has_treadmill) else database.drift_limits,
+        steering=None
+        if loop or settings.wander or settings.scenery != "use"
+        else _to_the_seat(database, start, frames, fps),
         plant_feet=settings.plant_feet,
         in_place=settings.stays_in_place,
         travelling=travelling,
@@ -160,3 +165,12 @@ def generate(model: BehaviourModel, settings: GenerateSettings, start: Placement
     progress(1.0, "Done")
     clip = clip[:-1] if loop and not settings.closing_frame else clip
     return replace(clip, name=f"seed {settings.seed}", unit=database.unit)
+
+
+def _to_the_seat(database: MotionDatabase, start: Placement | None, frames: int, fps: float) -> Steering | None:
+    """For a performer who never leaves one place."""
+    if not (len(database.scenery) and database.scenery.all() and (body := database.layout.body)):
+        return None
+    start, ones = start or database.start, np.ones(frames)
+    places = body.ground.flatten(np.array(start.position)) * ones
+    return Steering(body, Route.along(places, start.heading * ones, _SEAT_WEIGHT * ones), fps)

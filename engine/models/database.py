@@ -259,9 +259,7 @@ def study_takes(
             }
             if body.legs:
                 held.append(held_up(body, seen, clip.fps))
-                levelled.append(
-                    on_level_ground(body, clip, seen) if settings.level_ground and not take.period else clip
-                )
+                levelled.append(on_level_ground(body, clip, seen) if settings.level_ground else clip)
         # Single precision halves the file. Rounding now makes a loaded model behave exactly as a fresh one.
         poses.append(layout.encode(clip, seen, **over_floor).astype(np.float32))
         measured.append(measure_clip(body, clip, scales, seen))

@@ -320,7 +320,7 @@ class CrowdSettings(Settings):
         float,
         1e-6,
         1e6,
-        "how far apart their hips keep (default: 0.8 m for a person)",
+        "how far apart their hips keep (default: about 0.85 m for a person)",
         place="main",
         widget={"default": 0, "min": 0, "unit": "LENGTH", "description": "How far apart they keep. 0 suits their size"},
     )
@@ -331,7 +331,7 @@ class AimSettings(Settings):
     ease: float = number(
         0.5, float, 0, 60, "the seconds in which it comes on before the range, and goes after it", place="main"
     )
-    hand: str = choice("nearer", ("nearer", "left", "right"), "the hand that reaches", place="main")
+    side: str = choice("nearer", ("nearer", "left", "right"), "the hand that reaches", place="main", label="Hand")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Complexes, Floats, Ints
 from ..errors import LoomError
 from ..maths import curves
-from ..maths.boxes import boxes_round, overlapping
+from ..maths.boxes import Boxes, boxes_round
 from .ground import Ground
 from .rotations import cross, dot
 
@@ -53,23 +53,23 @@ class Terrain:
         triangles = (cells + np.array([0, row, row + 1, 0, row + 1, 1])).reshape(-1, 3)
         return cls(places @ np.eye(3)[up == 0] + grid.reshape(-1, 1) * up, triangles)
 
-    def boxes(self, ground: Ground) -> Floats:
+    def _boxes(self, ground: Ground) -> Boxes:
         """Round each triangle, as seen from above."""
-        if ground.up_axis not in self._boxes:
+        if ground.up_axis not in self._known:
             flat, boxes = ground.flatten(self.points), np.empty((4, len(self.triangles)), self.points.dtype)
             for axis, values in enumerate((flat.real, flat.imag)):
                 a, b, c = (values.astype(boxes.dtype)[corner] for corner in self.triangles.T)
                 boxes[axis], boxes[axis + 2] = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
-            self._boxes[ground.up_axis] = boxes
-        return self._boxes[ground.up_axis]
+            self._known[ground.up_axis] = Boxes(boxes)
+        return self._known[ground.up_axis]
 
     @cached_property
-    def _boxes(self) -> dict[str, Floats]:
+    def _known(self) -> dict[str, Boxes]:
         return {}
 
     def layers(self, places: Complexes, ground: Ground) -> tuple[Ints, Floats, np.ndarray]:
         """Each surface over or under a place, from the lowest up: the place's index, its height, and if it faces up."""
-        rows, near = overlapping(boxes_round(places[:, None]), self.boxes(ground))
+        rows, near = self._boxes(ground).overlapping(boxes_round(places[:, None]))
         corners = self.points[self.triangles[near]]
         spokes = ground.flatten(corners) - places[rows, None]
         areas = (spokes[:, [1, 2, 0]].conj() * spokes[:, [2, 0, 1]]).imag
@@ -88,7 +88,7 @@ class Terrain:
     def crossed(self, line: Floats, ground: Ground) -> Ints:
         """Which steps of a line of (points, 3) pass through a triangle (Moeller and Trumbore's test)."""
         ends = ground.flatten(np.stack([line[:-1], line[1:]], 1))
-        rows, near = overlapping(boxes_round(ends), self.boxes(ground))
+        rows, near = self._boxes(ground).overlapping(boxes_round(ends))
         first, second, third = self.points[self.triangles[near]].astype(float).swapaxes(0, 1)
         step, away, sides = line[rows + 1] - line[rows], line[rows] - first, (second - first, third - first)
         across, round_ = cross(step, sides[1]), cross(away, sides[0])
@@ -105,6 +105,13 @@ class Surface:
     ground: Ground
     stature: float
     matrix: Floats | None = None  # (4, 4) from the body's space to the terrain's, in which Z is then up
+
+    @property
+    def is_level(self) -> bool:
+        """For this body, which a tilted object would not find."""
+        heights, up = self.terrain.points[:: 1 + len(self.terrain.points) // 100] @ self._plane.up, self.ground.up
+        tilted = self.matrix is not None and np.abs(self.matrix[:2, :3] @ up).max() > 1e-6
+        return not (tilted or np.ptp(heights) or np.ptp(self.terrain.points @ self._plane.up))
 
     def heights(self, places: Complexes, levels: Floats) -> Floats:
         """Of the surface at each place that lies within a step of its level. Past an edge, that is the level itself."""

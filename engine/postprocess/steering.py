@@ -41,6 +41,11 @@ class Route:
     weights: Floats | None = None  # how firmly it belongs there: 1 as usual, 0 not at all, or FIXED
     faced: int | None = None  # for how many frames its headings are known, where that is fewer
 
+    @classmethod
+    def along(cls, places: Complexes, headings: Floats, weights: Floats) -> "Route":
+        """One that is all known, with nobody in the way."""
+        return cls(places, headings, len(places), 1.0, places, np.zeros(len(places)), weights)
+
 
 @dataclass(frozen=True, eq=False)
 class Trail:

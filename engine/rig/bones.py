@@ -80,7 +80,9 @@ class RestPose:
         for joint in np.flatnonzero(self.hinged).tolist():
             own[:, joint] = rotations.multiply(self._above(turns, joint), turns[:, joint])
         locations = rotations.apply(rotations.transpose(self.location_axes), translations - self.skeleton.offsets)
-        return rotations.multiply(rotations.multiply(rotations.inverse(self.axes), own), self.axes), locations
+        # Seen from a bone's own axes, a turn keeps its angle, and only its axis changes.
+        own[..., :3] = (own[..., :3].swapaxes(0, 1) @ rotations.to_matrix(self.axes)).swapaxes(0, 1)
+        return own, locations
 
     def _above(self, turns: Floats, joint: int) -> Floats:
         """The world rotation of a joint's parent."""

@@ -129,7 +129,7 @@ def test_what_the_takes_cannot_do_is_refused_with_what_is_missing(routine, model
         (lambda: walking.generate(path=ARC, script="stand 9 s"), "no step of the script travels"),
         (lambda: walking.generate(path=ARC / 1000), "the takes' unit"),
         (lambda: walking.generate(path=ARC, loop=True), "Close the path"),
-        (lambda: model.inbetween(routine[:5], far, 1), "too little time to get there"),
+        (lambda: model.inbetween(routine[:5], far, 1), "too little time to get from the first pose to the second"),
         (lambda: model.redo(routine[:90], 2, 9), "no such range"),
         (lambda: model.redo(routine[:90], joints=["Hips"]), "Leave out the hips"),
     ]:

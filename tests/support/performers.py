@@ -5,6 +5,7 @@ from itertools import groupby
 import numpy as np
 from scipy.signal import find_peaks
 from scipy.spatial.transform import Rotation
+from sets import Y_UP
 
 import motionloom
 from motionloom import Clip, Skeleton
@@ -13,6 +14,11 @@ from motionloom.motion.kinematics import world_transforms
 
 def point(clip, name):
     return motionloom.world_points(clip)[:, clip.skeleton.names.index(name)]
+
+
+def terrain(mesh):
+    """One of the sets, with Y up."""
+    return motionloom.Terrain(mesh[0] @ Y_UP, mesh[1][:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3))
 
 
 def repetitions(clip):

@@ -27,6 +27,13 @@ class Intention:
     stages: list[Stage]  # none for one who is not out for a walk, and cannot give way
 
 
+def fastest_pace(model: BehaviourModel, direction: Direction, settings: GenerateSettings) -> float:
+    """Of a walker along a path, in the model's units a second."""
+    gaits = Gaits(crowd_graph(model, replace(direction, path=np.eye(3)), settings))
+    stages = script_stages(gaits, direction.script, None)
+    return gaits.graph.stature * (max(stage.pace for stage in stages) if stages else gaits.for_a_path(None)[1])
+
+
 def intention_of(
     model: BehaviourModel, direction: Direction, settings: GenerateSettings, places: Complexes
 ) -> Intention:
@@ -73,9 +80,7 @@ def _stages(gaits: Gaits, intention: Intention, course: Course) -> list[Stage]:
         0, len(given) - 1
     )
     paces = np.abs(np.diff(course.places)) / STEP_SECONDS / graph.stature
-    standing = (
-        ~curves.dilate(paces > 0.4 * TRAVELLING, 1) & np.array([bool(s.pace) and not s.once for s in given])[kinds]
-    )
+    standing = (paces < 0.4 * TRAVELLING) & np.array([bool(s.pace) and not s.once for s in given])[kinds]
     cuts = np.flatnonzero(np.diff(2 * kinds + standing, prepend=-1, append=-1)).tolist()
     stages: list[Stage] = []
     for start, stop in pairwise(cuts):

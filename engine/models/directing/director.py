@@ -15,7 +15,7 @@ from ...motion.labels import Label
 from ...postprocess.inertialization import Piece, join
 from ...postprocess.loops import LOOP_SEARCH_SECONDS, choose_loop, warn_of_speed
 from ...postprocess.pipeline import postprocess
-from ...postprocess.steering import Steering
+from ...postprocess.steering import Route, Steering
 from ...postprocess.stride_warping import lean
 from ...reporting import Progress, notice
 from ..beat.evening import Evened, evened
@@ -33,17 +33,16 @@ from .looping import Loop, in_phase
 from .parts import GoWith, part_features
 from .path import FollowPath
 from .performing import keep_lengths, perform
-from .pins import Between, Pin
+from .pins import Between, Pin, best_cadence
 from .plan import Plan, Stage, at_pace, gradual, improvised_stages, script_stages
-from .routes import Track, carried_by, plain_route, route_of
-from .scenery import UseScenery
+from .routes import Track, carried_by, route_of
+from .scenery import UseScenery, has_a_floor
 from .script import TO_THE_END
 from .search import Found, Goal, search
 from .tempo import TimedPlan, keep_time
 from .timetable import fit_to_path
 
 _MARKING_TIME = 0.6  # of a step's height, while turning on the spot
-_LEAST_FLOOR_SECONDS = 2.0
 _WIDTH_ON_A_SET = 96  # of the beam: few joins agree in place as well as in pose
 _AT_HOME = 0.8  # statures, and radians
 
@@ -96,7 +95,12 @@ def direct(
     whole = MotionGraph(model, pinned=True) if parts else graph
     count = max(round(plan.seconds * fps), 2 if pins else 3)
     pinned = np.array([0, *(frame for frame, _ in direction.poses), count])
-    between = Between(whole, pins, pinned, plan.length, plan.endings) if pins else None
+    if pins and not (guide or line or direction.script):
+        gaps = zip(pairwise(pins), (np.diff(pinned) * plan.seconds / count).tolist(), strict=True)
+        plan = Plan(
+            graph, [replace(plan.stages[0], seconds=s, cadence=best_cadence(graph, *two, s)) for two, s in gaps]
+        )
+    between = Between(whole, pins, pinned, plan) if pins else None
     on_set = UseScenery(graph, start or database.start) if scenery == "use" else None
     path = FollowPath(graph, line, due, placed=bool(pins)) if line else None
     going_with = GoWith(database, guide, *parts) if guide and parts else None
@@ -108,14 +112,14 @@ def direct(
     goals += timely + grammar_goals(model, graph, settings, rng, free)
     hops = np.union1d(plan.hops(), between.times) if between else plan.hops()
     taste = taste_of(settings, free, direction.in_a_crowd)
-    taste = replace(taste, narrowest=_WIDTH_ON_A_SET) if on_set and _has_a_floor(database) else taste
+    taste = replace(taste, narrowest=_WIDTH_ON_A_SET) if on_set and has_a_floor(database) else taste
     found = search(graph, goals, hops, taste, rng, progress)
     if on_set and not on_set.is_met(found):
         if direction.script:
             raise LoomError(
                 "it cannot get to where the takes sit, lean or climb. Start it nearer, or set Scenery to Anywhere."
             )
-        if _has_a_floor(database):
+        if has_a_floor(database):
             notice("Sitting, leaning and climbing were left out, because no way to where the takes did them was found.")
             return direct(given, direction, replace(settings, scenery="avoid"), start, progress)
 
@@ -137,9 +141,9 @@ def direct(
     if guide:
         poses, route = carried_by(guide, poses, graph, direction.joints)
     elif layout.body and (track or between):
-        route = route_of(found, clock, track, between)
+        route = route_of(found, clock, track, between, bool(direction.schedule))
     elif on_set:
-        route = plain_route(*on_set.route(found, clock))
+        route = Route.along(*on_set.route(found, clock))
     if route and track:
         added = np.diff(route.headings, prepend=route.headings[0])[: len(poses)] - layout.travel(poses).spins
         poses = lean(poses, added * fps, layout, fps, loop) if not pins else poses
@@ -172,23 +176,19 @@ def direct(
     return replace(clip, name=f"seed {settings.seed}", unit=database.unit, moves=moves, beats=beats)
 
 
-def _has_a_floor(database: MotionDatabase) -> bool:
-    return (~database.scenery).sum() > _LEAST_FLOOR_SECONDS * database.fps
-
-
 def _use_of_scenery(database: MotionDatabase, direction: Direction, settings: GenerateSettings, pins: list[Pin]) -> str:
     """The setting, where the rest of what is asked allows it."""
     if not database.scenery.any() or settings.scenery == "anywhere" or direction.guide:
         return "anywhere"
-    if settings.scenery == "avoid" and not _has_a_floor(database):
+    if settings.scenery == "avoid" and not has_a_floor(database):
         raise LoomError("the performer never leaves its place in these takes, so that cannot be left out. Add others.")
     if settings.scenery == "avoid":
         return "avoid"
     if not (pins or direction.path is not None or settings.loop or settings.stays_in_place or settings.wander):
-        return "avoid" if direction.in_a_crowd and _has_a_floor(database) and not direction.script else "use"
+        return "avoid" if direction.in_a_crowd and has_a_floor(database) and not direction.script else "use"
     # It is not free to go there. A script or a pose that is on the scenery says where the scenery is.
     nearest = [int(((database.features - pin.features[0]) ** 2).sum(1).argmin()) for pin in pins]
-    return "anywhere" if direction.script or database.scenery[nearest].any() or not _has_a_floor(database) else "avoid"
+    return "anywhere" if direction.script or database.scenery[nearest].any() or not has_a_floor(database) else "avoid"
 
 
 def timetable(

@@ -24,13 +24,14 @@ from .tempo import KeepTime
 _FREE = Taste(whim=1.0, wear=2.0, wear_seconds=np.inf, impatience=1.0, hops=3000, narrowest=24)
 _DIRECTED = Taste(whim=1.5, wear=1.5, wear_seconds=12.0, impatience=0.0, hops=22_000, narrowest=64)
 _SURPRISE = {"exploring": 0.2, "sample": 1.0, "likely": 2.0}  # for each nat of an allowed step
+_WIDTH_IN_A_CROWD = 16
 _RARITY = 1.0  # the cost of a second of a move that is wanted e times less, where moves are not drawn
 _AHEAD_SECONDS, _KEPT_SECONDS = 6.0, 4.0  # of each search, for motion without end
 
 
 def taste_of(settings: GenerateSettings, free: bool, in_a_crowd: bool = False) -> Taste:
     taste = _FREE if free else replace(_DIRECTED, whim=_DIRECTED.whim * settings.variation)
-    taste = replace(taste, hops=0, narrowest=_FREE.narrowest) if in_a_crowd else taste
+    taste = replace(taste, hops=0, narrowest=_WIDTH_IN_A_CROWD) if in_a_crowd else taste
     if settings.mode == "likely":
         return replace(taste, whim=0.0, wear=0.0, impatience=0.0)
     return taste if settings.explore else replace(taste, wear=0.0, impatience=0.0)

@@ -10,6 +10,7 @@ from ...maths.neighbours import best_matches, squared_distances
 from ...motion.kinematics import forward
 from ...postprocess.stride_warping import on_course
 from ..behaviour import BehaviourModel
+from ..database import Take
 
 _HOP_SECONDS, _FREE_HOP_SECONDS = 1 / 6, 0.4
 _CHOICES, _FEW_FRAMES = 20, 1500
@@ -68,6 +69,7 @@ class MotionGraph:
         self.on_course = len(database.sways) > 0 and not pinned
         gaits = [self.on_course and take.speed > 0 and abs(take.turn_rate) < _STRAIGHT for take in database.takes]
         self.steady = np.array(gaits)[database.take_indices]  # the frames of gaits that go straight, at one speed
+        self.postures: dict[Take, Floats] = {}  # kept for `performing`
         self._jumps: dict[bytes, tuple[Ints, Floats, Flags]] = {}
         self._targets: dict[bytes, tuple[Ints, Floats]] = {}
         self.glitches = _GLITCH * curves.dilate(database.glitches, self.hop) * ~self.cyclic

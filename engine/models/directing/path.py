@@ -82,7 +82,7 @@ class FollowPath(Goal):
         along = along + (line.length - along[-1]) * going / max(going[-1], 1e-12)
         along = self._due if punctual else along
         misses = line.place(along) - places
-        eased = curves.smooth(misses, _SWAY_SECONDS * fps)
+        eased = curves.smooth(misses, _SWAY_SECONDS * fps / (1 + punctual))
         for end, nearness in ((0, frames), (-1, frames[::-1])):
             eased = eased + (misses[end] - eased[end]) * curves.ease(nearness / fps, 1.5, 0)
         if line.looping:

@@ -14,6 +14,7 @@ from .graph import MotionGraph
 
 _NEUTRAL_SECONDS = 0.4  # smoothing over this leaves a capture's posture, and none of its steps
 _VARYING_SECONDS = 0.15
+_SHORT_TAKE = 400  # frames: such a take is played many times over, so it is smoothed once, whole
 Vary = Callable[[Ints], tuple[Floats, Floats]]  # as `Variations.draw`
 
 
@@ -61,6 +62,10 @@ def _neutral(graph: MotionGraph, take: Take, rows: Ints) -> Floats:
     table, sigma = graph.poses[take.frames], _NEUTRAL_SECONDS * graph.database.fps
     if take.period:
         return table[1 : take.period + 1].mean(0, keepdims=True)
+    if len(table) < _SHORT_TAKE:
+        if take not in graph.postures:
+            graph.postures[take] = curves.smooth(table, sigma)
+        return curves.sample(graph.postures[take], rows.astype(float))
     begin = max(int(rows[0] - 4 * sigma), 0)
     return curves.sample(curves.smooth(table[begin : int(rows[-1] + 4 * sigma)], sigma), rows - float(begin))
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints
+from ...arrays import Floats, Ints
 from ...errors import LoomError
 from ...maths import curves
 from ...maths.banded import FIXED, smoothest
@@ -15,8 +15,9 @@ from ...motion import rotations
 from ...motion.clip import Clip
 from ...motion.resampling import sample
 from ..database import MotionDatabase
-from .gaits import Gaits
+from .gaits import CADENCES, Gaits
 from .graph import MotionGraph
+from .plan import Plan
 from .search import Goal, Walkers
 
 CONTEXT_SECONDS = 0.3
@@ -24,6 +25,7 @@ _POSE, _CONTEXT = 1.5, 0.5  # of a miss as wide as a join
 _PLACE, _HEADING = 0.25, 0.4  # sizes and radians that cost as much
 _FORGETTING_SECONDS = 0.5  # how long the difference from a pinned pose lasts
 _LAST_JOIN_SECONDS = 0.4  # a wide join any nearer to the end has no room to be blended
+_TRIED, _HURRY, _STRAIGHT_ON = 40, 0.15, 8.0  # first frames; the log of a cadence that costs a join; the most to pay
 _SHUFFLE = 0.35  # sizes a second that anyone can be eased along by
 _HASTE, _SNAP = (
     1.5,
@@ -73,15 +75,35 @@ class Pin:
         return (_POSE * squares[0] + _CONTEXT * squares[1]) / graph.width**2
 
 
+def best_cadence(graph: MotionGraph, first: Pin, last: Pin, seconds: float) -> float:
+    """How much faster to play the takes, where one of them leads straight from pin to pin in about that time.
+
+    A walk with its steps hurried a little looks far better than one with a part of a step cut out.
+    """
+    database, usual = graph.database, seconds * graph.database.fps
+    leaving, arriving = (pin.misses(graph, 0) for pin in (first, last))
+    starts = np.flatnonzero(graph.open)[leaving[graph.open].argsort(kind="stable")[:_TRIED], None]
+    counts = np.arange(np.ceil(usual * CADENCES[0]), usual * CADENCES[1]).astype(int)
+    if not len(counts):
+        return 1.0
+    ends, (places, _) = graph.wrapped(starts + counts, starts), graph.track
+    within, ends = ends <= graph.lasts[starts], np.minimum(ends, graph.lasts[starts])
+    speeds = np.array([take.speed for take in database.takes])[database.take_indices[starts]]
+    ways = np.where(graph.cyclic[starts], speeds * counts / database.fps, np.abs(places[ends] - places[starts]))
+    costs = leaving[starts] + arriving[ends] + ((ways - abs(last.place - first.place)) / graph.stature / _PLACE) ** 2
+    costs = np.where(within, costs, np.inf).min(0) + (np.log(counts / usual) / _HURRY) ** 2
+    return float(counts[costs.argmin()] / usual) if costs.min() < _STRAIGHT_ON else 1.0
+
+
 class Between(Goal):
     places = True
 
-    def __init__(self, graph: MotionGraph, pins: list[Pin], frames: Ints, length: int, endings: Flags) -> None:
-        """Each pin lies at one of the result's `frames`. The search's last time is `length`, among the `endings`."""
-        self._graph, self.pins, self.frames, self._endings = graph, pins, frames, endings
-        self.times: list[int] = np.rint(frames * length / frames[-1]).astype(int).tolist()
+    def __init__(self, graph: MotionGraph, pins: list[Pin], frames: Ints, plan: Plan) -> None:
+        """Each pin lies at one of the result's `frames`."""
+        self._graph, self.pins, self.frames, self._endings = graph, pins, frames, plan.endings
+        self.times: list[int] = np.rint(plan.clock(frames[-1] + 1)[frames]).astype(int).tolist()
         self._arriving = lru_cache(maxsize=2)(self._misses)
-        self._check(np.diff(frames) * length / frames[-1] / graph.database.fps)
+        self._check(np.diff(frames) * plan.seconds / frames[-1])
 
     def _check(self, gaps: Floats) -> None:
         graph, database = self._graph, self._graph.database

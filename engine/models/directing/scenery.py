@@ -11,6 +11,7 @@ from ...arrays import Complexes, Flags, Floats, Ints
 from ...maths import curves
 from ...motion import rotations
 from ...motion.ground import Placement
+from ..database import MotionDatabase
 from .graph import MotionGraph
 from .search import Found, Goal, Walkers
 
@@ -21,6 +22,13 @@ _NUDGE, _NUDGE_TURN = 0.1, 0.25  # a second: what steering can hide
 _FIRMNESS = 30.0
 _MISSED = 0.3
 _SAME_SEAT = 0.5
+_LEAST_STEPPING_SECONDS = 1.5
+
+
+def has_a_floor(database: MotionDatabase) -> bool:
+    """The performer also walks about, away from the scenery."""
+    stepping = database.poses[~database.scenery, database.layout.columns["planted"]].min(1) < 0.5
+    return bool(stepping.sum() > _LEAST_STEPPING_SECONDS * database.fps)
 
 
 class UseScenery(Goal):
@@ -29,11 +37,15 @@ class UseScenery(Goal):
     def __init__(self, graph: MotionGraph, start: Placement) -> None:
         database, body = graph.database, graph.database.layout.body
         assert body is not None
-        self._graph, self._tied, spots = graph, database.scenery, database.spots.astype(float)
+        self._graph, self._tied, spots = (
+            graph,
+            database.scenery | (not has_a_floor(database)),
+            database.spots.astype(float),
+        )
         self._places, self._headings = spots[:, 0] + 1j * spots[:, 1], spots[:, 2]
         self._start = complex(body.ground.flatten(np.array(start.position))), start.heading
         mirrored = np.array([take.mirrored for take in database.takes])[database.take_indices]
-        self._allowed = ~mirrored | self._tied.all()  # the set has no mirror image
+        self._allowed = ~mirrored | database.scenery.all()  # the set has no mirror image
         if self._tied.all() and abs(self._places[0] - self._start[0]) > _SAME_SEAT * graph.stature:
             turn = start.heading - self._headings[0]  # with nowhere to walk from, its seat is where it was put
             self._places = self._start[0] + (self._places - self._places[0]) * np.exp(1j * turn)

@@ -18,6 +18,7 @@ from ...motion.kinematics import forward
 from ...motion.rotations import cross, dot, length, normalise, transpose
 from ..contact import brought
 from ..two_bone_ik import Limbs, reach
+from .feet import Feet
 
 # Radians, from the way that the hips face.
 _WIDEST_LOOK, _STEEPEST_LOOK = np.radians(105), np.radians(55)
@@ -26,6 +27,9 @@ _CHEST_SHARE, _NECK_SHARE = 0.3, 0.5  # of the whole turn, and of what is then l
 _LOOK_SECONDS, _FASTEST_LOOK = 0.06, 5.0  # the smoothing, and radians a second
 _GREATEST_LEAN = np.radians(45)
 _STRETCHED, _FARTHEST_BACK = 0.92, -0.35  # of an arm: from where the trunk helps, and how far behind a hand can go
+_STEADY_HEAD = 0.7  # of a lean, that the neck undoes
+_LOW, _DEEPEST_CROUCH = 0.02, 0.55  # in legs
+_AHEAD_OF_NEED, _CROUCH_SECONDS = 1.6, 0.6  # a target is ahead too, so the hips sink more than the hand lacks
 _ROUNDS = 3
 
 
@@ -71,11 +75,22 @@ def look(character: Character, clip: Clip, aim: Aim) -> Clip:
 
 def reach_for(character: Character, clip: Clip, aim: Aim, hand: str) -> tuple[Clip, Floats]:
     """`hand` is "left", "right" or "nearer". Also returns how far the palm stays from its target in each frame."""
-    figure, anatomy, posture = character.figure, _anatomy(character), character.posture(clip)
-    if not figure.upright:
-        raise LoomError(
-            "this body stands on its arms, so it cannot reach with them. Choose one that stands on two legs."
+    if not (_anatomy(character) and character.figure.upright):
+        raise LoomError("this body stands on its arms, so it cannot reach with them. Choose one on two legs.")
+    made, misses = _reach(character, clip, aim, hand)
+    lower, leg = -(misses @ character.ground.up) * (aim.weights == 1), character.side.size
+    if lower.max() > _LOW * leg:  # the knees bend for what is still too low
+        drops = np.clip(_AHEAD_OF_NEED * lower, 0, _DEEPEST_CROUCH * leg)
+        drops, feet = curves.dilate(drops, round(_CROUCH_SECONDS * clip.fps)), Feet(character, clip)
+        crouched = feet.stood(
+            feet.ankles, feet.turns, -aim.weights * curves.smooth(drops, _CROUCH_SECONDS * clip.fps / 3)
         )
+        made, misses = _reach(character, crouched, aim, hand)
+    return made, length(misses)
+
+
+def _reach(character: Character, clip: Clip, aim: Aim, hand: str) -> tuple[Clip, Floats]:
+    figure, anatomy, posture = character.figure, _anatomy(character), character.posture(clip)
     shape, spine, weights = find_shape(figure), _spine(figure), aim.weights[:, None]
 
     def placed() -> tuple[Floats, Floats]:
@@ -88,6 +103,7 @@ def reach_for(character: Character, clip: Clip, aim: Aim, hand: str) -> tuple[Cl
     full = figure.limb_length(anatomy.arms[arm]) + length(shape.palms[arm]) * (limb[2, 0] < len(figure.skeleton))
     ahead = turns[:, chest] @ (figure.frame[:, 2] @ figure.turns[chest])
     behind = np.minimum(dot(aim.targets - points[:, limb[0, 0]], ahead) - _FARTHEST_BACK * full, 0)
+    neck = [*anatomy.neck, *[anatomy.parts.get("head", 0)] * ("head" in anatomy.parts)]
     targets = aim.targets - behind[:, None] * ahead
     for _ in range(_ROUNDS if spine else 0):
         shoulders = points[:, limb[0, 0]]
@@ -96,6 +112,7 @@ def reach_for(character: Character, clip: Clip, aim: Aim, hand: str) -> tuple[Cl
         spins = curves.smooth(cross(lever, short) / dot(lever, lever)[:, None], _LOOK_SECONDS * clip.fps)
         angles = aim.weights * np.minimum(length(spins), _GREATEST_LEAN / _ROUNDS)
         _bend(figure, posture, spine, [(normalise(spins), angles)])
+        _bend(figure, posture, neck, [(normalise(spins), -_STEADY_HEAD * angles)])
         turns, points = placed()
 
     targets = shape.place_palms(turns, points)[:, arm] * (1 - weights) + targets * weights
@@ -105,8 +122,8 @@ def reach_for(character: Character, clip: Clip, aim: Aim, hand: str) -> tuple[Cl
         ends, limbs = swings @ turns[:, shape.hands[[arm]]], Limbs.posed(tuple(limb), turns, points)
         reach(figure.skeleton, posture, limbs, shape.hinges[[arm]], wanted[:, 2], ends)
         turns, points = placed()
-    misses = length(shape.place_palms(turns, points)[:, arm] - aim.targets)
-    return character.posed(clip, posture, [*spine, *limb[:2, 0].tolist(), int(shape.hands[arm])]), misses
+    misses = aim.targets - shape.place_palms(turns, points)[:, arm]
+    return character.posed(clip, posture, [*spine, *neck, *limb[:2, 0].tolist(), int(shape.hands[arm])]), misses
 
 
 def _anatomy(character: Character) -> Anatomy:

@@ -22,6 +22,7 @@ _SHORTEST_SOLE, _NARROWEST_SOLE, _BARE_TOES = 0.06, 0.04, 0.06
 _ON_A_LEVEL = -0.06, 0.15  # bones with no mesh stand on a level that is this far under them
 _SHUFFLE = 0.15  # a foot that slides any farther has another foothold
 _GREATEST_DROP = 0.45
+_EARLY_SECONDS, _LOATH = 0.1, 8.0
 _SWING_SECONDS, _EASING_SECONDS, _HIPS_SECONDS, _KNEE_SECONDS = 0.12, 0.06, 0.09, 0.015
 
 
@@ -46,8 +47,7 @@ class Feet:
         )
         probes = self.ankles[:, :, None] + _probes(character) @ transpose(self.turns)
         self.places, self.heights = self.ground.flatten(probes), probes @ self.ground.up
-        steps = np.gradient(probes, axis=0) if len(clip) > 1 else 0 * probes
-        self._speeds = length(steps) * clip.fps / character.stature
+        self._probes = probes
 
     @cached_property
     def lowest(self) -> Floats:
@@ -69,7 +69,8 @@ class Feet:
         fps, stature = self.clip.fps, self.character.stature
         travel = np.abs(curves.smooth(curves.steps(self.ground.flatten(self.hips.mean(1))), 0.2 * fps)) * fps / stature
         # A keyed walk's feet slide a little, and a quick gait leaves them still for hardly a frame.
-        speeds = self._speeds.min(-1) - 0.2 * travel[:, None]
+        steps = np.gradient(self._probes, axis=0) if len(self.clip) > 1 else 0 * self._probes
+        speeds = length(steps).min(-1) * fps / stature - 0.2 * travel[:, None]
         down = (
             contact(speeds, 0 * speeds if at_any_height else (self.lowest - floor_level(self.lowest)) / stature) > 0.5
         )
@@ -95,6 +96,9 @@ class Feet:
         if len(values) < 3:
             return values
         if least is not None:
+            # A foot that has a stair to clear lifts early, or lands late, while another bears the body.
+            ends = standing & curves.dilate(~standing, round(_EARLY_SECONDS * fps)) & (standing.sum(1) > 1)[:, None]
+            weights, least = np.where(ends, _LOATH, weights), np.where(ends, values, least)
             return smoothest_above(weights, values, least, stiffness, easing)
         parts = np.stack([values.real.T, values.imag.T], -1)
         steps = np.full(weights[1:].T.shape, 10 * stiffness)
@@ -127,6 +131,17 @@ class Feet:
         limbs = Limbs.posed(tuple(side.limbs), *self._placed())
         reach(side.skeleton, posture, limbs, side.hinges, ankles, soles, _KNEE_SECONDS * fps)
         return self.character.posed(self.clip, posture, [mover, *side.limbs[:2].ravel().tolist(), *side.soles.joints])
+
+    def raised(self, rise: float) -> Clip:
+        side, parent = self.side, self.side.skeleton.parents[self.side.mover]
+        posture = self._posture
+        above = (
+            forward(side.skeleton, posture.turns, posture.translations, [parent])[0][:, parent]
+            if parent >= 0
+            else np.eye(3)
+        )
+        posture.translations[:, side.mover] += rise * self.ground.up @ above
+        return self.character.posed(self.clip, posture, [])
 
     def _placed(self) -> tuple[Floats, Floats]:
         return forward(self.side.skeleton, self._posture.turns, self._posture.translations, self.side.points)

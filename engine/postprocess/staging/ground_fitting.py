@@ -28,6 +28,8 @@ _LYING = 0.6, 0.3  # the heights of the hips from where, and at which, such a bo
 def fit_to_ground(feet: Feet, surface: Surface, level: float, numbering: Numbering) -> Clip:
     """The body starts on the surface that is nearest to a `level`."""
     levels = _levels(feet, surface, level, numbering)
+    if surface.is_level:
+        return feet.raised(levels[0] - feet.floor)
     ground, size, floor, footfalls = feet.ground, feet.side.size, feet.floor, feet.footfalls()
     standing, ankles = feet.standing(footfalls), ground.flatten(feet.ankles)
     trend, leans = _trend(feet, surface, levels)
