@@ -2,11 +2,13 @@
 
 import os
 import statistics
+import subprocess
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-DATA = Path(os.environ.get("MOTIONLOOM_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("MOTIONLOOM_DATA", ROOT.parent / "shared" / "data"))
 
 
 def takes(pattern: str) -> list[Path]:
@@ -39,3 +41,11 @@ def peak_megabytes() -> float:
 
 def report(name: str, figure: str, baseline: str) -> None:
     print(f"{name:<42}  {figure:<32}  {baseline}", flush=True)
+
+
+def in_blender(script: str) -> None:
+    """Run one of these files with the add-on installed."""
+    if (python := ROOT / ".venvs/blender-4.5/bin/python").exists():
+        subprocess.run([python, ROOT / "tools/with_addon.py", ROOT / "benchmarks" / script], check=True)
+    else:
+        report("the add-on", "skipped: run the tests once first", "")

@@ -9,11 +9,10 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-from common import in_turn, report, takes
+from common import in_blender, in_turn, report, takes
 
 from motionloom.maths.hmm import Gaussians, Hmm, baum_welch_step
 
-ROOT = Path(__file__).resolve().parents[1]
 ONLY_PARSE = """
 import sys, numpy, scipy
 for name in sys.argv[1:]:
@@ -68,7 +67,4 @@ def run() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode, as numpy has
     commands()
     beside_hmmlearn()
-    if (python := ROOT / ".venvs/blender-4.5/bin/python").exists():
-        subprocess.run([python, ROOT / "tools/with_addon.py", ROOT / "benchmarks/in_blender.py"], check=True)
-    else:
-        report("the add-on", "skipped: run the tests once first", "")
+    in_blender("in_blender.py")

@@ -8,9 +8,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from common import in_turn, report, takes
+from common import ROOT, in_turn, report, takes
 
-ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "b792414"
 
 

@@ -20,6 +20,7 @@ import reaction
 import release
 import retargeting
 import scaling
+import shots
 import synthesis
 
 from motionloom.reporting import collect_notices
@@ -36,6 +37,7 @@ BENCHMARKS = {
         retargeting,
         labelling,
         directing,
+        shots,
         faces,
         lifting,
         pixels,

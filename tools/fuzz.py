@@ -29,6 +29,7 @@ FORMATS = (
     "hand.trc",
     "hand.c3d",
     "face.csv",
+    "step.obj",
     "tracks.json",
     "contour.json",
     "structured.loom",
@@ -106,6 +107,8 @@ def trials(name: str, folder: Path, seed: int) -> Iterator[str | None]:
                 warnings.simplefilter("error")
                 if is_model:
                     motionloom.load(path).describe()
+                elif path.suffix == ".obj":
+                    motionloom.read_mesh(path)
                 elif name == "tracks.json":
                     motionloom.read_tracks(path)
                 else:

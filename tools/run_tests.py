@@ -15,6 +15,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PYTEST = "pytest>=8,<10"
+# Blender 4.5 lies between the two that run everything. It has both the old actions and their slots, which these test.
+WITH_SLOTS = "test_install or test_saving or test_takes or test_results or test_learn_and_generate or test_faces"
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Suite:
     python: str
     requirements: tuple[str, ...]
     folder: str
+    usually: str = ""  # the tests that it runs unless it is asked for by name
 
     def prepare(self) -> Path:
         """The environment's interpreter, made or brought up to date if need be."""
@@ -32,11 +35,12 @@ class Suite:
         if not stamp.exists() or stamp.read_text("utf-8") != wanted:
             if not stamp.exists() or not stamp.read_text("utf-8").startswith(str(self)):
                 _call(self.python, "-m", "venv", "--clear", home)
-            _call(interpreter, "-m", "pip", "install", "--quiet", *self.requirements)
+            _call(interpreter, "-m", "pip", "install", "--quiet", "--no-compile", *self.requirements)
             stamp.write_text(wanted, "utf-8")
         return interpreter
 
-    def run(self, arguments: list[str]) -> bool:
+    def run(self, arguments: list[str], whole: bool) -> bool:
+        arguments = arguments if whole or not self.usually else ["-k", self.usually, *arguments]
         try:
             output, passed = _call(self.prepare(), "-m", "pytest", "-q", self.folder, *arguments), True
         except subprocess.CalledProcessError as failure:
@@ -74,7 +78,7 @@ def suites() -> list[Suite]:
         Suite("engine", sys.executable, ("--editable", ".[test]"), "tests/engine"),
         # The 4.2 program comes with numpy 1.24, though its wheel would accept the newest.
         Suite("blender-4.2", older, ("bpy==4.2.*", "numpy==1.24.*", PYTEST), "tests/addon"),
-        Suite("blender-4.5", older, ("bpy==4.5.*", PYTEST), "tests/addon"),
+        Suite("blender-4.5", older, ("bpy==4.5.*", PYTEST), "tests/addon", WITH_SLOTS),
         Suite("blender-5", newer or older, ("bpy>=5,<6", PYTEST), "tests/addon"),
         Suite("video", older, ("--editable", ".[test,video]"), "tests/engine/test_video.py"),
     ]
@@ -91,7 +95,7 @@ def main() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the suites run side by side
     # One more than two cores hold, so that neither is idle while the last long suite ends.
     with ThreadPoolExecutor(3) as pool:
-        passed = list(pool.map(lambda suite: suite.run(arguments), chosen))
+        passed = list(pool.map(lambda suite: suite.run(arguments, bool(names)), chosen))
     failed = [suite.name for suite, ok in zip(chosen, passed, strict=True) if not ok]
     print(f"FAILED: {', '.join(failed)}" if failed else "Every suite passed.")
     return bool(failed)
