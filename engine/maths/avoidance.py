@@ -90,7 +90,8 @@ def _gaps(before: Complexes, after: Complexes) -> Floats:
     """The least distance during a step, from the offsets between two walkers at its ends."""
     change = after - before
     shares = -(before * change.conj()).real / (change.real**2 + change.imag**2 + 1e-12)
-    return np.abs(before + np.minimum(np.maximum(shares, 0), 1) * change)
+    nearest = before + np.minimum(np.maximum(shares, 0), 1) * change
+    return np.sqrt(nearest.real**2 + nearest.imag**2)
 
 
 def _plan(intention: Complexes, others: Complexes, clearance: Clearance | None, beam: int) -> tuple[Complexes, Floats]:
@@ -134,10 +135,9 @@ def _plan(intention: Complexes, others: Complexes, clearance: Clearance | None, 
             )
         # Only the cheapest in each patch of ground is kept, so that the beam holds other ways round.
         order = costs.ravel().argsort(kind="stable")[: 16 * beam]
-        soon = others[step + 1 : step + 1 + _FORESIGHT]
-        soon, strides = soon[:, (np.abs(soon - middle) < 4 * _LOOK_AHEAD).any(0)], (ahead - places[:, None]).flat[order]
-        straight_on = ahead.flat[order][:, None] + strides[:, None] * np.arange(1, len(soon) + 1)
-        dread = _DREAD * np.fmax(1 - np.abs(straight_on[..., None] - soon), 0).sum((1, 2))
+        dread = _dread(
+            ahead.flat[order], (ahead - places[:, None]).flat[order], others[step + 1 : step + 1 + _FORESIGHT]
+        )
         order = order[(costs.flat[order] + dread).argsort(kind="stable")]
         patches = np.floor((ahead.ravel()[order] - middle).view(float) / _PATCH).view(complex)
         kept = order[np.sort(np.unique(patches, return_index=True)[1])[:beam]]
@@ -154,6 +154,17 @@ def _plan(intention: Complexes, others: Complexes, clearance: Clearance | None, 
         row = int(parents[row])
     track, reached = (np.array(each[::-1]) for each in zip(*found, strict=True))
     return track, reached
+
+
+def _dread(places: Complexes, strides: Complexes, soon: Complexes) -> Floats:
+    """What each would pay if it went straight on among the others' (steps, walkers) places."""
+    straight_on = places + strides * np.arange(1, len(soon) + 1)[:, None]
+    middles = straight_on.mean(1, keepdims=True)
+    steps, walkers = np.nonzero(np.abs(soon - middles) < np.abs(straight_on - middles).max(1, keepdims=True) + 1)
+    apart = (straight_on - middles).astype(np.complex64)[steps] - (soon - middles).astype(np.complex64)[
+        steps, walkers, None
+    ]
+    return _DREAD * (1 - np.sqrt(np.minimum(apart.real**2 + apart.imag**2, 1))).sum(0)
 
 
 def close_pairs(tracks: Complexes, distance: float) -> tuple[Ints, Ints, Ints]:

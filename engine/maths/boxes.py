@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 
-_PAIRS_AT_ONCE = 60_000
+_PAIRS_AT_ONCE = 40_000
 _GRID = 256
 _SIDE = _GRID + 3
 _LARGE, _AROUND = _SIDE**2, (np.arange(-1, 2)[:, None] * _SIDE + np.arange(-1, 2)).ravel()
@@ -26,6 +26,7 @@ class Boxes:
 
     def overlapping(self, asked: Floats) -> tuple[Ints, Ints]:
         """Each pair that overlaps, as an index into `asked` and one into these."""
+        asked = asked.astype(self._boxes.dtype)
         if (own := self._cells_of(asked)).max(initial=0) == _LARGE or self._boxes.shape[1] < _GRID:
             return _overlapping(asked, self._boxes)
         wanted = np.arange(_LARGE + 1) == _LARGE

@@ -40,8 +40,9 @@ def fit_to_ground(feet: Feet, surface: Surface, level: float, numbering: Numberi
         rises[own] = height + (slope.conj() * (ankles[own] - ankles[fall.flattest, fall.leg])).real
     shifts, slopes = feet.between(standing, shifts), feet.between(standing, slopes)
 
-    under = surface.heights(feet.places + shifts[..., None], levels[:, None, None])
-    under -= (slopes.conj()[..., None] * (feet.places - ankles[..., None])).real
+    under, moving = np.repeat(rises[..., None], 2 * PROBES, -1), curves.dilate(~standing, 2)
+    under[moving] = surface.heights((feet.places + shifts[..., None])[moving], levels[moving.nonzero()[0], None])
+    under[moving] -= (slopes.conj()[..., None] * (feet.places - ankles[..., None])).real[moving]
     clearances = np.maximum(feet.heights - floor, 0)
     # An edge is given some room, and level ground none that the foot did not have already.
     least = curves.dilate(under, 1) if len(under) > 2 else under
