@@ -2,6 +2,7 @@
 
 from . import (
     child,
+    clean,
     command,
     direct,
     generate,
@@ -34,6 +35,7 @@ _FEATURES = (
     predict,
     react,
     labels,
+    clean,
     keys,
     video,
     rig_setup,

@@ -5,6 +5,7 @@ python benchmarks/run.py [NAME ...]
 
 import sys
 
+import cleaning
 import directing
 import faces
 import forecasting
@@ -38,6 +39,7 @@ BENCHMARKS = {
         labelling,
         directing,
         shots,
+        cleaning,
         faces,
         lifting,
         pixels,

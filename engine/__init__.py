@@ -6,6 +6,7 @@ from .lazy import keep_names, on_first_use
 
 if TYPE_CHECKING:
     from .api import Duet, Labeller, Model, Span, key_poses, learn, learn_duet, learn_labels, load, split_gestures
+    from .api.cleaning import clean
     from .api.lifting import annotate_tracks, lift
     from .api.moves import Move
     from .api.shots import look_at, put_on_ground, reach
@@ -58,6 +59,7 @@ __all__ = [
     "Terrain",
     "Tracks",
     "annotate_tracks",
+    "clean",
     "hear",
     "key_poses",
     "learn",

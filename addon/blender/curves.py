@@ -7,8 +7,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...engine.api import fitted_slopes, spline
-from ...engine.arrays import Floats, Ints
+from ...engine.api import fitted_slopes
+from ...engine.arrays import Floats
 from ...engine.errors import LoomError
 from . import compat
 from .channels import ChannelValues, data_path, present_value
@@ -109,7 +109,7 @@ def write_tracks(
     for (bone, prop), values in tracks.items():
         title = group_of(bone, prop)
         group = holder.groups.get(title) or holder.groups.new(title)
-        slopes = _slopes(prop, values, np.array(keys)) if keys and len(values) > 1 else None
+        slopes = fitted_slopes(np.array(keys), values) if keys and len(values) > 1 else None
         for index, column in enumerate(values.T):
             curve = holder.fcurves.new(data_path(bone, prop), index=index)
             if slopes is None or np.ptp(column) <= STILL:
@@ -132,13 +132,6 @@ def fill(curve: bpy.types.FCurve, frames: Floats, values: Floats, interpolation:
         curve.keyframe_points.foreach_set(part, keys)
     curve.keyframe_points.foreach_set("interpolation", np.full(count, interpolation, np.int32))
     curve.keyframe_points.handles_recalc()  # `update` would also merge keys that are under 0.01 frames apart
-
-
-def _slopes(prop: str, values: Floats, keys: Ints) -> Floats:
-    """The engine's spline runs through quaternions and locations. Other channels follow it as well as they can."""
-    if prop in ("rotation_euler", "rotation_axis_angle"):
-        return fitted_slopes(keys, values)
-    return spline(keys, values[keys])(keys, 1)
 
 
 def _fill_smoothly(curve: bpy.types.FCurve, frames: Floats, values: Floats, slopes: Floats) -> None:

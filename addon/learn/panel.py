@@ -27,6 +27,7 @@ class LearnPanel(ui.Sidebar, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, models = self.layout, models_of(context.scene)
+        layout.prop(models.options, "clean")
         ui.job_button(layout, "motionloom.learn", "OUTLINER_DATA_LIGHT", models.options)
         if not models.entries:
             layout.operator("motionloom.import_model", icon="IMPORT")

@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from ..formats.bone_maps import read_bone_map, write_bone_map
     from ..formats.files import read_bytes, write_bytes
     from ..formats.labels import read_labels, write_labels
-    from ..maths.knots import fitted_slopes, spline
+    from ..maths.hermite import fitted_slopes
+    from ..models.cleaning import summarise_changes
     from ..models.directing.blocking import gaps_between
     from ..models.directing.script import as_steps
     from ..models.duet.pairs import check_counts
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from ..retarget.target import Target
     from ..retarget.world_space import WorldSpace
     from .behaviour import ClipFacts, Model, Span, learn
+    from .cleaning import clean
     from .duet import Duet, learn_duet
     from .for_rigs.behaviour import (
         Continued,
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
     from .for_rigs.lifting import Shot, lift_for_rig, list_people
     from .for_rigs.music import Marks, Recording, hear_in_scene, scale_tempo
     from .for_rigs.results import Keyable, Learned, MoveEdit, edit_moves, edited_model
-    from .for_rigs.shots import aim_take, fill_take, ground_take
+    from .for_rigs.reworking import aim_take, clean_take, fill_take, ground_take
     from .for_rigs.takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
     from .keys import key_poses, split_gestures
     from .labeller import Labeller, learn_labels
@@ -74,6 +76,8 @@ __all__ = [
     "as_steps",
     "check_counts",
     "check_model_name",
+    "clean",
+    "clean_take",
     "continue_take",
     "edit_moves",
     "edited_model",
@@ -114,8 +118,8 @@ __all__ = [
     "retarget_take",
     "scale_tempo",
     "scatter_rig",
-    "spline",
     "split_gestures",
+    "summarise_changes",
     "write_bone_map",
     "write_bytes",
     "write_labels",

@@ -9,8 +9,9 @@ from ..arrays import Floats
 from ..body.body import Body
 from ..body.character import Character
 from ..body.figure import Stand
-from ..capture.markers import as_given
+from ..capture.markers import as_given, marker_names
 from ..errors import LoomError
+from ..maths import curves
 from ..models import behaviour
 from ..models.behaviour import BehaviourModel
 from ..models.directing.direction import Direction
@@ -21,6 +22,7 @@ from ..motion.clip import Clip
 from ..motion.extra_channels import without_extra_channels
 from ..motion.ground import AXES, Ground, Placement, nearest_axis
 from ..motion.terrain import Impassable, Surface, Terrain
+from ..postprocess.cleaning.marker_feet import lock_marker_feet
 from ..postprocess.root_carrier import put_root_motion
 from ..postprocess.staging.feet import Feet
 from ..reporting import Numbering, Progress
@@ -137,7 +139,7 @@ class Part:
 
     def finish(self, made: Clip) -> Clip:
         actor, fit, settings = self.actor, self.actor.fit, self.settings
-        clip = replace(as_given(made), moves=made.moves, beats=made.beats)
+        clip = replace(self._with_marker_feet(as_given(made)), moves=made.moves, beats=made.beats)
         if fit:
             moved = fit.apply(clip if same_bones(fit.source, fit.target) else without_extra_channels(clip))
             clip = replace(moved, speed=clip.speed * fit.scale, moves=clip.moves, beats=clip.beats)
@@ -147,3 +149,16 @@ class Part:
         if settings.root_motion in ("takes", "none"):
             return clip
         return put_root_motion(clip, settings.root_motion, actor.ground.up_axis, settings.loop)
+
+    def _with_marker_feet(self, clip: Clip) -> Clip:
+        """Markers have no legs for post-processing to bend, so their feet are locked here."""
+        settings = self.settings
+        if not (settings.plant_feet and marker_names(clip)) or settings.stays_in_place:
+            return clip
+        locked = lock_marker_feet(clip, self.actor.body.ground, 2.0, generated=True)
+        if locked is None or not settings.loop:
+            return locked[0] if locked else clip
+        fade = curves.ease(np.minimum(frames := np.arange(len(clip)), frames[::-1]) / clip.fps, 0, 0.3)[:, None]
+        return replace(
+            clip, channels=clip.channels + fade * (locked[0].channels - clip.channels)
+        )  # its ends must agree

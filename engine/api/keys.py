@@ -24,7 +24,9 @@ def split_gestures(take: Clip, threshold: float | None = None) -> list[Clip]:
     return [replace(take[start:stop], name=f"{take.name} {number}") for number, (start, stop) in enumerate(spans, 1)]
 
 
-def study_gesture(clips: list[Clip], settings: KeyPoseSettings, joints: Iterable[str] = ()) -> Gesture:
+def study_gesture(
+    clips: list[Clip], settings: KeyPoseSettings, joints: Iterable[str] = (), as_published: bool = False
+) -> Gesture:
     if not clips:
         raise LoomError("there is nothing to find key poses in. Give at least one take.")
     clips, names = adapt_clips(clips, clips[0].fps, settings.up_axis), list(joints)
@@ -37,7 +39,7 @@ def study_gesture(clips: list[Clip], settings: KeyPoseSettings, joints: Iterable
         clips = [clip[start:stop] for clip in clips for start, stop in split(clip, body, settings.threshold)]
         if not clips:
             raise LoomError("no gesture was found: nothing moves faster than the threshold. Lower it.")
-    return Gesture(clips, body)
+    return Gesture(clips, body, as_published)
 
 
 def key_poses(
@@ -56,13 +58,16 @@ def key_poses(
     chosen = KeyPoseSettings(count=count, **settings)
     gesture = study_gesture(as_clips(takes, source_fps), chosen, joints)
     error = chosen.error if chosen.error or count else _USUAL_ERROR
+    if count and count > len(gesture.mean):
+        notice(f"{gesture.mean.name} has only {len(gesture.mean)} frames, so it cannot have {count} key poses.")
+    if gesture.is_one_take:
+        chosen.notice_unused("one take has no repeats to be dense", "density")
+        return gesture.with_keys(*gesture.thinner.thin(count, error, chosen.optimise, progress))
     choices = gesture.choices(chosen.density, chosen.optimise)
     keys = next(choices)
     while len(keys.frames) < min(count or len(gesture.mean), len(gesture.mean)):
-        if error and keys.errors.max() <= error:
+        if error and gesture.with_handles(keys).error <= error:
             break
-        progress(len(keys.frames) / count if count else min((error or 1) / keys.errors.max(), 1), "Choosing poses")
+        progress(len(keys.frames) / (count or len(gesture.mean)), "Choosing poses")
         keys = next(choices)
-    if count and count > len(gesture.mean):
-        notice(f"{gesture.mean.name} has only {len(gesture.mean)} frames, so it cannot have {count} key poses.")
-    return gesture.polished(keys, chosen.density) if chosen.optimise and not error else keys
+    return gesture.with_handles(gesture.polished(keys, chosen.density) if chosen.optimise and not error else keys)

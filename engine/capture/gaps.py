@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..errors import LoomError
-from ..maths.curves import runs
+from ..maths.curves import bridge, runs
 from ..motion.clip import Clip
 from ..motion.rotations import apply, length, transpose
 from ..reporting import notice
@@ -32,15 +32,9 @@ def whole_markers(names: tuple[str, ...], points: Floats, fps: float, name: str,
 
 def fill_gaps(points: Floats, seen: Flags, fps: float) -> Floats:
     """A lost marker rides on the markers that keep their distance from it best. With none, it follows a curve."""
-    from scipy.interpolate import PchipInterpolator
-
-    filled, frames = points.copy(), np.arange(len(points))
+    filled = points.copy()
     for marker in np.flatnonzero(~seen.all(0)).tolist():
-        known = np.flatnonzero(seen[:, marker])
-        if len(known) > 1:
-            filled[:, marker] = PchipInterpolator(known, points[known, marker])(frames.clip(known[0], known[-1]))
-        else:
-            filled[:, marker] = points[known, marker]
+        filled[:, marker] = bridge(points[:, marker], ~seen[:, marker])
         ranked = _steadiest_neighbours(points, seen, marker)
         for start, stop in runs(~seen[:, marker]):
             around = slice(max(start - 1, 0), stop + 1)

@@ -11,6 +11,7 @@ from ..errors import LoomError
 from ..reporting import collect_notices
 from . import (
     annotate,
+    clean,
     convert,
     crowd,
     demo,
@@ -54,6 +55,7 @@ _COMMANDS = (
     generate_both,
     learn_labels,
     annotate,
+    clean,
     keyposes,
     track,
     lift,

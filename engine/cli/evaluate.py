@@ -40,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     keyposes.add_argument("takes", nargs="*", type=Path, metavar="TAKE", help=about)
     keyposes.add_argument("-o", "--output", type=Path, metavar="PICTURE", help="draw the curves here")
     keyposes.add_argument("--count", type=int, default=12, metavar="N", help="the most key poses (default: 12)")
+    about = "align the repeats by distance alone, and give their density the paper's power"
+    keyposes.add_argument("--as-published", action="store_true", help=about)
     common.add_take_options(keyposes)
     keyposes.set_defaults(experiment=_keyposes)
 
@@ -112,12 +114,11 @@ def _keyposes(options: argparse.Namespace) -> None:
     repeats = {}
     for clip in common.read_takes(options.takes, options) if options.takes else read_sample_gestures():
         repeats.setdefault(re.sub(r"\d+$", "", clip.name), []).append(clip)
-    errors = key_poses.evaluate_key_poses(
-        [study_gesture(own, KeyPoseSettings()) for own in repeats.values()], options.count
-    )
+    gestures = [study_gesture(own, KeyPoseSettings(), (), options.as_published) for own in repeats.values()]
+    keys = key_poses.choose_every_way(gestures, options.count)
     if options.output:
-        key_poses.plot(errors, options.output)
-    print(key_poses.table(errors))
+        key_poses.plot(key_poses.summed_errors(keys), options.output)
+    print(key_poses.table(gestures, keys))
 
 
 def _synthesis(options: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ from . import common
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("takes", nargs="+", type=Path, metavar="TAKE", help="one take, or repeats of one gesture")
-    about = "the poses as .json, or the spline through them as a take"
+    about = "the poses as .json, or the curves through them as a take"
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=about)
     parser.add_argument(
         "--joint", action="append", default=[], metavar="JOINT", help="each joint to use (default: all)"
@@ -31,7 +31,8 @@ def run(options: argparse.Namespace) -> None:
     with common.progress_bar() as progress:
         keys = key_poses(clips, joints=options.joint, progress=progress, **settings)
     if as_json:
-        write_key_poses(keys.gesture, keys.frames, keys.density, options.output)
+        assert keys.slopes is not None
+        write_key_poses(keys.gesture, keys.frames, keys.density, keys.slopes, options.output)
     else:
         write(keys.clip, options.output)
     print(f"{options.output}: {keys.summary()}")

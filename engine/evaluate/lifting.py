@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats
 from ..body.figure import study_figure
 from ..capture.tracks import TORSO, Person, Tracks, limb_joints
-from ..models.gestures.key_poses import PERSON_CENTIMETRES
+from ..models.gestures.thinning import PERSON_CENTIMETRES
 from ..models.lifting.lifter import Lifted
 from ..models.lifting.medoids import project
 from ..motion.clip import Clip

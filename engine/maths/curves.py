@@ -57,6 +57,18 @@ def hermite(knots: Floats, values: Floats, slopes: Floats, times: Floats) -> Flo
     return start + (end - start) * (t * t * (3 - 2 * t)) + lengths * t * (1 - t) * bulge
 
 
+def bridge(values: Floats, missing: np.ndarray) -> Floats:
+    """With the `missing` rows on a cubic between their neighbours that never overshoots. At an end, the last holds."""
+    from scipy.interpolate import PchipInterpolator
+
+    known, filled = np.flatnonzero(~missing & dilate(missing, 2)), values.copy()
+    if len(known) > 1 and values.size:
+        filled[missing] = PchipInterpolator(known, values[known])(np.flatnonzero(missing).clip(known[0], known[-1]))
+    elif len(known) == 1:
+        filled[missing] = values[known]
+    return filled
+
+
 def smooth(values: Floats, sigma: float, periodic: bool = False) -> Floats:
     """Gaussian smoothing along axis 0; `sigma` is in samples. An open curve is mirrored at its ends."""
     count, table = len(values), values.reshape(len(values), -1 if values.size else 0)

@@ -83,21 +83,3 @@ def _nudge(curve: Floats, density: Floats, knots: list[int], added: int) -> None
                         break
                     near, lowest, moved = tried, error, True
     knots[first : first + len(near)] = near
-
-
-def fitted_slopes(knots: Ints, curve: Floats) -> Floats:
-    """The slopes at the knots with which Hermite pieces follow a (samples, columns) curve most closely."""
-    from scipy.sparse import csr_array, identity
-    from scipy.sparse.linalg import splu
-
-    times = np.arange(len(curve))
-    spans = np.minimum(np.searchsorted(knots, times, "right") - 1, len(knots) - 2)
-    lengths = np.diff(knots)[spans]
-    t = (times - knots[spans]) / lengths
-    flat = curve[knots[spans]] + (t * t * (3 - 2 * t))[:, None] * np.diff(curve[knots], axis=0)[spans]
-    bulges = np.concatenate([lengths * t * (1 - t) ** 2, -lengths * t * t * (1 - t)])
-    basis = csr_array((bulges, (np.tile(times, 2), np.concatenate([spans, spans + 1]))), (len(times), len(knots)))
-    # Between knots with few samples the slopes are left open. This draws them to the curve's own.
-    pull = 1e-3
-    normal = (basis.T @ basis + pull * identity(len(knots))).tocsc()
-    return splu(normal).solve(basis.T @ (curve - flat) + pull * np.gradient(curve, axis=0)[knots])

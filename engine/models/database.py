@@ -32,10 +32,12 @@ from ..postprocess.pipeline import postprocess
 from ..reporting import notice
 from ..retarget.mirroring import mirror
 from ..retarget.planning import plan_fit
+from .cleaning import cleaned
 from .clips import Travel, find_home, find_sways, speeds_by_take, study_travel
 from .cycles import LEAST_SHARE_OF_CLIPS, LONGEST_ACTION_SECONDS, LONGEST_CLIP_SECONDS, find_periods, unroll
+from .faults import faults_of
 from .scenery import find_scenery, held_up, on_level_ground
-from .settings import LearnSettings
+from .settings import CleanSettings, LearnSettings
 
 SHORTEST_TAKE_SECONDS = 0.5
 _SHORT_TOTAL_SECONDS = 2.0
@@ -169,6 +171,8 @@ def build_database(
 ) -> MotionDatabase:
     """`speeds` are the user's, by the takes' names. `as_given` leaves cycles and clips on the spot as they are."""
     by_take = sort_by_take(labels, [(clip.name, clip.seconds) for clip in clips])
+    if settings.clean:
+        clips = [_cleaned(clip, settings.up_axis) for clip in clips]
     takes, prepared = adapt_takes(clips, settings, [lead_frames(clip) for clip in clips], cycles=not as_given)
     if settings.mirror:
         total = takes[-1].stop
@@ -186,6 +190,14 @@ def build_database(
         for labels, take in zip(own, takes, strict=True)
     ]
     return replace(database, words=words, labelled=np.concatenate(tables))
+
+
+def _cleaned(clip: Clip, up_axis: str | None) -> Clip:
+    """A calibration pose is left as it is, so that it is still found, and labels keep their times."""
+    lead, parts = lead_frames(clip), (clip.rotations, clip.translations, clip.channels)
+    if len(clip) - lead < 3 or not all(np.isfinite(part).all() for part in parts):
+        return clip  # it is refused later
+    return concatenate([replace(clip[:lead], lost=clip.lost), cleaned(clip[lead:], CleanSettings(up_axis=up_axis))])
 
 
 def adapt_takes(
@@ -247,7 +259,7 @@ def study_takes(
     if speeds and not body and any(speed is not None for speed in speeds):
         raise LoomError("these takes animate channels, which cannot travel. Leave out their speeds.")
     poses, measured, lowest, travels, layout = [], [], [], [], replace(layout, has_treadmill=bool(body and speeds))
-    held, levelled = [], []
+    held, levelled, faults = [], [], {}
     for take, clip in zip(takes, prepared, strict=True):
         # Poses and features share their kinematics, which are too large to keep for every take.
         seen, over_floor = in_ground_frame(body, clip) if body else None, {}
@@ -257,6 +269,8 @@ def study_takes(
                 "travel": travel.recovered,
                 "pace": abs(travel.velocity) * bool(take.period or travel.recovered),
             }
+            if not (take.mirrored or settings.clean or travel.recovered) and (found := faults_of(body, seen, clip.fps)):
+                faults[take.name] = found
             if body.legs:
                 held.append(held_up(body, seen, clip.fps))
                 levelled.append(on_level_ground(body, clip, seen) if settings.level_ground else clip)
@@ -290,6 +304,10 @@ def study_takes(
         prepared[0].unit,
         sways=sways,
     )
+    if faults and not database.is_clips:
+        name, others = next(iter(faults)), f" (and {len(faults) - 1} more takes have faults)" * (len(faults) > 1)
+        listed = " and ".join(faults[name])
+        notice(f"{name} has {listed}{others}. Results will too, unless you turn on Clean First (--clean).")
     # A game's clips are each made at the origin, and share no set.
     scenery = find_scenery(body, prepared, held) if body and held and not database.is_clips else None
     return replace(database, scenery=scenery[0], spots=scenery[1]) if scenery else database

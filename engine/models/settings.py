@@ -177,6 +177,9 @@ class LearnSettings(Settings):
         tip="About how many beats a minute the takes have",
     )
     mirror: bool = switch(False, "also learn every take mirrored, so that a left turn teaches a right one")
+    clean: bool = switch(
+        False, "mend the takes' spikes, jitter and sliding feet first", place="main", label="Clean First"
+    )
     level_ground: bool = switch(True, "learn a walk on uneven ground as if that were level, and not as scenery")
     seed: int = _seed("the seed of the quantiser")
 
@@ -334,6 +337,46 @@ class AimSettings(Settings):
     side: str = choice("nearer", ("nearer", "left", "right"), "the hand that reaches", place="main", label="Hand")
 
 
+def _strength(part: str) -> Any:
+    return number(
+        1.0,
+        float,
+        0,
+        2,
+        f"how hard to {part}: 1 mends faults and leaves the rest",
+        place="main",
+        label="Strength",
+        widget={"subtype": "FACTOR"},
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CleanSettings(Settings):
+    mend_spikes: bool = switch(True, "bridge joints that jump away and back, and turn flipped ones back", place="main")
+    spike_strength: float = _strength("look for spikes")
+    remove_jitter: bool = switch(True, "take out noise, and keep fast movement", place="main")
+    jitter_strength: float = _strength("filter")
+    lock_feet: bool = switch(True, "hold planted feet still, and take out the body's drift", place="main")
+    lock_strength: float = _strength("lock the feet")
+    keep_on_floor: bool = switch(
+        True, "bring soles that sink or float to the floor", place="main", label="Keep on Floor"
+    )
+    floor_strength: float = _strength("keep to the floor")
+    floor: float | None = number(None, float, -1e9, 1e9, "the floor's height (default: found)", place="none")
+    loop: bool = switch(False, "also make it end as it begins", place="main", label="Make It Loop")
+    up_axis: str | None = _up_axis()
+
+    def notice_what_is_unused(self) -> None:
+        parts = {
+            "mend_spikes": ["spike_strength"],
+            "remove_jitter": ["jitter_strength"],
+            "lock_feet": ["lock_strength"],
+        }
+        for part, names in (parts | {"keep_on_floor": ["floor_strength", "floor"]}).items():
+            if not getattr(self, part):
+                self.notice_unused(f"{part.replace('_', ' ')} is off", *names)
+
+
 @dataclass(frozen=True, kw_only=True)
 class PredictSettings(Settings):
     seconds: float = number(
@@ -466,9 +509,9 @@ class KeyPoseSettings(Settings):
         float,
         0.01,
         1000,
-        "stop once no joint is ever this many cm out, on a person",
+        "stop once no joint of the body is ever this many cm out, on a person",
         place="main",
-        tip="With no count: how many centimetres any joint may ever be out, on a person's size",
+        tip="With no count: how many centimetres a joint of the body may ever be out, on a person's size",
         widget={"default": 2},
     )
     split: bool = switch(False, "the takes hold repeats of one gesture, with rests between them", place="none")

@@ -31,6 +31,7 @@ class Clip:
     speed: float = 0.0  # of a loop that travels, even in place: how fast its steps go, in its units a second
     moves: tuple[Label, ...] = ()  # of a result: which of its model's moves it performs, and when
     beats: tuple[float, ...] = ()  # of a result that keeps time: the seconds of its beats
+    changes: tuple[Label, ...] = ()  # of a take that was cleaned: what was mended, and when
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)

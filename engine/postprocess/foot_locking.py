@@ -101,7 +101,7 @@ class FootLocking:
         slips = self._slips(root_motion) * np.exp(1j * (headings - root_motion.spins / 2))[:, None]
         errors = np.stack([slips.real, slips.imag, self._spin_slips(root_motion)], axis=-1)
         given = np.zeros((int(self._pinned), *errors.shape[1:])) if shown is None else shown[0]
-        offsets = _offsets(errors, foot_contacts.planted, self._fps, self._periodic, given, self._pinned_at)
+        offsets = lock_offsets(errors, foot_contacts.planted, self._fps, self._periodic, given, self._pinned_at)
         shifts = (offsets[..., 0] + 1j * offsets[..., 1]) * np.exp(-1j * headings)[:, None]
         soles = ground.turn(offsets[..., 2]) @ foot_contacts.turns
 
@@ -168,7 +168,7 @@ def _taking_up(shown: Floats, values: Floats, fps: float) -> Floats:
     return values + smoothest(weights, misses, stiffness, None, (_EASING_SECONDS * fps) ** 4).ravel()
 
 
-def _offsets(
+def lock_offsets(
     slips: Floats, planted: Floats, fps: float, periodic: bool, given: Floats, zeros: Sequence[int] = ()
 ) -> Floats:
     """The smallest smooth offsets whose changes cancel (frames, legs, columns) slips while a foot is planted.
@@ -179,7 +179,7 @@ def _offsets(
     if periodic:  # solved as the middle of enough rounds that their ends cannot be felt
         margin = round(_ROUNDS_SECONDS * fps)
         around = np.arange(-margin, len(slips) + margin) % len(slips)
-        return _offsets(slips[around], planted[around], fps, False, given)[margin:-margin]
+        return lock_offsets(slips[around], planted[around], fps, False, given)[margin:-margin]
     firmness = (_PLANTED_SECONDS * fps) ** 2 * planted[1:].T ** 6
     stiffness = firmness + (_SWING_SECONDS * fps) ** 2
     weights, values = np.ones(planted.T.shape), np.zeros((*planted.T.shape, slips.shape[2]))

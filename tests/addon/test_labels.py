@@ -77,8 +77,8 @@ def test_a_labeller_annotates_another_rig(routine, take):
     assert [each[0] for each in ranges(bpy.context.object, True)] == ["lunge", "squat"]
 
 
-@pytest.mark.parametrize(("mode", "apart"), [("QUATERNION", 1e-4), ("XZY", 0.01)])
-def test_key_poses_play_as_the_engines_spline(rig, engine, take, mode, apart):
+@pytest.mark.parametrize(("mode", "apart"), [("QUATERNION", 0.002), ("XZY", 0.01)])
+def test_key_poses_play_as_the_engines_curves(rig, engine, take, mode, apart):
     for bone in rig.pose.bones:
         bone.rotation_mode = mode
     ops.import_takes(filepath=str(take), use_active=True)

@@ -39,10 +39,11 @@ def find_gestures(configurations: Floats, fps: float, threshold: float | None = 
     ]
 
 
-def even_times(curve: Floats, count: int) -> Floats:
+def even_times(curve: Floats, count: int, by_time_too: bool = True) -> Floats:
     """The frames, with fractions, at which a (frames, columns) curve has made equal progress."""
     steps = np.linalg.norm(np.diff(curve, axis=0), axis=1)
-    along = np.concatenate([[0], np.cumsum((1 - _TIME_SHARE) * steps + _TIME_SHARE * steps.mean() + 1e-12)])
+    share = _TIME_SHARE * by_time_too
+    along = np.concatenate([[0], np.cumsum((1 - share) * steps + share * steps.mean() + 1e-12)])
     return np.interp(np.linspace(0, along[-1], count), along, np.arange(len(curve)))
 
 
@@ -50,15 +51,16 @@ def at_times(curve: Floats, times: Floats) -> Floats:
     return spline(np.arange(len(curve)), curve)(times)
 
 
-def density(repeats: Floats) -> Floats:
+def density(repeats: Floats, as_published: bool = False) -> Floats:
     """(samples,) with a mean of 1, for (repeats, samples, columns) aligned curves.
 
     Equation 2's volume is zero with fewer repeats than columns. It is taken over the widest few axes, each with a
-    floor, and brought to the power that makes density one over a variance.
+    floor, and brought to the power that makes density one over a variance. `as_published`, it is one over the volume.
     """
     if len(repeats) < 2:
         return np.ones(repeats.shape[1])
     offsets = (repeats - repeats.mean(0)).swapaxes(0, 1)
     variances = np.linalg.svd(offsets, compute_uv=False)[:, : min(len(repeats) - 1, _DENSITY_DIMENSIONS)] ** 2
-    values = np.exp(-np.log(variances + 0.2 * variances.mean(0) + 1e-12).mean(1))
+    logs = np.log(variances + 0.2 * variances.mean(0) + 1e-12)
+    values = np.exp(-(0.5 * logs.sum(1) if as_published else logs.mean(1)))
     return values / values.mean()

@@ -40,14 +40,13 @@ class Feet:
         self.character, self.clip, self.side, self.ground = character, clip, character.side, character.ground
         self._posture, side = character.posture(clip), character.side
         turns, points = self._placed()
-        self.hips, self.ankles, self.turns = (
-            points[:, side.limbs[0]],
-            points[:, side.limbs[2]],
-            turns[:, side.soles.joints],
-        )
-        probes = self.ankles[:, :, None] + _probes(character) @ transpose(self.turns)
-        self.places, self.heights = self.ground.flatten(probes), probes @ self.ground.up
-        self._probes = probes
+        self.hips, self.ankles, self._sole = points[:, side.limbs[0]], points[:, side.limbs[2]], _probes(character)
+        self.turn(turns[:, side.soles.joints])
+
+    def turn(self, turns: Floats) -> None:
+        """Take the soles to have these rotations in the world."""
+        self.turns, self._probes = turns, self.ankles[:, :, None] + self._sole @ transpose(turns)
+        self.places, self.heights = self.ground.flatten(self._probes), self._probes @ self.ground.up
 
     @cached_property
     def lowest(self) -> Floats:
@@ -108,22 +107,31 @@ class Feet:
         """The rotation matrices that lay the floor on these gradients."""
         return rotations.to_matrix(rotations.between(self.ground.up, self.ground.up - self.ground.lift(slopes)))
 
-    def stood(self, ankles: Floats, soles: Floats, rises: Floats, leans: Complexes | None = None) -> Clip:
+    def stood(
+        self,
+        ankles: Floats,
+        soles: Floats,
+        rises: Floats,
+        leans: Complexes | None = None,
+        moves: Complexes | None = None,
+    ) -> Clip:
         """The clip with its ankles and its soles' rotations as given.
 
-        The body goes up by (frames,) `rises`, tilts to the gradients `leans`, and then sinks as far as its legs need.
+        The body goes up by (frames,) `rises` and along by `moves`, tilts to the gradients `leans`, and then sinks as
+        far as its legs need.
         """
         side, up, posture, fps = self.side, self.ground.up, self._posture, self.clip.fps
         turns, points = self._placed()
         limbs, middle = Limbs.posed(tuple(side.limbs), turns, points), self.hips.mean(1)
         tilts = self.tilt(np.zeros(len(rises), complex) if leans is None else leans)
-        hips = (self.hips - middle[:, None]) @ transpose(tilts) + (middle + rises[:, None] * up)[:, None]
+        moved = middle if moves is None else middle + self.ground.lift(moves)
+        hips = (self.hips - middle[:, None]) @ transpose(tilts) + (moved + rises[:, None] * up)[:, None]
         needed = pelvis_drops(limbs, hips, ankles, up, 0.8, _GREATEST_DROP * side.size).max(1)
         rises = rises - curves.smooth(curves.dilate(needed, round(1.3 * _HIPS_SECONDS * fps)), _HIPS_SECONDS * fps)
 
         mover, parent = side.mover, side.skeleton.parents[side.mover]
         back, origin = (transpose(turns[:, parent]), points[:, parent]) if parent >= 0 else (np.eye(3), 0)
-        place = apply(tilts, points[:, mover] - middle) + middle + rises[:, None] * up
+        place = apply(tilts, points[:, mover] - middle) + moved + rises[:, None] * up
         posture.turns[:, mover], posture.translations[:, mover] = (
             back @ tilts @ turns[:, mover],
             apply(back, place - origin),

@@ -15,12 +15,12 @@ _STEEPEST = 1.0  # any steeper is climbing
 _TREND_SECONDS = 0.2
 
 
-def is_uneven(lowest: Floats, places: Complexes, stature: float, fps: float) -> bool:
+def is_uneven(lowest: Floats, places: Complexes, stature: float, fps: float, apart: float = _UNEVEN) -> bool:
     """From the height of a body's lowest foot, and its place, in each frame."""
     levels = -curves.dilate(-lowest / stature, round(_STRIDE_SECONDS * fps))
     paces, climbs = (np.abs(curves.smooth(curves.steps(each), 0.5 * fps)) for each in (places / stature, levels))
     walking, least = (paces * fps > _WALKING) & (climbs < _STEEPEST * paces), round(_LEAST_SECONDS * fps)
-    if len(walked := np.sort(levels[walking])) <= 2 * least or walked[-least] - walked[least] < _UNEVEN:
+    if len(walked := np.sort(levels[walking])) <= 2 * least or walked[-least] - walked[least] < apart:
         return False
     # One who mostly stays put while off the floor is climbing or sitting on something.
     return bool(walking[levels > walked[least] + _UNEVEN].mean() > 0.5)

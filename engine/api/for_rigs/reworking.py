@@ -1,6 +1,6 @@
-"""Changing a rig's own action to suit its shot. Points and ground are in the world, where `matrix` puts the take."""
+"""Changing a rig's own action. Points and ground are in the world, where `matrix` puts the take."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from ...arrays import Floats
 from ...body.character import Character
 from ...body.figure import Stand
 from ...models.directing import blocking
-from ...models.settings import AimSettings, GenerateSettings
+from ...models.settings import AimSettings, CleanSettings, GenerateSettings
 from ...motion.clip import Clip
 from ...motion.object_motion import has_object_motion
 from ...motion.spaces import on_own_feet
@@ -16,6 +16,8 @@ from ...motion.terrain import Surface, Terrain
 from ...postprocess.staging.aiming import look
 from ...reporting import Numbering, Progress
 from ...retarget.target import Target
+from .. import Model, recent
+from ..cleaning import clean_up
 from ..shots import aim_of, onto_other_ground, reaching
 from .results import Keyable, MoveEdit, body_of, edited_model
 from .root_motion import as_model_sees, changed_from
@@ -74,3 +76,29 @@ def fill_take(
     seen, under = as_model_sees(take, skeleton), ground and (ground, matrix, stand_for(take, rig))
     made = blocking.fill_keys(learned, seen, list(keys), settings, rig.chosen_map(skeleton), under, numbering, progress)
     return changed_from(take, replace(made, name=take.name))
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    result: Keyable
+    first: int  # the take's frame that it begins with
+
+
+def clean_take(
+    take: Clip,
+    rig: Target,
+    matrix: Floats,
+    numbering: Numbering,
+    settings: CleanSettings,
+    model: bytes | None,
+    progress: Progress,
+) -> Cleaned:
+    loaded = recent.loaded(Model, model) if model else None
+    bone_map = loaded and rig.chosen_map(body_of(loaded.learned.database).skeleton)
+    made, first = clean_up(
+        take, replace(settings, up_axis=rig.up_axis), loaded, stand_for(take, rig), bone_map, progress
+    )
+    assert take.skeleton is not None
+    return Cleaned(
+        Keyable(made, tuple(range(len(take.skeleton)))) if settings.loop else changed_from(take, made), first
+    )
