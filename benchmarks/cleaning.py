@@ -41,15 +41,20 @@ def stillest_foot(clip: motionloom.Clip) -> float:
     return float(np.abs(np.diff(feet, axis=0)).min((1, 2)).mean() * clip.fps * 130 / body.size)
 
 
-def from_video() -> None:
+def from_video(model: motionloom.Model) -> None:
+    lifted = motionloom.lift(model, motionloom.read_tracks(takes("keypoints/openpose_body25_walk")[0], 29.97)).clip
+    figures = [stillest_foot(clip) for clip in (motionloom.clean(lifted, add_travel=True), lifted)]
+    report(
+        "the stiller foot of a lifted walk", f"{figures[0]:.0f} cm/s with travel", f"as lifted: {figures[1]:.0f} cm/s"
+    )
     for path in takes("idle/*.bvh"):
         take = motionloom.read(path)
         figures = [stillest_foot(clip) for clip in (motionloom.clean(take), take)]
         report(f"the stiller foot of {path.stem}", f"{figures[0]:.1f} cm/s", f"as given: {figures[1]:.1f} cm/s")
 
 
-def thinning() -> motionloom.Clip:
-    model, angles = motionloom.learn(takes("locomotion/*.amc")[10:34], mirror=True), np.linspace(0, 2 * np.pi, 60)
+def thinning(model: motionloom.Model) -> motionloom.Clip:
+    angles = np.linspace(0, 2 * np.pi, 60)
     walk = model.generate(60, path=180 * np.column_stack([np.cos(angles), 0 * angles, np.sin(angles)]))
     keys = motionloom.key_poses(walk)
     report(
@@ -72,5 +77,6 @@ def speed(walk: motionloom.Clip) -> None:
 
 def run() -> None:
     spoiled_takes()
-    from_video()
-    speed(thinning())
+    model = motionloom.learn(takes("locomotion/*.amc")[10:34], mirror=True)
+    from_video(model)
+    speed(thinning(model))

@@ -22,6 +22,7 @@ class CleanPanel(ui.Sidebar, bpy.types.Panel):
             row = row.row()
             row.active = getattr(options, switch)
             row.prop(options, f"{part}_strength", text="")
+        column.prop(options, "add_travel")
         column.prop(options, "remake")
         column.prop(options, "loop")
         ui.job_button(layout, "motionloom.clean", "BRUSH_DATA", options)

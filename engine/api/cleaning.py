@@ -54,16 +54,17 @@ def clean_up(
         cleaner = Cleaner(clip := bridge_breaks(clip), settings, stand)
         progress(0.0, "Mending spikes and jitter")
         cleaner.mend_tracks()
-        progress(0.4, "Planting the feet")
         broken, lost = clip.lost, []
-        cleaner.plant_feet()
         for start, stop in broken:
-            progress(0.6 + 0.3 * start / len(clip), "Remaking")
+            progress(0.4 + 0.3 * start / len(clip), "Remaking")
             remade = model is not None and _remake(cleaner, model, start, stop, bone_map)
             cleaner.note(REMADE if remade else BROKEN, np.isin(np.arange(len(clip)), range(start, stop)))
             lost += [] if remade else [(start, stop)]
         if lost and model is None:
             notice(f"{clip.name} is broken from {lost[0][0] / clip.fps:.2f} s. Give a model to remake such stretches.")
+        progress(0.7, "Planting the feet")
+        cleaner.clip = replace(cleaner.clip, lost=tuple(lost))
+        cleaner.plant_feet()
         made, first = make_loop(cleaner.clip, settings.up_axis) if settings.loop else (cleaner.clip, 0)
     shift, changes = first / clip.fps, sorted(cleaner.changes, key=lambda change: change.start)
     changes = [

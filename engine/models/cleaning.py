@@ -71,9 +71,9 @@ class Cleaner:
         if not (character := Character.of(clip, how.up_axis, self.stand)).figure.legs:
             notice(f"{clip.name}: no legs were found, so no feet were planted. Mark its feet if it has any.")
             return
-        planted = plant(character, clip, locking, flooring, how.floor, self.noise)
+        planted = plant(character, clip, locking, flooring, how.floor, self.noise, how.add_travel)
         if planted.on_the_spot:
-            notice(f"{clip.name} walks on the spot, so its feet were left to slide.")
+            notice(f"{clip.name} walks on the spot, so its feet were left to slide. Add Travel would move it on.")
         self.clip = planted.clip
         self.note(SLIDING, planted.slid > _NOTED_SLIDE)
         self.note(FLOOR, planted.off_floor > _NOTED_HEIGHT)

@@ -358,6 +358,9 @@ class CleanSettings(Settings):
     jitter_strength: float = _strength("filter")
     lock_feet: bool = switch(True, "hold planted feet still, and take out the body's drift", place="main")
     lock_strength: float = _strength("lock the feet")
+    add_travel: bool = switch(
+        False, "send a walk on the spot, as from a panning camera, where its feet would take it", place="main"
+    )
     keep_on_floor: bool = switch(
         True, "bring soles that sink or float to the floor", place="main", label="Keep on Floor"
     )
@@ -370,7 +373,7 @@ class CleanSettings(Settings):
         parts = {
             "mend_spikes": ["spike_strength"],
             "remove_jitter": ["jitter_strength"],
-            "lock_feet": ["lock_strength"],
+            "lock_feet": ["lock_strength", "add_travel"],
         }
         for part, names in (parts | {"keep_on_floor": ["floor_strength", "floor"]}).items():
             if not getattr(self, part):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from game_clips import feet_of, gait
+from game_clips import feet_of, gait, slide
 from performers import channels, point
 from scipy.spatial.transform import Rotation
 
@@ -12,6 +12,7 @@ import motionloom
 from motionloom import LoomError, clean, world_points
 from motionloom.capture.markers import joints_as_markers
 from motionloom.evaluate.cleaning import against, spoiled
+from motionloom.motion.clip import concatenate
 from motionloom.postprocess.cleaning.jitter import remove_jitter
 from motionloom.reporting import collect_notices
 
@@ -98,11 +99,18 @@ def test_a_body_that_floats_comes_down_and_a_floor_can_be_given(walk):
     assert np.allclose((world_points(clean(walk, floor=-0.3)) - world_points(walk))[..., 1], -0.3, atol=0.03)
 
 
-def test_a_walk_on_the_spot_keeps_its_steps():
+@pytest.mark.parametrize("frames", [3, 8, 20, 36, 47, 48])
+def test_a_short_take_comes_back_whole(walk, frames):
+    assert apart(clean(walk[:frames]), walk[:frames]).max() < 0.01
+
+
+def test_a_walk_on_the_spot_keeps_its_steps_unless_it_is_to_travel():
     cycle = gait("Walk", seconds=1.2)
     with collect_notices() as notices:
         assert np.abs(feet_of(clean(cycle)) - feet_of(cycle)).max() < 0.01
     assert "on the spot" in notices[0]
+    going = clean(concatenate([cycle[:-1]] * 4), add_travel=True)
+    assert np.ptp(point(going, "Hips")[:, 2]) == pytest.approx(4.8, rel=0.1) and slide(going) < 0.1
 
 
 @pytest.mark.parametrize("kind", ["walk", "routine", "face"])
@@ -117,7 +125,7 @@ def test_any_take_can_be_made_to_loop(walk, routine, kind):
         assert (
             np.linalg.norm(np.diff(point(made, "LeftToeBase"), axis=0), axis=1).min()
             < 1e-3
-            < 2
+            < 1.5
             < np.ptp(point(made, "Hips"), axis=0).max()
         )
 
@@ -155,14 +163,14 @@ def test_learn_notices_faults_and_can_clean_them_first(walk):
 
 
 def test_markers_have_their_feet_locked_when_cleaned_and_when_generated(walk):
-    def slide(clip):
+    def skate(clip):
         toes = motionloom.marker_points(clip)[:, [walk.skeleton.index(f"{side}ToeBase") for side in ("Left", "Right")]]
         return np.linalg.norm(np.diff(toes[..., ::2], axis=0), axis=-1).min(1).mean() * 30
 
     drifting = joints_as_markers(spoiled(walk, 1, 0.05, 0, 0))
-    assert slide(clean(drifting)) < 0.25 * slide(drifting)
+    assert skate(clean(drifting)) < 0.25 * skate(drifting)
     model = motionloom.learn(joints_as_markers(walk))
-    assert slide(model.generate(10, variation=1)) < 0.5 * slide(model.generate(10, variation=1, plant_feet=False))
+    assert skate(model.generate(10, variation=1)) < 0.5 * skate(model.generate(10, variation=1, plant_feet=False))
 
 
 def test_a_face_keeps_its_blinks_and_its_range():

@@ -25,6 +25,7 @@ PERSON_CENTIMETRES = 130.0  # a body size
 _FINGERS = 0.2  # how much the error of a finger, a toe or a tip counts
 _PLANTED = 2.5  # and that of a planted foot
 _HOLDING = 12.0  # a planted foot's error beside that of a joint, as handles are fitted
+_UNCHANGED, _FRAMES_AT_ONCE = 2e-4, 512  # sizes, summed over the columns
 _FAVOUR = 1.6  # of a contact or an extreme, as the place for a key
 _LEAST_CONTACT_SECONDS, _APART_SECONDS = 0.1, 0.07
 
@@ -58,6 +59,7 @@ class Thinner:
         self._table, self._weights = table[:, self._moving], column_weights(clip, body, table)[self._moving]
         self._channels = self._moving >= table.shape[1] - len(clip.channel_names)
         self._contacts, self._holds = np.zeros(0, int), None
+        self._judged = self._table.copy(), np.zeros(len(clip))
         if body:
             turns, self._points = world_transforms(clip)
             self._counts = np.tile(body_weights(body) * PERSON_CENTIMETRES / body.size, (len(clip), 1))
@@ -160,11 +162,19 @@ class Thinner:
             made = pieces.through(table[keys], slopes)
         errors = 100 * (np.abs(made - table) * self._weights)[:, self._channels].max(1, initial=0)
         if self._body:
-            whole = self._whole.copy()
-            whole[:, self._moving] = made
-            misses = length(world_transforms(as_clip(self._clip, whole))[1] - self._points)
-            errors = np.maximum(errors, (misses * self._counts).max(1))
+            errors = np.maximum(errors, self._body_errors(made))
         return _Fit(pieces, slopes, errors)
+
+    def _body_errors(self, made: Floats) -> Floats:
+        """Later rounds change only a few stretches, so kinematics are worked out for those alone."""
+        known, errors = self._judged
+        frames = np.flatnonzero(np.abs(made - known) @ self._weights > _UNCHANGED)
+        for part in (frames[first : first + _FRAMES_AT_ONCE] for first in range(0, len(frames), _FRAMES_AT_ONCE)):
+            whole = self._whole[part]
+            whole[:, self._moving] = known[part] = made[part]
+            misses = length(world_transforms(as_clip(self._clip, whole))[1] - self._points[part])
+            errors[part] = (misses * self._counts[part]).max(1)
+        return errors
 
     def _study_feet(self, body: Body, turns: Floats) -> None:
         """Find the contacts, and how a change in each column moves a planted foot."""

@@ -22,7 +22,7 @@ _TRACKS_AT_ONCE = 8
 def remove_jitter(tracks: Floats, fps: float, strength: float = 1.0) -> Floats:
     """Of (frames, tracks, components). Each track has its own level of noise, which its components share."""
     size = _OVERLAP * max(round(_WINDOW_SECONDS * fps / _OVERLAP), 2)
-    if len(tracks) < 8 or not strength:
+    if len(tracks) < 1.5 * size or not strength:  # in a shorter take, noise cannot be told from movement
         return tracks
     result, moving = tracks.copy(), np.flatnonzero(np.ptp(tracks, axis=0).max(-1) > 0)
     for part in (moving[first : first + _TRACKS_AT_ONCE] for first in range(0, len(moving), _TRACKS_AT_ONCE)):
@@ -48,7 +48,7 @@ def _noise_in(tracks: Floats, size: int, fps: float, strength: float) -> Floats:
     spectra = np.asarray(fft.rfft(sliding_window_view(detail, size, axis=0)[::hop] * window))
     powers, hertz = (spectra.real**2 + spectra.imag**2).sum(2), np.fft.rfftfreq(size, 1 / fps)
     band = (hertz >= min(_NOISE_ABOVE, 0.3 * fps)) & (hertz <= _NOISE_BELOW)
-    noise = np.median(powers[_OVERLAP : -_OVERLAP - 1, :, band].mean(-1), axis=0)[:, None]
+    noise = np.median(powers[_OVERLAP - 1 : -_OVERLAP - 1, :, band].mean(-1), axis=0)[:, None]
     noise = noise * (1 - np.exp(-2 * (np.pi * hertz * _TREND_SECONDS) ** 2)) ** 2  # as taking out the trend left it
     near = np.pad(curves.smooth(powers, 1.2), ((0, 0), (0, 0), (1, 1)), "edge")
     near = 0.6 * near[..., 1:-1] + 0.2 * (near[..., 2:] + near[..., :-2])

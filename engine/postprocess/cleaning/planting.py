@@ -33,13 +33,18 @@ class Planted:
 
 
 def plant(
-    character: Character, clip: Clip, locking: float, flooring: float, floor: float | None, noise: float
+    character: Character, clip: Clip, locking: float, flooring: float, floor: float | None, noise: float, travel: bool
 ) -> Planted:
-    """`locking` and `flooring` are strengths. `floor` is its height, where that is known. `noise` is in statures."""
+    """`locking` and `flooring` are strengths. `floor` is its height, where that is known. `noise` is in statures.
+
+    With `travel`, a walk on the spot is sent where its feet would take it.
+    """
     feet, stature, ground, none = Feet(character, clip), character.stature, character.ground, np.zeros(len(clip))
     rises, lifts = _to_the_floor(feet, flooring, floor, noise) if flooring else (none, np.zeros(feet.lowest.shape))
-    slips = find_slips(feet.places / stature, feet.heights / stature, clip.fps, noise) if locking else None
+    slips = find_slips(feet.places / stature, feet.heights / stature, clip.fps, noise, travel) if locking else None
     drifts, locks = slips.shares(locking, noise) if slips else (none, none)
+    for start, stop in clip.lost:  # a body glides through a stretch that was bridged, and that is no drift
+        drifts[max(start - round(2 * clip.fps), 0) : stop + round(2 * clip.fps)] = 0
     if not (locks.any() or rises.any() or lifts.any()):
         return Planted(clip, none, none, bool(locking) and slips is None)
     moves, offsets, slid = none + 0j, np.zeros(lifts.shape, complex), none
@@ -47,7 +52,7 @@ def plant(
         if sigma := min(_STEADYING * noise, _LONGEST_STEADYING) * clip.fps:  # what is left of the jitter rocks a sole
             axes, firm = rotations.to_axes(feet.turns), curves.smooth(slips.planted, 0.03 * clip.fps)[..., None]
             feet.turn(rotations.from_axes(axes + firm**2 * (curves.smooth(axes, max(sigma, 0.1)) - axes)))
-            slips = find_slips(feet.places / stature, feet.heights / stature, clip.fps, noise) or slips
+            slips = find_slips(feet.places / stature, feet.heights / stature, clip.fps, noise, travel) or slips
         (moves, offsets), slid = (stature * each for each in slips.corrections(drifts, locks)), slips.speeds(locks)
     ankles = feet.ankles + ground.lift(moves[:, None] + offsets) + (rises[:, None] + lifts)[..., None] * ground.up
     made = feet.stood(ankles, feet.turns, rises, moves=moves)

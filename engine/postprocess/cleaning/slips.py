@@ -20,7 +20,8 @@ _WANDER, _FLEX, _JITTER_SECONDS = (
     0.004,
     0.15,
 )  # a sound foot's creep in a second; its give; how long jitter lasts
-_TREADMILL = 0.25  # no capture drifts this fast for long
+_TREADMILL, _WALKING = 0.3, 1.0  # no capture drifts as fast as the first for long
+_ON_THE_SPOT = 0.015
 _LEAST_DRIFT, _ROLLING = 0.013, 0.04  # a speed; and the share of its own by which a sound walk's soles seem to creep
 _NOISY = 0.0015, 0.003  # jitter from which feet need locking for that alone
 _SUSPECT = 0.15  # and which makes drift that much likelier
@@ -64,10 +65,12 @@ def support_level(lowest: Floats, fps: float) -> Floats:
     return curves.smooth(curves.dilate(-curves.dilate(-lowest, reach), reach), 0.2 * fps)
 
 
-def find_slips(places: Complexes, heights: Floats, fps: float, noise: float = 0.0) -> Slips | None:
+def find_slips(
+    places: Complexes, heights: Floats, fps: float, noise: float = 0.0, travel: bool = False
+) -> Slips | None:
     """From (frames, feet, points) that are as high as each other when a foot is flat. None for a walk on the spot.
 
-    `noise` is how far the points jittered before they were filtered.
+    `noise` is how far the points jittered before they were filtered. With `travel`, such a walk's pace is its drift.
     """
     clearances = heights - support_level(heights.min((1, 2)), fps)[:, None, None]
     low, sigma = contact(np.zeros(1), clearances), _SPEED_SECONDS * fps
@@ -78,9 +81,14 @@ def find_slips(places: Complexes, heights: Floats, fps: float, noise: float = 0.
     unrest += _squares(np.gradient(whole, axis=0) * fps * _UNREST_SECONDS)
     usual = np.quantile(np.where(low.max(-1) > 0.5, unrest, 1.0).min(1), 0.3) + 1e-5
     steady = low.max(-1) / (1 + unrest / usual) ** 2
-    if abs((whole * steady).sum()) > (_TREADMILL + _NOISE * noise) * steady.sum():
+    steady /= usual * _UNREST_SECONDS
+    drift, scale = _drift(whole, steady, _WALKING, fps), _WALKING
+    if np.median(np.abs(curves.smooth(drift, _STRIDE_SECONDS * fps))) < _TREADMILL + _NOISE * noise:
+        drift, scale = _drift(whole, steady / (1 + _squares(whole) / _TREADMILL**2), _USUAL_DRIFT, fps), _USUAL_DRIFT
+    elif not travel:
         return None
-    drift = _drift(whole, steady / (1 + _squares(whole) / _TREADMILL**2) / (usual * _UNREST_SECONDS), _USUAL_DRIFT, fps)
+    # A walk on the spot is no steadier than the guess at its pace.
+    noise = max(noise, _ON_THE_SPOT) if scale == _WALKING else noise
     steps, slips, planted, trust = curves.steps(places), whole, steady, steady
     for _ in range(2):
         own, doubt = _squares(velocities - drift[:, None, None]) + rises**2, (_NOISE * noise) ** 2
@@ -91,12 +99,12 @@ def find_slips(places: Complexes, heights: Floats, fps: float, noise: float = 0.
         if reach := round(min(_FLICKER * noise, _LONGEST_FLICKER) * fps):
             planted = np.minimum(-curves.dilate(-curves.dilate(planted, reach), reach), low.max(-1))
         trust = _trust(planted, noise, fps)
-        drift = _drift(slips * fps, trust, _USUAL_DRIFT, fps)
+        drift = _drift(slips * fps, trust, scale, fps)
 
     # Each foot slips by itself in a sound capture too. What the left and the right have in common is drift.
-    travel = np.abs(curves.smooth(whole.mean(1), _STRIDE_SECONDS * fps))
-    left, right = (_drift(slips[:, side::2] * fps, trust[:, side::2], _USUAL_DRIFT, fps) for side in (0, 1))
-    common = (left * right.conj()).real - (_ROLLING * travel) ** 2 - _LEAST_DRIFT**2 - (_NOISY_DRIFT * noise) ** 2
+    pace = np.abs(curves.smooth(whole.mean(1), _STRIDE_SECONDS * fps))
+    left, right = (_drift(slips[:, side::2] * fps, trust[:, side::2], scale, fps) for side in (0, 1))
+    common = (left * right.conj()).real - (_ROLLING * pace) ** 2 - _LEAST_DRIFT**2 - (_NOISY_DRIFT * noise) ** 2
     common -= (_SLIPPERY * (np.abs(slips) * planted).sum() * fps / (planted.sum() + 1e-9)) ** 2 * (noise < _NOISY[0])
     overall = common.mean() / (_squares(left + right).mean() / 4 + 1e-12)
     # A fault that runs through the take is mended all through it. One stretch alone must be worse to count.

@@ -54,6 +54,8 @@ def _off_the_curve(tracks: Floats, changes: Floats, limits: Floats) -> list[Spik
             tracks[frames[:, None] + each, owners[:, None]] for each in ([-2, -1, count, count + 1], range(count))
         )
         misses = length(own - cubic @ around).min(1)
+        # A keyed joint may turn back at a sharp corner, but only a spike also leaves and rejoins its curve abruptly.
+        misses *= changes[frames[:, None] + [-2, count - 1], owners[:, None]].min(1) > 0.6 * misses
         outside = np.clip(frames[:, None] + [-4, -3, count, count + 1], 0, len(changes) - 1)
         plainness = misses / np.maximum(_OVER_ROUGHNESS * changes[outside, owners[:, None]].mean(1), limits[owners])
         found += [(-plainness[row], int(owners[row]), int(frames[row]), count) for row in np.flatnonzero(plainness > 1)]
@@ -69,21 +71,22 @@ def _jumps_and_returns(steps: Floats, changes: Floats, limits: Floats, fps: floa
     expected = np.median(steps[window, owners[:, None]], axis=1)
     jumps = steps[frames, owners] - expected
     sizes = length(jumps)
-    odd = sizes > np.maximum(
-        1.3 * limits[owners], _OVER_SPEED * np.median(length(steps[window, owners[:, None]]), axis=1)
-    )
+    speeds = np.median(length(steps[window, owners[:, None]]), axis=1)
+    odd = sizes > np.maximum(1.3 * limits[owners], _OVER_SPEED * speeds)
     for track in np.unique(owners[odd]).tolist():
-        own, done = owners == track, -1
-        at, sizes_here, sums = frames[own], sizes[own], np.cumsum(jumps[own], axis=0)
-        for index in np.flatnonzero(odd[own]).tolist():
+        own, done = np.flatnonzero(owners == track), -1
+        at, sizes_here, odd_here = frames[own], sizes[own], odd[own]
+        sums = np.cumsum(jumps[own], axis=0)
+        for index in np.flatnonzero(odd_here).tolist():
             if (frame := int(at[index])) <= done:
                 continue
-            size, before = sizes_here[index], sums[index] - jumps[own][index] if index else 0
-            flips = turning and size > _FLIP
+            size, before = sizes_here[index], sums[index] - jumps[own[index]]
+            flips = turning and size > max(_FLIP, 2 * _OVER_SPEED * speeds[own[index]])
             last = np.searchsorted(at, frame + max((_FLIP_SECONDS if flips else _SPIKE_SECONDS) * fps, 2), "right")
             later = slice(index + 1, last)
             left = length(sums[later] - before) / np.maximum.accumulate(length(sums[index:last] - before))[1:]
-            back = (left < _COMES_BACK) | (flips & (np.abs(sizes_here[later] / size - 1) < 0.25))
+            undone = (left < _COMES_BACK) & (sizes_here[later] > 0.6 * size)
+            back = odd_here[later] & (undone | (flips & (np.abs(sizes_here[later] / size - 1) < 0.15)))
             if back.any():
                 found.append(Spike(track, frame + 1, (done := int(at[later][back.argmax()])) + 1))
             elif frame in (0, len(steps) - 1):
