@@ -38,8 +38,9 @@ def obstacles_called(name: str, but: Collection[bpy.types.Object] = ()) -> Terra
 def _terrain(members: list[bpy.types.Object], name: str) -> Terrain:
     graph, wanted, parts = bpy.context.evaluated_depsgraph_get(), set(members), []
     for instance in graph.object_instances:
-        if instance.is_instance and instance.parent.original in wanted and instance.object.type == "MESH":
-            parts.append(_triangles(instance.object, np.array(instance.matrix_world)))
+        solid, parent = instance.object, instance.parent
+        if instance.is_instance and solid and parent and parent.original in wanted and solid.type == "MESH":
+            parts.append(_triangles(solid, np.array(instance.matrix_world)))
     for member in (each.evaluated_get(graph) for each in members if each.type in _SOLID):  # hidden ones too
         parts.append(_triangles(member, np.array(member.matrix_world)))
     firsts = np.cumsum([0, *(len(points) for points, _ in parts)], dtype=np.int32)

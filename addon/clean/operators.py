@@ -1,5 +1,7 @@
 """Clean Up."""
 
+from typing import Any
+
 import bpy
 
 from ...engine import api
@@ -30,7 +32,7 @@ class Clean(Rework, CleanProperties, bpy.types.Operator):
         model = models_of(context.scene).named(self.model).contents() if self.remake or self.model else None
         _, cleaned = yield from self.rework(draft, api.clean_take, settings=settings, model=model)
         first, changes = draft.timing.frames[cleaned.first], cleaned.result.clip.changes
-        keying = {"first_frame": first} | ({"cyclic": True} if settings.loop else {})
+        keying: dict[str, Any] = {"first_frame": first} | ({"cyclic": True} if settings.loop else {})
         made = yield from self.key_copy(draft, cleaned.result, "clean", **keying)
         for change in sorted(changes, key=lambda change: change.start - change.end)[:_MOST_MARKERS]:
             markers.add_marker(made, first + change.start * draft.timing.rate, change.label)

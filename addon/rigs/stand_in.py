@@ -69,7 +69,7 @@ def places_of(item: bpy.types.Object, frames: Floats) -> Floats:
     """(frames, 3): where any object is in the world, seen in a scene of its own."""
     if not (item.animation_data or item.parent or item.constraints):
         bpy.context.view_layer.update()
-        return np.tile(item.matrix_world.translation, (len(frames), 1))
+        return np.tile(np.array(item.matrix_world)[:3, 3], (len(frames), 1))
     scene, follower = bpy.data.scenes.new(".Motion Loom stand-in"), bpy.data.objects.new(".Motion Loom follower", None)
     try:
         follower.parent, seen = item, []
@@ -78,7 +78,7 @@ def places_of(item: bpy.types.Object, frames: Floats) -> Floats:
             scene.frame_set(math.floor(frame), subframe=frame - math.floor(frame))
             graph = scene.view_layers[0].depsgraph
             assert graph is not None
-            seen.append(tuple(follower.evaluated_get(graph).matrix_world.translation))
+            seen.append(np.array(follower.evaluated_get(graph).matrix_world)[:3, 3])
         return np.array(seen)
     finally:
         bpy.data.batch_remove([scene, follower])

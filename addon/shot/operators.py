@@ -69,7 +69,7 @@ class LookAt(_Aiming, bpy.types.Operator):
     bl_label = "Look At"
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        if self.side != "nearer":
+        if chosen_settings(self, AimSettings).side != "nearer":
             raise LoomError("A look takes no hand. Leave that out, or use Reach.")
         return (yield from self.aim(context, "looking", False))
 

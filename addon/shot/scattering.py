@@ -1,5 +1,7 @@
 """Scatter Crowd."""
 
+from typing import Any
+
 import bpy
 from bpy.props import StringProperty
 
@@ -51,8 +53,9 @@ class Scatter(Job, SetProperties, bpy.types.Operator):
             raise LoomError("No area is chosen. Choose a mesh or a curve for it.")
         owner, area = armatures.the_rig(context), named_object(context.scene, self.area, "MESH", "CURVE")
         rig, scene, model = Ref(owner), Ref(context.scene), models_of(context.scene).named(self.model)
-        own = {name: getattr(self, name) for name in _SETTINGS} | {"speed": self.speed or None}
-        own["seconds"] = self.seconds if self.properties.is_property_set("seconds") else None
+        own: dict[str, Any] = {name: getattr(self, name) for name in _SETTINGS}
+        own["speed"] = own["speed"] or None
+        own["seconds"] = own["seconds"] if self.properties.is_property_set("seconds") else None
         settings = GenerateSettings(
             **own, fps=armatures.scene_fps(context.scene), root_motion=engine_carrier(owner, "takes")
         )

@@ -47,7 +47,7 @@ class Member:
         origin, one, other = self.placed(np.array([0, 1, 1j]), world)
         axes = np.array([[(one - origin).real, (one - origin).imag], [(other - origin).real, (other - origin).imag]])
         own = places - origin
-        return np.column_stack([own.real, own.imag]) @ np.linalg.inv(axes) @ np.array([1, 1j])
+        return np.asarray(np.column_stack([own.real, own.imag]) @ np.linalg.inv(axes) @ np.array([1, 1j]), complex)
 
 
 @dataclass(frozen=True, eq=False)

@@ -82,14 +82,14 @@ def scatter(
     rng, world, spacing = np.random.default_rng(seed), square.world, square.spacing
     outline = world.flatten(area.points if isinstance(area, Terrain) else area)
     plan = square.plan(outline)
+    along, closed = np.append(0, np.cumsum(np.abs(np.diff(outline)))), abs(outline[-1] - outline[0]) < 0.1 * spacing
+    distances = np.zeros(0)  # of each place along a curve
     if isinstance(area, Terrain):
         if settings.walk == "follow":
             raise LoomError(f"{area.name} is a mesh, which nobody can follow. Give a curve, or let them wander.")
         _block_edges(plan, area, square)
         points = _over(area, square, _TRIES * settings.count + 500, rng)
     else:
-        along = np.append(0, np.cumsum(np.abs(np.diff(outline))))
-        closed = abs(outline[-1] - outline[0]) < 0.1 * spacing
         # Even places come first. The others are for those of them that are taken up by an obstacle.
         reach = along[-1] * (0.5 if settings.walk == "follow" and not closed else 1)
         even = np.linspace(0, reach, settings.count, endpoint=not closed)
@@ -105,7 +105,7 @@ def scatter(
 
     spots, middle = [], places[free].mean() if isinstance(area, Terrain) else places[chosen].mean()
     for index in chosen.tolist():
-        place, facing, way = places[index], np.exp(2j * np.pi * rng.random()), None
+        place, facing, way = complex(places[index]), np.exp(2j * np.pi * rng.random()), None
         if not isinstance(area, Terrain):
             ahead = outline[along > distances[index]]
             facing = np.exp(1j * np.angle(np.diff(outline)[min(len(outline) - len(ahead), len(outline) - 1) - 1]))
@@ -188,4 +188,4 @@ def _stroll(place: complex, free: Complexes, distance: float, spacing: float, rn
     for _ in range(3):  # Chaikin's corner cutting
         cut = np.column_stack([0.75 * line[:-1] + 0.25 * line[1:], 0.25 * line[:-1] + 0.75 * line[1:]]).ravel()
         line = np.concatenate([line[:1], cut, line[-1:]])
-    return line
+    return np.asarray(line, complex)

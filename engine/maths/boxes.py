@@ -12,7 +12,7 @@ _LARGE, _AROUND = _SIDE**2, (np.arange(-1, 2)[:, None] * _SIDE + np.arange(-1, 2
 
 def boxes_round(places: np.ndarray) -> Floats:
     """One for each row of (count, corners) complex places."""
-    x, y = places.real, places.imag
+    x, y = np.real(places), np.imag(places)
     return np.array([x.min(1), y.min(1), x.max(1), y.max(1)])
 
 

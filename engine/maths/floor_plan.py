@@ -32,7 +32,7 @@ class FloorPlan:
     @property
     def places(self) -> Complexes:
         rows, columns = np.indices(self.blocked.shape)
-        return self.corner + self.cell * (rows + 1j * columns)
+        return np.asarray(self.corner + self.cell * (rows + 1j * columns))
 
     def block(self, starts: Complexes, ends: Complexes) -> None:
         """Draw in some straight lines. All are drawn before the plan is asked anything."""

@@ -46,7 +46,7 @@ def _noise_in(tracks: Floats, size: int, fps: float, strength: float) -> Floats:
     hop, window = size // _OVERLAP, np.hanning(size + 1)[:-1].astype(np.float32)
     detail = (tracks - curves.smooth(tracks, _TREND_SECONDS * fps)).astype(np.float32)
     spectra = np.asarray(fft.rfft(sliding_window_view(detail, size, axis=0)[::hop] * window))
-    powers, hertz = (spectra.real**2 + spectra.imag**2).sum(2), np.fft.rfftfreq(size, 1 / fps)
+    powers, hertz = (np.abs(spectra) ** 2).sum(2), np.fft.rfftfreq(size, 1 / fps)
     band = (hertz >= min(_NOISE_ABOVE, 0.3 * fps)) & (hertz <= _NOISE_BELOW)
     noise = np.median(powers[_OVERLAP - 1 : -_OVERLAP - 1, :, band].mean(-1), axis=0)[:, None]
     noise = noise * (1 - np.exp(-2 * (np.pi * hertz * _TREND_SECONDS) ** 2)) ** 2  # as taking out the trend left it

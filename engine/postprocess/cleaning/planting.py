@@ -53,9 +53,16 @@ def plant(
             axes, firm = rotations.to_axes(feet.turns), curves.smooth(slips.planted, 0.03 * clip.fps)[..., None]
             feet.turn(rotations.from_axes(axes + firm**2 * (curves.smooth(axes, max(sigma, 0.1)) - axes)))
             slips = find_slips(feet.places / stature, feet.heights / stature, clip.fps, noise, travel) or slips
-        (moves, offsets), slid = (stature * each for each in slips.corrections(drifts, locks)), slips.speeds(locks)
-    ankles = feet.ankles + ground.lift(moves[:, None] + offsets) + (rises[:, None] + lifts)[..., None] * ground.up
-    made = feet.stood(ankles, feet.turns, rises, moves=moves)
+        (moves, offsets), slid = (
+            (stature * each for each in slips.corrections(drifts, locks)),
+            slips.speeds(locks),
+        )
+    ankles = (
+        feet.ankles
+        + ground.lift((moves[:, None] + offsets).astype(complex))
+        + (rises[:, None] + lifts)[..., None] * ground.up
+    )
+    made = feet.stood(ankles, feet.turns, rises, moves=moves.astype(complex))
     return Planted(made, slid, np.abs(rises[:, None] + lifts).max(1) / stature, bool(locking) and slips is None)
 
 

@@ -99,7 +99,7 @@ class Feet:
             ends = standing & curves.dilate(~standing, round(_EARLY_SECONDS * fps)) & (standing.sum(1) > 1)[:, None]
             weights, least = np.where(ends, _LOATH, weights), np.where(ends, values, least)
             return smoothest_above(weights, values, least, stiffness, easing)
-        parts = np.stack([values.real.T, values.imag.T], -1)
+        parts = np.stack([np.real(values).T, np.imag(values).T], -1)
         steps = np.full(weights[1:].T.shape, 10 * stiffness)
         return (smoothest(weights.T, parts, steps, None, 10 * easing) @ np.array([1, 1j])).T
 

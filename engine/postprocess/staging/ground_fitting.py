@@ -99,7 +99,7 @@ def _footholds(
     costs = (gaps**2).mean(-1) + _SHIFT_COST * _SHIFTS[:, None] ** 2
     each = np.arange(len(footfalls))
     shift, slope = np.unravel_index(costs.reshape(-1, 2 * len(_SHIFTS)).argmin(1), costs.shape[1:])
-    return shifts[each, shift], slopes[each, shift, slope], tops[each, shift, slope]
+    return shifts[each, shift].astype(complex), slopes[each, shift, slope].astype(complex), tops[each, shift, slope]
 
 
 def _trend(feet: Feet, surface: Surface, levels: Floats) -> tuple[Floats, Complexes]:
