@@ -2,17 +2,22 @@
 
 import tomllib
 import tracemalloc
+from unittest.mock import patch
 
 import numpy as np
 from common import report, seconds, takes
 from scipy.spatial.transform import Rotation
 
 import motionloom
+from motionloom.capture.tracks import Tracks
 from motionloom.evaluate.lifting import film, score, sliding
+from motionloom.models.lifting import lifter
+from motionloom.models.lifting.lifter import Lifted
 from motionloom.models.settings import LiftSettings
 from motionloom.motion.labels import label_table
 
 AZIMUTHS = np.radians([20, 75, 130, 180, 230, 300])
+ALONE = "finished, with no joint inference"
 SPLITS = {"same performer": (["14_06", "14_20"], "14_14"), "another": (["14_06", "14_14", "14_20"], "13_29")}
 ONLY_FINISHED = {"another, with the roles changed": (["13_29"], "14_14")}
 
@@ -35,6 +40,13 @@ def real_views(model: motionloom.Labeller) -> None:
         report(f"balance, camera {number}", "{:.1f} cm, {:.1%} flipped".format(*score(lifted, wanted)), "")
 
 
+def lift_to(stage: str, model: motionloom.Labeller, tracks: Tracks) -> Lifted:
+    if stage != ALONE:
+        return motionloom.lift(model, tracks, stage=stage)
+    with patch.object(lifter, "match_together", lambda *given: lifter.match_each(*given[:3])):
+        return motionloom.lift(model, tracks)
+
+
 def run() -> None:
     labels = motionloom.read_labels(takes("exercise/labels.csv")[0])
     for name, (taught, unseen) in (SPLITS | ONLY_FINISHED).items():
@@ -43,11 +55,11 @@ def run() -> None:
         take = motionloom.resample(motionloom.read(takes(f"exercise/{unseen}.amc")[0]), 30)
         times = np.arange(len(take)) / 30
         wanted = label_table([each for each in labels if each.take == unseen], model.labels, times)
-        for stage in LiftSettings.STAGES if name in SPLITS else ["finished"]:
+        for stage in (*LiftSettings.STAGES, ALONE) if name in SPLITS else ["finished"]:
             rows = []
             for azimuth in AZIMUTHS:
                 tracks, truth = film(take, azimuth, 2.0)
-                lifted = motionloom.lift(model, tracks, stage=stage)
+                lifted = lift_to(stage, model, tracks)
                 found = label_table(model.annotate(lifted.clip), model.labels, times)
                 rows.append(
                     [*score(lifted, truth), (found == wanted).all(1)[wanted.any(1)].mean(), sliding(lifted, truth)]

@@ -11,7 +11,7 @@ import motionloom
 from motionloom.capture.tracks import Person, Tracks
 from motionloom.evaluate.lifting import film, key_points, score, sliding
 from motionloom.maths.viterbi import viterbi_pairs
-from motionloom.models.lifting import depth
+from motionloom.models.lifting import depth, medoids
 from motionloom.motion import rotations
 from motionloom.samples import read_sample_duets
 
@@ -186,3 +186,17 @@ def test_a_partner_answers_a_filmed_leader_at_arms_length(command):
     ours, real = [motionloom.read(name) for name in ("leader.bvh", "partner.bvh")], (leaders[0], partners[0])
     gaps = [np.linalg.norm(a.translations[:, 0] - b.translations[:, 0], axis=1) for a, b in (ours, real)]
     assert np.abs(gaps[0] - gaps[1]).mean() < 0.15
+
+
+def test_medoids_know_their_next_frame_when_the_takes_are_thinned(model, monkeypatch):
+    monkeypatch.setattr(medoids, "_MOST_FRAMES", 600)
+    links = medoids.Medoids(model.learned.database).links
+    # Measured from the frames themselves, each link would cost the same in both directions.
+    assert np.abs(links - links.T).mean() > 0.005 * links.mean()
+
+
+def test_joint_inference_is_steadier_than_each_frame_alone(routine):
+    tracks, truth = film(routine[420:600], 0.6, 2.0)
+    other = motionloom.learn([routine[900:]])
+    alone, joint = (sliding(motionloom.lift(other, tracks, stage=stage), truth) for stage in ("frames", "together"))
+    assert joint < 0.95 * alone

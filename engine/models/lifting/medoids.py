@@ -43,22 +43,13 @@ class Medoids:
         self.joints = [anatomy.parts.get("head", (anatomy.spine or (body.pelvis,))[-1]), *limbs]
         frames = np.arange(0, len(database), -(-len(database) // _MOST_FRAMES))
         around = self._points_around(frames)
-        changes = (
-            (around[:, 3] - around[:, 1]) / 2 * database.fps,
-            np.diff(around[:, 1:4], 2, axis=1)[:, 0] * database.fps**2,
-        )
-        metric = np.hstack(
-            [
-                part.reshape(len(frames), -1)
-                for part in (around[:, 2], _VELOCITY * changes[0], _ACCELERATION * changes[1])
-            ]
-        )
+        metric = self._metric(around)
         chosen = np.unique(nearest(quantise(metric, MEDOIDS, np.random.default_rng(0)), metric)[0])
         self.frames, self.around = frames[chosen], around[chosen]
         self.spins = database.poses[self.frames, 2].astype(float)
         owners = nearest(metric, metric[chosen])[0]
-        following = np.where(database.take_indices[frames] == np.roll(database.take_indices[frames], -1), 1, 0)
-        nexts = metric[np.minimum(chosen + following[chosen] * (frames[1] == 1), len(frames) - 1)]
+        last = np.array([take.stop - 1 for take in database.takes])[database.take_indices[self.frames]]
+        nexts = self._metric(self._points_around(np.minimum(self.frames + 1, last)))
         # (to, from) mean squares. Staying is free: a medoid stands for many frames in a row.
         self.links = np.concatenate([block for _, block in squared_distances(metric[chosen], nexts)]) / len(self.joints)
         np.fill_diagonal(self.links, 0)
@@ -110,6 +101,12 @@ class Medoids:
     def to_stage(self, points: Floats) -> Floats:
         places = self.body.ground.flatten(points)
         return np.stack([places.real, places.imag, points @ self.body.ground.up], axis=-1) / self.body.size
+
+    def _metric(self, around: Floats) -> Floats:
+        fps = self.database.fps
+        velocities, accelerations = (around[:, 3] - around[:, 1]) / 2 * fps, np.diff(around[:, 1:4], 2, axis=1) * fps**2
+        parts = around[:, 2], _VELOCITY * velocities, _ACCELERATION * accelerations
+        return np.hstack([part.reshape(len(around), -1) for part in parts])
 
     def _points_around(self, frames: Ints) -> Floats:
         database = self.database
