@@ -11,9 +11,24 @@ _handles: list[Any] = []
 
 
 def _run(arguments: list[str]) -> int:
+    from ..engine.api.formats import BLENDER_SUFFIXES, with_formats
     from ..engine.cli import main
+    from .actions.exporting import SUFFIXES
+    from .assets.scene_takes import Characters, SceneFormat
+    from .blender.refs import Additions
 
-    return main(arguments, decode)
+    characters = Characters(Additions())
+    formats = {
+        suffix: SceneFormat(
+            "", "skeleton", encoder="encode" if suffix in SUFFIXES else None, several=True, characters=characters
+        )
+        for suffix in BLENDER_SUFFIXES
+    }
+    try:
+        with with_formats(formats):
+            return main(arguments, decode)
+    finally:
+        characters.additions.remove()
 
 
 def _attach() -> None:

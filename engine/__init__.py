@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .api.lifting import annotate_tracks, lift
     from .api.moves import Move
     from .api.shots import look_at, put_on_ground, reach
+    from .api.takes import write
     from .capture.markers import marker_clip, marker_names, marker_points
     from .capture.tracks import Tracks
     from .errors import LoomError
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from .formats.labels import read_labels, write_labels
     from .formats.meshes import read_mesh
     from .formats.sounds import read_music
-    from .formats.takes import read, write
+    from .formats.takes import read
     from .models.duet.reactor import Reactor
     from .models.gestures.key_poses import KeyPoses
     from .models.lifting.lifter import Lifted

@@ -13,12 +13,13 @@ TEMPOS = 20.0, 400.0  # beats a minute
 
 def check_joints(joints: int, depth: int = 0) -> None:
     if joints > MOST_JOINTS:
-        raise LoomError(f"it has over {MOST_JOINTS} joints or markers, which is the limit. Export fewer.")
+        raise LoomError(f"it has over {MOST_JOINTS} joints, markers or channels, which is the limit. Export fewer.")
     if depth > GREATEST_DEPTH:
         raise LoomError(f"its joints nest over {GREATEST_DEPTH} deep, which is the limit. Export a shorter chain.")
 
 
-def check_frames(frames: int, joints: int) -> None:
+def check_frames(frames: int, joints: int, at_least: bool = False) -> None:
     most = min(MOST_FRAMES, MOST_JOINT_FRAMES // max(joints, 1))
     if frames > most:
-        raise LoomError(f"it has {frames} frames, and the limit for its {joints} joints is {most}. Export it in parts.")
+        count = f"over {most}" if at_least else frames
+        raise LoomError(f"it has {count} frames, and the limit for its {joints} joints is {most}. Export it in parts.")

@@ -1,4 +1,4 @@
-"""Build and validate the extension's zips, with scipy and c3d inside, in dist/.
+"""Build and validate the extension's zips, with scipy inside, in dist/.
 
     python tools/build_extension.py [--platform linux-x64]
 
@@ -26,7 +26,6 @@ _SYSTEMS = {"linux": "linux-x64", "win32": "windows-x64", "darwin": "macos-arm64
 # Each must accept its Blender's numpy. The 4.2 program has numpy 1.24, which scipy dropped after 1.15;
 # 5.1 and later have Python 3.13 and a numpy that is too new for scipy 1.15.
 SCIPY = {"3.11": "scipy>=1.15,<1.16", "3.13": "scipy>=1.18,<1.19"}
-C3D = "c3d>=0.6,<0.7"  # pure Python, so one wheel serves all
 
 
 def blender_builder() -> Path:
@@ -38,9 +37,9 @@ def blender_builder() -> Path:
 
 
 def fetch_wheels(platform: str) -> list[Path]:
-    """c3d, and scipy for each Python that Blender comes with. They are kept in wheels/ for the next build."""
+    """scipy for each Python that Blender comes with. They are kept in wheels/ for the next build."""
     wheels = []
-    for python, requirement in (*SCIPY.items(), ("3.11", C3D)):
+    for python, requirement in SCIPY.items():
         folder = ROOT / "wheels" / platform / requirement.translate(str.maketrans("<>=,", "____"))
         if not list(folder.glob("*.whl")):
             tags = [f"--platform={tag}" for tag in WHEEL_TAGS[platform]]

@@ -29,6 +29,15 @@ FORMATS = (
     "hand.trc",
     "hand.c3d",
     "face.csv",
+    "vicon.csv",
+    "motive.csv",
+    "freemocap.csv",
+    "freemocap_by_frame.csv",
+    "openface.csv",
+    "deeplabcut.csv",
+    "smpl.npz",
+    "coco.json",
+    "mediapipe.json",
     "step.obj",
     "tracks.json",
     "contour.json",
@@ -91,12 +100,22 @@ def tamper(data: bytes, rng: Random) -> bytes:
     return packed.getvalue()
 
 
+def write_samples(folder: Path) -> None:
+    with collect_notices():
+        motionloom.write(motionloom.read(FILES / "hand.trc"), folder / "hand.c3d")
+    np.savez(folder / "smpl.npz", poses=np.full((2, 72), 0.1), trans=np.ones((2, 3)), mocap_framerate=30.0)
+    points, frames = [(n / 40, n % 7 / 9) for n in range(33)], range(12)
+    people = [{"image_id": n, "keypoints": [each for x, y in points[:17] for each in (x, y, 2)]} for n in frames]
+    (folder / "coco.json").write_text(json.dumps({"images": [{"id": n} for n in frames], "annotations": people}))
+    marks = [{"timestamp_ms": 40 * n, "landmarks": [{"x": x, "y": y} for x, y in points]} for n in frames]
+    (folder / "mediapipe.json").write_text(json.dumps(marks))
+
+
 def trials(name: str, folder: Path, seed: int) -> Iterator[str | None]:
     """Without end: None for each file that was read soundly or refused, and else what went wrong."""
     shutil.copytree(FILES, folder, dirs_exist_ok=True)
     shutil.copytree(FILES / "version_1", folder, dirs_exist_ok=True)
-    with collect_notices():
-        motionloom.write(motionloom.read(FILES / "hand.trc"), folder / "hand.c3d")
+    write_samples(folder)
     path, rng = folder / name, Random(seed)
     sound, is_model = path.read_bytes(), path.suffix == ".loom"
     while True:
@@ -109,7 +128,7 @@ def trials(name: str, folder: Path, seed: int) -> Iterator[str | None]:
                     motionloom.load(path).describe()
                 elif path.suffix == ".obj":
                     motionloom.read_mesh(path)
-                elif name == "tracks.json":
+                elif name in ("tracks.json", "coco.json", "mediapipe.json"):
                     motionloom.read_tracks(path)
                 else:
                     clip = motionloom.read(path.with_name("leg_01.amc") if path.suffix == ".asf" else path)

@@ -11,6 +11,7 @@ import bpy
 from ...engine import api
 from ...engine.errors import LoomError, blaming
 from ..blender import compat
+from ..rigs.copies import rewire
 
 SUFFIXES = (".glb", ".fbx")
 Played = tuple[bpy.types.Action, bpy.types.Action | None]  # the subject's own action, and its face's
@@ -18,12 +19,17 @@ Played = tuple[bpy.types.Action, bpy.types.Action | None]  # the subject's own a
 
 def export_actions(subject: bpy.types.Object, face: Any, results: Sequence[Played], path: Path, meshes: bool) -> None:
     """Each is named as its action is, and starts at time 0. `face` is what plays the second of each pair."""
+    with blaming(path):
+        api.write_bytes(path, exported(subject, face, results, path, meshes))
+
+
+def exported(subject: bpy.types.Object, face: Any, results: Sequence[Played], path: Path, meshes: bool) -> bytes:
     if (suffix := path.suffix.lower()) not in SUFFIXES:
-        raise LoomError(f"{path.name}: results are exported as glTF or FBX. End the name in .glb or .fbx.")
+        raise LoomError("results are exported as glTF or FBX. End the name in .glb or .fbx.")
     exporter: Any = bpy.ops.export_scene
     if ("gltf" if suffix == ".glb" else "fbx") not in dir(exporter):
         raise LoomError(f"Blender's {suffix} exporter is turned off. Enable it among the add-ons in the preferences.")
-    with blaming(path), tempfile.TemporaryDirectory() as folder, _copied(subject, meshes) as (scene, copies):
+    with tempfile.TemporaryDirectory() as folder, _copied(subject, meshes) as (scene, copies):
         for action, companion in results:
             _add_track(copies[subject], action, action.name, subject, action.frame_range[0])
             if companion and face in copies:
@@ -39,7 +45,7 @@ def export_actions(subject: bpy.types.Object, face: Any, results: Sequence[Playe
             except RuntimeError as error:
                 cause = str(error).strip().splitlines()[-1]
                 raise LoomError(f"Blender's exporter failed ({cause}). Try the other format.") from error
-        api.write_bytes(path, Path(draft).read_bytes())
+        return Path(draft).read_bytes()
 
 
 def _add_track(owner: Any, action: bpy.types.Action, name: str, like: Any, first: float) -> None:
@@ -96,7 +102,7 @@ def _copied(subject: bpy.types.Object, meshes: bool) -> Iterator[tuple[bpy.types
                 original.name = ".Motion Loom original"
             copy.name = names.get(original, original.name)
         for copy in copies.values():
-            _rewire(copy, copies)
+            rewire(copy, copies)
         yield scene, copies
     finally:
         bpy.data.batch_remove(made)
@@ -106,25 +112,3 @@ def _copied(subject: bpy.types.Object, meshes: bool) -> Iterator[tuple[bpy.types
 
 def _parents(item: bpy.types.Object) -> list[bpy.types.Object]:
     return [item.parent, *_parents(item.parent)] if item.parent else []
-
-
-def _rewire(copy: Any, copies: dict[Any, Any]) -> None:
-    """Point it at the other copies, and take away what it was playing."""
-    if animation := copy.animation_data:
-        animation.use_tweak_mode, animation.use_nla, animation.action = False, True, None
-        for track in list(animation.nla_tracks):
-            animation.nla_tracks.remove(track)
-        for target in (
-            target for curve in animation.drivers for each in curve.driver.variables for target in each.targets
-        ):
-            if target.id in copies:
-                target.id = copies[target.id]
-    if isinstance(copy, bpy.types.Object):
-        if copy.parent:
-            inverse = copy.matrix_parent_inverse.copy()
-            kind, bone = copy.parent_type, copy.parent_bone
-            copy.parent = copies[copy.parent]
-            copy.parent_type, copy.parent_bone, copy.matrix_parent_inverse = kind, bone, inverse
-        for modifier in copy.modifiers:
-            if isinstance(modifier, bpy.types.ArmatureModifier) and modifier.object in copies:
-                modifier.object = copies[modifier.object]

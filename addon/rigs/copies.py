@@ -35,29 +35,41 @@ def copy_character(
     for original, copy in copies.items():
         collection.objects.link(copy)
         copy.hide_set(original.hide_get())
-        if original.parent in copies:
-            copy.parent = copies[original.parent]
-        else:
+        rewire(copy, copies, stop=original == rig)
+        if original.parent not in copies:
             copy.parent = None if original == rig else copies[rig]
             copy.matrix_parent_inverse = Matrix() if original == rig else rig.matrix_world.inverted_safe()
             copy.matrix_basis = Matrix(matrix.tolist()) if original == rig else original.matrix_world
-        constraints = [
-            *copy.constraints,
-            *(each for bone in (copy.pose.bones if copy.pose else ()) for each in bone.constraints),
-        ]
-        for user in (*copy.modifiers, *constraints):
-            for name in ("object", "target", "pole_target"):
-                if getattr(user, name, None) in copies:
-                    setattr(user, name, copies[getattr(user, name)])
     own = copies[rig]
     own.motionloom_results.clear()
     setattr(own, PROPERTY, "")
-    if own.animation_data:
-        own.animation_data.action = None
-        for track in list(own.animation_data.nla_tracks):
-            own.animation_data.nla_tracks.remove(track)
     for (bone, prop), values in neutral.items():
         if bone:
             setattr(own.pose.bones[bone], prop, values[0].tolist())
     share_controls(rig, own)
     return made[0]
+
+
+def rewire(copy: Any, copies: dict[Any, Any], stop: bool = True) -> None:
+    """Point it at the other copies and, with `stop`, take away what it was playing."""
+    if (animation := copy.animation_data) and stop:
+        animation.use_tweak_mode, animation.use_nla, animation.action = False, True, None
+        for track in list(animation.nla_tracks):
+            animation.nla_tracks.remove(track)
+    if animation:
+        for target in (
+            target for curve in animation.drivers for each in curve.driver.variables for target in each.targets
+        ):
+            if target.id in copies:
+                target.id = copies[target.id]
+    if isinstance(copy, bpy.types.Object):
+        if copy.parent in copies:
+            inverse = copy.matrix_parent_inverse.copy()
+            kind, bone = copy.parent_type, copy.parent_bone
+            copy.parent = copies[copy.parent]
+            copy.parent_type, copy.parent_bone, copy.matrix_parent_inverse = kind, bone, inverse
+        of_bones = (each for bone in (copy.pose.bones if copy.pose else ()) for each in bone.constraints)
+        for user in (*copy.modifiers, *copy.constraints, *of_bones):
+            for name in ("object", "target", "pole_target"):
+                if getattr(user, name, None) in copies:
+                    setattr(user, name, copies[getattr(user, name)])

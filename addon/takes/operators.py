@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, StringProperty
 
 from ...engine import samples
-from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS
+from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS, holds_channels
 from ...engine.errors import LoomError
 from ..assets import views
 from ..assets.sample_head import new_head
@@ -32,7 +32,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
     filter_glob: StringProperty(default=";".join(f"*{suffix}" for suffix in SUFFIXES), options={"HIDDEN"})
     source_fps: FloatProperty(
         name="True Rate",
-        description="The rate that the takes were captured at. 0 trusts the files; AMC files are taken as 120",
+        description="The rate that the takes were captured at. 0 trusts the files",
         min=0,
         max=10_000,
     )
@@ -60,8 +60,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
             raise LoomError(reason)
         paths = paths or [str(self.path)]
         said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
-        of_channels = tuple(suffix for suffix, kind in FORMATS.items() if kind.holds == "channels")
-        if any(tables := [path.lower().endswith(of_channels) for path in paths]):
+        if any(tables := [holds_channels(Path(path)) for path in paths]):
             if not all(tables):
                 raise LoomError("Faces and bodies go on different objects. Import the CSV or JSON files by themselves.")
             face = armatures.active_face(context) or armatures.active_subject(context)

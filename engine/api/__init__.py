@@ -36,7 +36,16 @@ if TYPE_CHECKING:
     from .for_rigs.music import Marks, Recording, hear_in_scene, scale_tempo
     from .for_rigs.results import Keyable, Learned, MoveEdit, edit_moves, edited_model
     from .for_rigs.reworking import aim_take, clean_take, fill_take, ground_take
-    from .for_rigs.takes import Matches, fit_take, import_takes, match_bones, match_rigs, read_takes, retarget_take
+    from .for_rigs.takes import (
+        Matches,
+        fit_take,
+        import_takes,
+        match_bones,
+        match_rigs,
+        read_takes,
+        retarget_take,
+        stood_up,
+    )
     from .keys import key_poses, split_gestures
     from .labeller import Labeller, learn_labels
     from .lifting import annotate_tracks, lift
@@ -119,6 +128,7 @@ __all__ = [
     "scale_tempo",
     "scatter_rig",
     "split_gestures",
+    "stood_up",
     "summarise_changes",
     "write_bone_map",
     "write_bytes",

@@ -13,6 +13,7 @@ from ..motion.clip import Clip, concatenate
 from ..motion.ground import AXES, Ground, Placement
 from ..motion.kinematics import joint_transforms, world_transforms
 from ..motion.skeleton import Skeleton, is_marker_body
+from ..reporting import notice
 from .anatomy import find_anatomy, find_hips, find_limbs
 from .legs import Leg, Legs, find_legs, floor_level
 from .survey import Survey, spread_over
@@ -20,6 +21,7 @@ from .survey import Survey, spread_over
 _FRAMES_STUDIED = 3000
 _PERSON_IN_LEGS = 1.7
 _LANDMARK_SPACING = 0.11  # in sizes: a hand gets a landmark or two, not one a knuckle
+_PLAIN_EVIDENCE = 1.5  # some programs state Y whatever the truth, which only a standing figure overrules
 _UP_PRIORS = {"Y": 0.5, "Z": 0.45}  # nearly every file uses one of these
 _MARKER_UP_PRIORS = {"Y": 0.5, "Z": 1.0}  # part of a body shows little, and laboratories have Z up
 
@@ -100,7 +102,7 @@ def study_body(clips: list[Clip], up_axis: str | None = None) -> Body:
     pelvis, size = pelvis_and_size(skeleton, sampled, find_hips(Survey.of(skeleton, points)))
     own = skeleton.own_points(pelvis)
     priors = _MARKER_UP_PRIORS if is_marker_body(skeleton) else _UP_PRIORS
-    ground = Ground(up_axis or _find_up_axis(points[:, own], size, priors))
+    ground = Ground(up_axis or _find_up_axis(points[:, own], size, priors, clips[0]))
     pelvis_up = rotations.apply(rotations.transpose(turns[:, pelvis]), ground.up).mean(0)
     legs = find_legs(skeleton, pelvis, turns, points, ground.up, size)
     return Body(
@@ -140,7 +142,7 @@ def pelvis_and_size(skeleton: Skeleton, clip: Clip, hips: Sequence[int] = ()) ->
     return pelvis, float(reach[pelvis]) or 1.0
 
 
-def _find_up_axis(points: Floats, size: float, priors: dict[str, float]) -> str:
+def _find_up_axis(points: Floats, size: float, priors: dict[str, float], take: Clip) -> str:
     """Along the true up axis, the body's lowest point rests at one level, near zero, under the pelvis."""
 
     def evidence(name: str) -> float:
@@ -153,7 +155,11 @@ def _find_up_axis(points: Floats, size: float, priors: dict[str, float]) -> str:
         near_zero = np.exp(-abs(middle) / 0.15)
         return stands + 0.5 * tall + 0.5 * level + 0.5 * near_zero + priors.get(name, 0.0)
 
-    return max(AXES, key=evidence)
+    found = max(AXES, key=evidence)
+    if take.up_axis and evidence(found) > evidence(take.up_axis) + _PLAIN_EVIDENCE:
+        notice(f"{take.name}: its file says that {take.up_axis} is up, but it stands along {found}, which was used.")
+        return found
+    return take.up_axis or found
 
 
 def _carriers(skeleton: Skeleton, clip: Clip, pelvis: int, size: float) -> tuple[int, ...]:

@@ -61,7 +61,7 @@ def as_body(clip: Clip, onto: Skeleton | None = None) -> Clip:
     local = np.tile(rotations.IDENTITY, (len(clip), len(onto), 1))
     local[:, 0] = rotations.continuous(rotations.from_matrix(turns))
     translations = np.concatenate([middles, (points - middles) @ turns], axis=1)
-    return Clip(clip.fps, onto, local, translations, name=clip.name, unit=clip.unit)
+    return Clip(clip.fps, onto, local, translations, name=clip.name, unit=clip.unit, up_axis=clip.up_axis)
 
 
 def as_markers(clip: Clip) -> Clip:
@@ -81,16 +81,20 @@ def as_given(clip: Clip) -> Clip:
 def joints_as_markers(clip: Clip, first: int = 0) -> Clip:
     assert clip.skeleton is not None
     points = world_points(clip)[:, first : len(clip.skeleton)]
-    return marker_clip(clip.skeleton.names[first:], points, clip.fps, clip.name, clip.unit)
+    return replace(
+        marker_clip(clip.skeleton.names[first:], points, clip.fps, clip.name, clip.unit), up_axis=clip.up_axis
+    )
 
 
 def keep_markers(clip: Clip, kept: list[str]) -> Clip:
     columns = [marker_names(clip).index(name) for name in kept]
-    return marker_clip(tuple(kept), marker_points(clip)[:, columns], clip.fps, clip.name, clip.unit)
+    made = marker_clip(tuple(kept), marker_points(clip)[:, columns], clip.fps, clip.name, clip.unit)
+    return replace(made, up_axis=clip.up_axis)
 
 
 def scale_markers(clip: Clip, axes: Floats, scale: float) -> Clip:
-    return replace(clip, channels=(marker_points(clip) @ (scale * axes.T)).reshape(clip.channels.shape))
+    channels = (marker_points(clip) @ (scale * axes.T)).reshape(clip.channels.shape)
+    return replace(clip, channels=channels, up_axis=clip.up_axis if np.allclose(axes, np.eye(3)) else "")
 
 
 def _usual_shape(points: Floats) -> Floats:

@@ -2,8 +2,12 @@
 
 import argparse
 import gc
+import io
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from .. import __version__
@@ -76,6 +80,8 @@ def main(arguments: Sequence[str] | None = None, decoder: "Decoder | None" = Non
     """Run one command and return its exit status. `decoder` reads sound files, in place of soundfile."""
     if arguments is None:  # the process is ours, and collecting less often saves a twentieth of a short command
         gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows code page lacks most letters of most names
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = _Parser(prog="motionloom", description="Learn how someone moves, and make new motion like it.")
     parser.add_argument("--version", action="version", version=f"motionloom {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -90,7 +96,10 @@ def main(arguments: Sequence[str] | None = None, decoder: "Decoder | None" = Non
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        with collect_notices() as notices:  # held back, so that a failure is one line and no more
+        with (
+            collect_notices() as notices,
+            _suspecting_edits(options),
+        ):  # held back, so that a failure is one line and no more
             options.run(options)
     except LoomError as error:
         _say(str(error))
@@ -104,6 +113,28 @@ def main(arguments: Sequence[str] | None = None, decoder: "Decoder | None" = Non
     for message in notices:
         _say(f"note: {message}")
     return 0
+
+
+@contextmanager
+def _suspecting_edits(options: argparse.Namespace) -> Iterator[None]:
+    """A model with no digest may have been edited into something that loads, and fails only when it is used."""
+    models = [each for each in vars(options).values() if isinstance(each, Path) and each.suffix.lower() == ".loom"]
+    if models := [each for each in models if each != getattr(options, "output", None)]:
+        from ..formats.loom import has_digest
+
+        models = [each for each in models if not has_digest(each)]
+    if not models:
+        yield
+        return
+    try:
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            yield
+    except (LoomError, MemoryError):
+        raise
+    except Exception as error:
+        raise LoomError(
+            f"{models[0]}: its contents do not fit together. Undo any edit to it, or learn it anew."
+        ) from error
 
 
 def _say(message: str) -> None:

@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model, clean
+    from ..api.takes import check_writable, write
     from ..formats.labels import write_labels
-    from ..formats.takes import check_writable, write
     from ..models.cleaning import summarise_changes
 
     settings = common.chosen_settings(options, CleanSettings)

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 def add_take_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--source-fps", type=float, metavar="N", help="the takes' true rate, over the files'")
     parser.add_argument("--skeleton", type=Path, metavar="ASF", help="the skeleton of AMC takes")
+    parser.add_argument(
+        "--action", action="append", default=[], metavar="NAME", help="of an FBX or glTF file, read only this"
+    )
     wrongly = ", where it is found wrongly"
     parser.add_argument("--root", metavar="JOINT", help=f"the pelvis{wrongly}")
     parser.add_argument("--foot", action="append", default=[], metavar="JOINT", help=f"each ankle{wrongly}")
@@ -70,7 +73,7 @@ def add_retarget_options(parser: argparse.ArgumentParser) -> None:
 
 def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
     from ..formats.bone_maps import read_bone_map
-    from ..formats.takes import read
+    from ..formats.takes import read_all
     from ..retarget.planning import plan_fit
 
     if options.onto is None:
@@ -79,17 +82,30 @@ def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
         return None
     if wrong := [pair for pair in options.map if "=" not in pair]:
         raise LoomError(f"--map cannot be {wrong[0]!r}. Give the target's bone, = and the source's joint.")
-    onto, saved = read(options.onto), read_bone_map(options.map_file) if options.map_file else {}
+    onto, saved = read_all(options.onto)[0], read_bone_map(options.map_file) if options.map_file else {}
     with blaming(f"it cannot go onto {options.onto}"):
         return plan_fit(sample, onto, bone_map=saved | dict(pair.split("=", 1) for pair in options.map))
 
 
 def read_take(path: Path, options: argparse.Namespace, keep_calibration: bool = False) -> "Clip":
-    from ..formats.takes import read
+    from ..formats.takes import only_take
 
-    clip = read(path, options.source_fps, skeleton=options.skeleton, keep_calibration=keep_calibration)
+    return only_take(_read_actions(path, options, keep_calibration), path)
+
+
+def _read_actions(path: Path, options: argparse.Namespace, keep_calibration: bool) -> list["Clip"]:
+    from ..formats.takes import read_all
+    from ..motion.names import folded
+
+    clips = read_all(path, options.source_fps, skeleton=options.skeleton, keep_calibration=keep_calibration)
+    if options.action:
+        named = {folded(clip.name): clip for clip in clips}
+        if unknown := [name for name in options.action if folded(name) not in named]:
+            names = ", ".join(clip.name for clip in clips[:12])
+            raise LoomError(f"{path}: it has no action called {unknown[0]!r}. Choose from {names}.")
+        clips = [named[folded(name)] for name in options.action]
     marks = options.root, options.foot, options.hand
-    return clip.marked(*marks) if any(marks) else clip
+    return [clip.marked(*marks) if any(marks) else clip for clip in clips]
 
 
 def expand(paths: list[Path]) -> list[Path]:
@@ -101,9 +117,9 @@ def expand(paths: list[Path]) -> list[Path]:
 def read_takes(paths: list[Path], options: argparse.Namespace, keep_calibration: bool = False) -> list["Clip"]:
     clips = []
     with progress_bar() as progress:
-        for path in (paths := expand(paths)):
-            progress(len(clips) / len(paths), f"Reading {path.name}")
-            clips.append(read_take(path, options, keep_calibration))
+        for index, path in enumerate(paths := expand(paths)):
+            progress(index / len(paths), f"Reading {path.name}")
+            clips += _read_actions(path, options, keep_calibration)
     return clips
 
 

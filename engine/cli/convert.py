@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import put_root_motion
-    from ..formats.takes import check_writable, write
+    from ..api.takes import check_writable, write
     from ..motion.resampling import resample
 
     check_writable(options.output)

@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
-    from ..formats.takes import check_writable, write
+    from ..api.takes import check_writable, write
 
     settings = common.chosen_settings(options, CrowdSettings)
     check_writable(options.output)

@@ -16,7 +16,7 @@ def run(options: argparse.Namespace) -> None:
     from importlib.util import find_spec
 
     from ..api import learn
-    from ..formats.takes import write
+    from ..api.takes import write
     from ..plots.preview import preview
     from ..samples import read_sample
 

@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
     from ..api.shots import as_terrain
+    from ..api.takes import check_writable, write
     from ..formats.sounds import decode, read_music
-    from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, GenerateSettings)
     check_writable(options.output)

@@ -22,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Duet
-    from ..formats.takes import check_writable, read, write
+    from ..api.takes import check_writable, write
+    from ..formats.takes import read
 
     settings = common.chosen_settings(options, BothSettings)
     check_writable(options.output)

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
-    from ..formats.takes import check_writable, write
+    from ..api.takes import check_writable, write
     from ..motion.clip import concatenate
     from ..motion.resampling import resample
 

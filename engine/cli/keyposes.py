@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import key_poses
+    from ..api.takes import check_writable, write
     from ..formats.key_poses import write_key_poses
-    from ..formats.takes import check_writable, write
 
     settings, as_json = common.chosen_settings(options, KeyPoseSettings), options.output.suffix.lower() == ".json"
     if not as_json:

@@ -18,8 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import lift, load
+    from ..api.takes import check_writable, write
     from ..formats.keypoints import read_tracks
-    from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, LiftSettings)
     check_writable(options.output)

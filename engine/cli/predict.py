@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
-    from ..formats.takes import suffix_for, write
+    from ..api.takes import suffix_for, write
     from ..motion.clip import concatenate
 
     settings = common.chosen_settings(options, PredictSettings)

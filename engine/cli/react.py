@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Duet, lift
+    from ..api.takes import check_writable, write
     from ..formats.keypoints import is_tracks, read_tracks
-    from ..formats.takes import check_writable, write
 
     settings = common.chosen_settings(options, ReactSettings)
     check_writable(options.output)

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api import Model
-    from ..formats.takes import check_writable, write
+    from ..api.takes import check_writable, write
 
     check_writable(options.output)
     common.refuse_to_replace(options.output, [options.take])

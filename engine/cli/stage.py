@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..api.shots import look_at, put_on_ground, reach
-    from ..formats.takes import check_writable, write
+    from ..api.takes import check_writable, write
 
     settings, span = AimSettings(**common.chosen_settings(options, AimSettings)), (options.start, options.end)
     if not (options.look_at or options.reach) and (not options.ground or span != (None, None)):

@@ -48,7 +48,7 @@ def _bodies(options: argparse.Namespace) -> str:
 
 
 def _channels(options: argparse.Namespace) -> str:
-    from ..formats.takes import write
+    from ..api.takes import write
     from ..video.faces import appearance_path, track_face
     from ..video.silhouettes import track_silhouette
 

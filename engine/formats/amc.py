@@ -8,18 +8,24 @@ from .. import limits
 from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
+from ..motion.names import folded
 from ..reporting import notice
-from . import asf, text
+from . import asf, sizes, text
+from .clock import choose_rate
+from .files import is_hidden_twin, read_bytes
+from .gaps import bridge_joints
 
 _USUAL_FPS = 120.0  # nearly all of CMU's and HDM05's takes
 
 
 def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None) -> Clip:
-    lines = text.read_lines(path)[0]
+    read_bytes(path, 1)  # so that a missing take is named before a missing skeleton
     skeleton_path = skeleton_path or find_skeleton(path)
     with blaming(skeleton_path.name):
         acclaim = asf.read(skeleton_path)
     skeleton = acclaim.skeleton
+    sizes.check_rows(path, lambda head: len(skeleton), 1 + sum(map(bool, acclaim.freedoms)))
+    lines = text.read_lines(path)[0]
     frames, rows, keywords = _split(lines, {name.lower() for name in skeleton.names}, skeleton_path.name)
     limits.check_frames(len(frames), len(skeleton))
     unit = 1.0 if ":radians" in keywords else np.pi / 180 if ":degrees" in keywords else acclaim.radians_per_unit
@@ -49,16 +55,23 @@ def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None
             elif freedom[0] == "t":
                 direction = rotations.to_matrix(axis)[:, "xyz".index(freedom[1])]
                 translations[:, joint] += values[:, [column]] * direction
-    if fps is None:
-        notice(f"AMC files store no frame rate, so {_USUAL_FPS:g} was assumed. State it if it is another.")
-    return Clip(fps or _USUAL_FPS, skeleton, turns, translations, name=path.stem)
+    line, stated = keywords.get(":samples-per-second", (0, ""))
+    # Every AMC take in a set is alike in this, so one notice serves them all.
+    rate = choose_rate(
+        "AMC" if not stated else path.name, fps, ("", text.number(stated, line) if stated else None), usual=_USUAL_FPS
+    )
+    return bridge_joints(Clip(rate, skeleton, turns, translations, name=path.stem))
 
 
 def find_skeleton(path: Path) -> Path:
     """The ASF file beside a take: the one whose name starts the take's, or else the only one."""
-    beside = sorted(file for file in path.parent.iterdir() if file.suffix.lower() == ".asf")
-    stem = path.stem.lower()
-    named = [file for file in beside if stem.startswith(file.stem.lower()) and not stem[len(file.stem) :][:1].isalnum()]
+    beside = sorted(
+        file for file in path.parent.iterdir() if file.suffix.lower() == ".asf" and not is_hidden_twin(file)
+    )
+    stem = folded(path.stem)
+    named = [
+        file for file in beside if stem.startswith(own := folded(file.stem)) and not stem[len(own) :][:1].isalnum()
+    ]
     if named:
         return max(named, key=lambda file: len(file.stem))
     if len(beside) == 1:
@@ -70,11 +83,11 @@ def find_skeleton(path: Path) -> Path:
 
 def _split(
     lines: list[str], bones: set[str], skeleton_name: str
-) -> tuple[list[int], dict[str, tuple[list[int], list[str]]], set[str]]:
+) -> tuple[list[int], dict[str, tuple[list[int], list[str]]], dict[str, tuple[int, str]]]:
     """The line on which each frame starts; each bone's line numbers and values; the header's keywords."""
     frames: list[int] = []
     rows: dict[str, tuple[list[int], list[str]]] = {bone: ([], []) for bone in bones}
-    keywords = set()
+    keywords = {}
     last_frame = 0
     for number, line in enumerate(lines, 1):
         words = line.partition("#")[0].split(None, 1)
@@ -90,7 +103,7 @@ def _split(
             frames.append(number)
             last_frame = int(first)
         elif first.startswith(":"):
-            keywords.add(first)
+            keywords[first] = number, "".join(words[1:]).strip()
         else:
             raise LoomError(
                 f"line {number} starts with {words[0][:20]!r}, which is no frame number and no bone of "

@@ -1,7 +1,5 @@
 """Bone maps as CSV, which any spreadsheet can edit. See docs/formats.md."""
 
-import csv
-import io
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -36,8 +34,4 @@ def write_bone_map(pairs: Mapping[str, str], path: PathLike) -> None:
     with blaming(path):
         if Path(path).suffix.lower() != ".csv":
             raise LoomError("bone maps are written as .csv files. End the name in .csv.")
-        table = io.StringIO()
-        csv.writer(table, lineterminator="\n").writerows(
-            [_COLUMNS, *(map(text.as_text, pair) for pair in pairs.items())]
-        )
-        write_bytes(Path(path), table.getvalue().encode())
+        write_bytes(Path(path), text.encode_csv([_COLUMNS, *(map(text.as_text, pair) for pair in pairs.items())]))

@@ -15,11 +15,12 @@ from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.skeleton import Skeleton
 from ..reporting import notice
-from . import text
+from . import sizes, text
+from .clock import rate_of_step
+from .gaps import bridge_joints
 
-_CHANNEL = re.compile(r"([xyz])(position|rotation)", re.IGNORECASE)
+_CHANNEL = re.compile(r"([xyz])(position|rotation|scale)", re.IGNORECASE)
 _DECLARATION = re.compile(r"\s*(?:root|joint)\s+([^{]*)(.*)", re.IGNORECASE)
-_COMMON_RATES = (*range(1, 1001), 24000 / 1001, 30000 / 1001, 60000 / 1001, 120000 / 1001)
 
 
 @dataclass
@@ -29,9 +30,11 @@ class _Node:
     offset: list[float] = field(default_factory=lambda: [0.0, 0.0, 0.0])
     position_columns: dict[int, int] = field(default_factory=dict)  # axis -> column
     rotation_columns: dict[str, int] = field(default_factory=dict)  # in the file's order
+    scale_columns: dict[str, int] = field(default_factory=dict)
 
 
 def read(path: Path, fps: float | None = None) -> Clip:
+    sizes.check_rows(path, lambda head: sum(bool(_DECLARATION.match(line)) for line in head))
     lines, guessed = text.read_lines(path)
     filled = [(n, line) for n, line in enumerate(lines, 1) if line.strip() and line.lstrip()[0] != "#"]
     if not filled or not re.match(r"\s*(hierarchy|root)\b", filled[0][1], re.IGNORECASE):
@@ -51,9 +54,14 @@ def read(path: Path, fps: float | None = None) -> Clip:
     for index, joint in enumerate(joints):
         angles = np.radians(values[:, list(joint.rotation_columns.values())])
         turns[:, index] = rotations.from_euler(angles, "".join(joint.rotation_columns))
-        for axis, column in joint.position_columns.items():
-            translations[:, index, axis] = values[:, column]  # replaces the offset, as in Blender
-    return Clip(fps, skeleton, turns, translations, name=path.stem)
+        places = values[:, list(joint.position_columns.values())]
+        if joint.parent < 0 or np.nan_to_num(places).any():
+            translations[:, index, list(joint.position_columns)] = places  # they replace the offset, as in Blender
+        elif any(joint.offset[axis] for axis in joint.position_columns):
+            notice(f"{path.name}: position channels that are always 0 would collapse its bones, and were not used.")
+        if (np.abs(values[:, list(joint.scale_columns.values())] - 1) > 1e-3).any():
+            notice(f"{path.name}: its scale channels are not all 1. They were not used, so bones keep their size.")
+    return bridge_joints(Clip(fps, skeleton, turns, translations, name=path.stem))
 
 
 def _words(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
@@ -126,7 +134,8 @@ def _add_channel(node: _Node, name: str, column: int) -> bool:
     axis = channel[1].upper()
     if channel[2].lower() == "position":
         return node.position_columns.setdefault("XYZ".index(axis), column) == column
-    return node.rotation_columns.setdefault(axis, column) == column
+    columns = node.scale_columns if channel[2].lower() == "scale" else node.rotation_columns
+    return columns.setdefault(axis, column) == column
 
 
 def _skeleton(joints: list[_Node], tips: list[_Node], file_name: str) -> Skeleton:
@@ -164,11 +173,9 @@ def _parse_motion(
 
 
 def _rate(frame_time: float, line: int) -> float:
-    """Frame times are rounded: 0.008333 means 120 a second, not 120.005."""
     if not 1e-4 <= frame_time <= 1:
         raise LoomError(f"line {line} gives {frame_time:g} s a frame. State the take's true frame rate.")
-    nearest = min(_COMMON_RATES, key=lambda rate: abs(rate * frame_time - 1))
-    return float(nearest) if abs(nearest * frame_time - 1) < 4.5e-4 else 1 / frame_time
+    return rate_of_step(frame_time)
 
 
 def encode(clip: Clip) -> bytes:

@@ -1,170 +1,169 @@
-"""Named channels as CSV: Live Link Face's, and plain ones with a column for each channel."""
+"""Named channels as CSV: Live Link Face's, OpenFace's, DeepLabCut's, and plain ones with a column for each."""
 
-import csv
-import io
 import re
-from itertools import pairwise
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats
+from ..arrays import Flags, Floats, Ints
 from ..errors import LoomError
+from ..maths.curves import runs
 from ..motion.clip import Clip
 from ..motion.faces import plain_name
 from ..reporting import notice
-from . import text
+from . import marker_tables, sizes, text
+from .clock import choose_rate, is_clock, table_clocks
+from .gaps import LONGEST_BRIDGE_SECONDS
 
-_TIMECODE = re.compile(r"(\d{1,2}):(\d\d):(\d\d)[:;](\d{1,3}(?:[.,]\d+)?)")
-_NUMERIC = re.compile(r"[-+]?[.,]?\d[-+\d.,:;eE]*")
-_BASES = (60, 30, 24, 25, 48, 50, 100, 120)  # what a timecode may count to in a second
-_CLOCKS = {"timecode", "time", "seconds", "times", "frame", "frames"}
 _COUNT = "blendshapecount"
-_USUAL_FPS = 30.0
-_LONGEST_BRIDGE_SECONDS = 0.5
+_OPENFACE = ("confidence", "success", "faceid")
+_LEAST_CONFIDENCE = 0.6  # DeepLabCut's own default
+_LEAST_SHARE_SEEN = 0.2
 
 
 def read(path: Path, fps: float | None = None) -> Clip:
-    (_, header), rows = _find_table(text.read_lines(path)[0])
-    plain = [re.sub(r"[\W_]", "", cell.lower()) for cell in header]
-    columns = [column for column, cell in enumerate(header) if cell and plain[column] not in (*_CLOCKS, _COUNT)]
-    if not columns:
+    """Any CSV take, which may turn out to hold markers."""
+    lines = _lines(path)
+    if reader := marker_tables.reader_for(lines):
+        return reader(path, lines, fps)
+    header, rows, judges = _find_table(lines)
+    plain = [text.plain(cell) for cell in header]
+    openface = set(_OPENFACE[:2]) <= set(plain)
+    if openface and "faceid" in plain:
+        rows = _one_face(rows, plain.index("faceid"), path.name)
+    others = {_COUNT, *(_OPENFACE if openface else ())}
+    columns = [n for n, cell in enumerate(header) if cell and not is_clock(cell) and plain[n] not in others]
+    if not (columns := [column for column in columns if column not in judges.values()]):
         raise LoomError("its header names no channels. Give each column a name.")
     limits.check_joints(len(columns))
     columns = _with_numbers(columns, header, rows, path.name)
     limits.check_frames(len(rows), len(columns))
-    values = _values(rows, columns, plain.index(_COUNT) if _COUNT in plain else None, len(header))
-    clock = min(
-        (column for column, name in enumerate(plain) if name in _CLOCKS),
-        key=lambda c: "frame" in plain[c],
-        default=None,
-    )
-    frames, own_rate = (np.arange(len(rows)), None) if clock is None else _frames(rows, clock, plain[clock])
-    if not (fps or own_rate):
-        notice(
-            f"{path.name}: it has no times, so {_USUAL_FPS:g} frames a second was assumed. State it if it is another."
-        )
-    text.check_stated_rate(rate := fps or own_rate or _USUAL_FPS)
-    seen = ~np.isnan(values).any(1) & np.append(True, np.diff(frames) > 0)
-    if not seen.any():
-        raise LoomError("the face is tracked in none of its rows. Record it again.")
-    limits.check_frames(count := int(frames[-1]) + 1, len(columns))
-    channels = np.column_stack([np.interp(np.arange(count), frames[seen], column) for column in values[seen].T])
+    tracked = np.ones(len(rows), bool)
+    for name, least in ({"confidence": _LEAST_CONFIDENCE, "success": 1} if openface else {_COUNT: 1}).items():
+        if name in plain:
+            tracked &= ~(text.values(rows, [plain.index(name)])[:, 0] < least)
+    values = _values(rows, columns, tracked, len(header))
+    if judged := [n for n, column in enumerate(columns) if column in judges]:
+        sure = text.values(rows, [judges[columns[n]] for n in judged]) >= _LEAST_CONFIDENCE
+        values[:, judged] = np.where(sure, values[:, judged], np.nan)
+    clocks = table_clocks(header, rows, path.name)
+    rate = choose_rate(path.name, fps, *((clock.name, clock.rate) for clock in clocks))
     names = text.unique_names([text.as_typed(header[column]) for column in columns], path.name)
-    lost = _lost(frames[seen], count, rate, path.name)
-    return Clip(rate, channel_names=names, channels=channels, name=path.stem, lost=lost)
+    return _bridged(values, clocks[0].frames, names, rate, path.stem)
 
 
-def _find_table(lines: list[str]) -> tuple[text.Row, list[text.Row]]:
-    """The header is the last row of words above the numbers."""
-    for index in range(1, min(len(lines), text.TITLE_LINES)):
-        above = next((n for n in reversed(range(index)) if lines[n].strip(" \t,;|")), None)
-        pair = [cells for _, cells in text.split_cells(lines[: index + 1], above)] if above is not None else []
-        if above is not None and len(pair) == 2 and _NUMERIC.fullmatch(next(filter(None, pair[1]))):
-            if re.fullmatch(r"[-+\d.,:;]*", "".join(pair[0])):
-                break
-            rows = text.split_cells(lines, above)
-            return rows[0], rows[1:]
-    raise LoomError(
-        "it is no table of channels. Give it a header that names them, and a row of numbers for each frame."
-    )
+def holds_markers(path: Path) -> bool:
+    return marker_tables.reader_for(_lines(path)) is not None
+
+
+def _lines(path: Path) -> list[str]:
+    sizes.check_rows(path, _width)
+    return text.read_lines(path)[0]
+
+
+def _width(head: list[str]) -> int:
+    """No more than the channels or the markers of a table that starts so."""
+    widest = max(line.count(separator) for line in head[: text.TITLE_LINES] for separator in ",;\t")
+    if (index := text.header_line(head)) is None or marker_tables.reader_for(head) or "likelihood" in head[index]:
+        return widest // 9  # a marker may have columns for its speed and its acceleration too
+    header = text.split_cells(head[: text.TITLE_LINES], index)[0][1]
+    return sum(bool(cell) and not is_clock(cell) and text.plain(cell) not in (_COUNT, *_OPENFACE) for cell in header)
+
+
+def _find_table(lines: list[str]) -> tuple[list[str], list[text.Row], dict[int, int]]:
+    """The header, the rows, and for each channel that has one the column that says how sure its values are."""
+    if (index := text.header_line(lines)) is None:
+        raise LoomError(
+            "it is no table of channels. Give it a header that names them, and a row of numbers for each frame."
+        )
+    header, rows = text.headed_rows(lines, index)
+    above = [cells for _, cells in text.split_cells(lines[: index + 1], index, 0)[:-1]]
+    if not above or not {"x", "y"} <= (kinds := set(map(str.lower, header))) or not kinds & {"coords", "likelihood"}:
+        return header, rows, {}
+    # DeepLabCut names a column in three rows, or in four where there are several animals.
+    naming = [*(row for row in above[-2:-1] if "individuals" in row), above[-1]]
+    parts = [" ".join(text.cell(row, column) for row in naming) for column in range(len(header))]
+    sure = {parts[column]: column for column, cell in enumerate(header) if cell.lower() == "likelihood"}
+    names = [
+        "frame" if cell.lower() == "coords" else cell and f"{part}.{cell.lower()}"
+        for part, cell in zip(parts, header, strict=True)
+    ]
+    return names, rows, {column: sure[part] for column, part in enumerate(parts) if part in sure}
+
+
+def _one_face(rows: list[text.Row], column: int, file_name: str) -> list[text.Row]:
+    faces = Counter(text.cell(cells, column) for _, cells in rows)
+    chosen = faces.most_common(1)[0][0]
+    if len(faces) > 1:
+        notice(f"{file_name}: it tracks {len(faces)} faces. Face {chosen}, which is seen most, was read.")
+    return [row for row in rows if text.cell(row[1], column) == chosen]
 
 
 def _with_numbers(columns: list[int], header: list[str], rows: list[text.Row], name: str) -> list[int]:
     """A column that holds no digit in any row is someone's notes. One with some is a channel, faulty or not."""
-    kept = [
-        column for column in columns if any(re.search(r"\d", cells[column]) for _, cells in rows if column < len(cells))
-    ]
+    kept = [column for column in columns if any(re.search(r"\d", text.cell(cells, column)) for _, cells in rows)]
     if kept and (notes := [header[column] for column in sorted(set(columns) - set(kept))]):
         notice(f"{name}: columns that hold no numbers were left out: {', '.join(notes[:5])}.")
     return kept or columns
 
 
-def _values(rows: list[text.Row], columns: list[int], count: int | None, width: int) -> Floats:
-    """NaN in the rows where tracking was lost."""
-    values = np.full((len(rows), len(columns)), np.nan)
-    for index, (line, cells) in enumerate(rows):
-        own = [cells[column] for column in columns if column < len(cells)]
+def _values(rows: list[text.Row], columns: list[int], tracked: Flags, width: int) -> Floats:
+    """NaN where tracking was lost."""
+    for (line, cells), seen in zip(rows, tracked, strict=True):
         if any(cells[width:]):
             raise LoomError(
                 f"line {line} has more cells than the header. Separate them with semicolons, or export again."
             )
-        if not any(own) or (count is not None and count < len(cells) and cells[count] in ("0", "0.0", "0,0")):
-            continue
-        if len(own) < len(columns):
+        if seen and len(cells) <= columns[-1] and any(text.cell(cells, column) for column in columns):
             raise LoomError(f"line {line} breaks off. The file is cut short or damaged: export or copy it again.")
-        values[index] = [text.number(cell, line) for cell in own]
+    values = np.full((len(rows), len(columns)), np.nan)
+    values[tracked] = text.values([row for row, seen in zip(rows, tracked, strict=True) if seen], columns)
     return values
 
 
-def _frames(rows: list[text.Row], column: int, kind: str) -> tuple[np.ndarray, float | None]:
-    """Each row's frame, counted from 0, and the rate where the clock gives it."""
-    cells = [(line, row[column] if column < len(row) else "") for line, row in rows]
-    if kind == "timecode" and _TIMECODE.fullmatch(cells[0][1]):
-        times = _timecode_seconds(cells)
-    else:
-        times = np.array([text.number(cell, line) for line, cell in cells])
-    steps = np.diff(times)
-    if (steps < 0).any():
-        raise LoomError(
-            f"line {cells[int(steps.argmin()) + 1][0]} goes back in time. Sort the rows, or split the file."
-        )
-    if not steps.any():
-        return np.arange(len(times)), None
-    usual = np.median(steps[steps > 0])
-    usual = steps[(steps > 0.5 * usual) & (steps < 1.5 * usual)].mean() if len(steps) > 2 else usual
-    if not (times[-1] - times[0]) < usual * (10 * len(times) + 1e4):
-        raise LoomError(
-            f"line {cells[int(steps.argmax()) + 1][0]} skips most of the take's time. Split the file there."
-        )
-    rate = round(1 / usual) if abs(round(1 / usual) * usual - 1) < 5e-4 + 0.02 / len(times) else round(1 / usual, 2)
-    return np.append(0, np.cumsum((steps / usual).round())).astype(int), None if "frame" in kind else float(rate)
-
-
-def _timecode_seconds(cells: list[tuple[int, str]]) -> Floats:
-    parts = []
-    for line, cell in cells:
-        if (found := _TIMECODE.fullmatch(cell)) is None:
-            raise LoomError(f"line {line} has {cell[:20]!r} where a timecode belongs. Mend it, or export again.")
-        parts.append([float(part.replace(",", ".")) for part in found.groups()])
-    whole, frames = np.unwrap(np.array(parts)[:, :3] @ [3600, 60, 1], period=86400), np.array(parts)[:, 3]
-    # The file does not say what it counts to. The right count makes the steps into each new second like the others.
-    bases = [base for base in _BASES if base > frames.max()] or [int(frames.max()) + 1]
-    steps = [np.diff(whole * base + frames) for base in bases]
-    base = bases[int(np.argmin([np.abs(each - np.median(each)).sum().round(1) if len(each) else 0 for each in steps]))]
-    return whole + frames / base
-
-
 def tracked_clip(rows: list[Floats | None], names: tuple[str, ...], fps: float, name: str) -> Clip:
-    """A take of a tracker's rows, which are None where it failed. Those are bridged, and long runs marked as lost."""
-    seen, values = np.flatnonzero([row is not None for row in rows]), np.array([row for row in rows if row is not None])
-    channels = np.column_stack([np.interp(np.arange(len(rows)), seen, column) for column in values.T])
-    return Clip(fps, channel_names=names, channels=channels, name=name, lost=_lost(seen, len(rows), fps, name))
+    """A take of a tracker's rows, which are None where it failed."""
+    values = np.array([np.full(len(names), np.nan) if row is None else row for row in rows])
+    return _bridged(values, np.arange(len(rows)), names, fps, name)
 
 
-def _lost(seen: np.ndarray, count: int, fps: float, file_name: str) -> tuple[tuple[int, ...], ...]:
-    ends = np.concatenate([[-1], seen, [count]])
-    gaps = [(int(a) + 1, int(b)) for a, b in pairwise(ends) if b - a > 1]
-    lost = tuple(gap for gap in gaps if gap[1] - gap[0] > _LONGEST_BRIDGE_SECONDS * fps)
-    if lost:
-        seconds = sum(stop - start for start, stop in lost) / fps
-        notice(f"{file_name}: tracking was lost for {seconds:.1f} s in all. Nothing is learned from those stretches.")
-    return lost
+def _bridged(values: Floats, frames: Ints, names: tuple[str, ...], fps: float, name: str) -> Clip:
+    """Gaps, which are NaN or frames with no row, are bridged. Long ones are marked as lost."""
+    limits.check_frames(count := int(frames[-1]) + 1, len(names))
+    seen = ~np.isnan(values) & np.append(True, np.diff(frames) > 0)[:, None]
+    if not seen.any():
+        raise LoomError("nothing is tracked in any of its rows. Record it again.")
+    kept = np.flatnonzero(seen.sum(0) >= _LEAST_SHARE_SEEN * seen.sum(0).max()).tolist()
+    if rare := [names[column] for column in sorted(set(range(len(names))) - set(kept))]:
+        notice(f"{name}: {len(rare)} channels are hardly ever seen, and were left out: {', '.join(rare[:5])}.")
+    channels, lost = np.empty((count, len(kept))), np.zeros(count, bool)
+    for index, column in enumerate(kept):
+        known = frames[seen[:, column]]
+        channels[:, index] = np.interp(np.arange(count), known, values[seen[:, column], column])
+        ends = np.concatenate([[-1], known, [count]])
+        for gap in np.flatnonzero(np.diff(ends) - 1 > LONGEST_BRIDGE_SECONDS * fps):
+            lost[ends[gap] + 1 : ends[gap + 1]] = True
+    if lost.any():
+        notice(
+            f"{name}: tracking was lost for {lost.sum() / fps:.1f} s in all. Nothing is learned from those stretches."
+        )
+    elif gaps := int((~seen[:, kept] & seen.any(1, keepdims=True)).sum()):
+        notice(f"{name}: {gaps} missing values were bridged.")
+    own = tuple(names[column] for column in kept)
+    return Clip(fps, channel_names=own, channels=channels, name=name, lost=tuple(map(tuple, runs(lost))))
 
 
 def encode(clip: Clip) -> bytes:
     """As Live Link Face does, where the channels are its own and the rate fits its timecode."""
     plain, step = set(map(plain_name, clip.channel_names)), 60 / clip.fps
     live_link = len(plain) >= 52 and {"eyeblinkleft", "jawopen"} <= plain and step >= 1
-    writer = csv.writer(table := io.StringIO(), lineterminator="\n")
-    writer.writerow(
-        [*(["Timecode", "BlendShapeCount"] if live_link else ["time"]), *map(text.as_text, clip.channel_names)]
-    )
+    rows = [[*(["Timecode", "BlendShapeCount"] if live_link else ["time"]), *map(text.as_text, clip.channel_names)]]
     for frame, values in enumerate(clip.channels.round(6) + 0.0):
         seconds, rest = divmod(round(frame * step, 3), 60)
         timecode = f"{seconds // 3600:02.0f}:{seconds // 60 % 60:02.0f}:{seconds % 60:02.0f}:{rest:06.3f}"
         tracked = not any(start <= frame < stop for start, stop in clip.lost)
-        lead = [timecode, len(values) * tracked] if live_link else [f"{frame / clip.fps:.6f}"]
-        writer.writerow([*lead, *(f"{value:.6f}" for value in values.tolist() if tracked)])
-    return table.getvalue().encode()
+        lead = [timecode, str(len(values) * tracked)] if live_link else [f"{frame / clip.fps:.6f}"]
+        rows.append([*lead, *(f"{value:.6f}" for value in values.tolist() if tracked)])
+    return text.encode_csv(rows)

@@ -1,7 +1,5 @@
 """Labels as CSV, with the columns take, label, start and end."""
 
-import csv
-import io
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -20,7 +18,7 @@ def read_labels(path: PathLike) -> list[Label]:
         columns, rows = text.named_columns(lines, _COLUMNS)
         labels = []
         for line, cells in rows:
-            take, label, start, end = (cells[column] if column < len(cells) else "" for column in columns)
+            take, label, start, end = (text.cell(cells, column) for column in columns)
             if not (take and label and start and end):
                 raise LoomError(f"row {line} lacks its take, label, start or end. Fill it in, or remove the row.")
             times = text.number(start, line), text.number(end, line)
@@ -38,9 +36,8 @@ def check_labels_name(path: PathLike) -> None:
 def write_labels(labels: Iterable[Label], path: PathLike) -> None:
     """All or nothing."""
     check_labels_name(path)
-    writer = csv.writer(table := io.StringIO(), lineterminator="\n")
-    writer.writerow(_COLUMNS)
-    for each in labels:
-        writer.writerow([text.as_text(each.take), text.as_text(each.label), round(each.start, 4), round(each.end, 4)])
+    rows = [
+        (text.as_text(each.take), text.as_text(each.label), round(each.start, 4), round(each.end, 4)) for each in labels
+    ]
     with blaming(path):
-        write_bytes(Path(path), table.getvalue().encode())
+        write_bytes(Path(path), text.encode_csv([_COLUMNS, *rows]))

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import zipfile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,14 @@ def unpack(data: bytes) -> Any:
         raise
     except Exception as error:  # zipfile, its codecs and numpy's header parser each have errors of their own
         raise LoomError("it is damaged, or no Motion Loom model. Copy it again, or learn it anew.") from error
+
+
+def has_digest(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open(_HEADER) as header:
+            return b'"digest"' in header.read(256)
+    except Exception:  # noqa: BLE001 - loading it will say what is wrong
+        return False
 
 
 def _digest(content: Any, members: dict[str, bytes]) -> str:

@@ -6,8 +6,10 @@ from ..capture.calibration import drop_calibration
 from ..capture.markers import as_markers, joints_as_markers, marker_names
 from ..errors import LoomError, blaming
 from ..motion.clip import Clip, check_rate
-from .files import PathLike, write_bytes
+from .files import PathLike, is_hidden_twin, write_bytes
 from .table import BLENDER_SUFFIXES, FORMATS, readable, writable
+
+_IN_BLENDER = "Run the same command as `blender --command motionloom ...`, with the extension installed."
 
 
 def read(
@@ -18,20 +20,36 @@ def read(
     `fps` overrides the file's rate. `skeleton` names an AMC take's ASF file where it cannot be found by name.
     A leading calibration pose is dropped, with a notice, unless `keep_calibration` is set.
     """
+    return only_take(read_all(path, fps, skeleton=skeleton, keep_calibration=keep_calibration), path)
+
+
+def only_take(clips: list[Clip], path: PathLike) -> Clip:
+    if len(clips) > 1:
+        names = ", ".join(clip.name for clip in clips[:12])
+        raise LoomError(f"{path}: it has {len(clips)} actions, and one is needed. Choose with --action: {names}.")
+    return clips[0]
+
+
+def read_all(
+    path: PathLike, fps: float | None = None, *, skeleton: PathLike | None = None, keep_calibration: bool = False
+) -> list[Clip]:
+    """As `read`, with a clip for each action of a file that has several."""
     path = Path(path)
     with blaming(path):
+        if is_hidden_twin(path):
+            raise LoomError(f"macOS keeps a file's attributes in this, and no motion. Give {path.name[2:]}.")
         if fps is not None:
             check_rate(fps)
         if (kind := FORMATS.get(path.suffix.lower())) is None:
             raise LoomError(_why_unreadable(path))
         beside = [None if skeleton is None else Path(skeleton)] if kind.skeleton_file else []
-        clip = kind.function(kind.reader)(path, fps, *beside)
-    return clip if keep_calibration else drop_calibration(clip)
+        found = kind.function(kind.reader)(path, fps, *beside)
+    return [clip if keep_calibration else drop_calibration(clip) for clip in (found if kind.several else [found])]
 
 
 def _why_unreadable(path: Path) -> str:
     if path.suffix.lower() in BLENDER_SUFFIXES:
-        return "FBX and glTF are read through Blender. Use Import Takes there, or export it as BVH."
+        return f"FBX and glTF are read through Blender. {_IN_BLENDER}"
     if path.suffix.lower() == ".asf":
         return "an ASF file is a skeleton with no motion. Give its AMC take instead."
     if path.is_dir():
@@ -47,6 +65,8 @@ def _is_writable(path: PathLike) -> bool:
 def check_writable(path: PathLike) -> None:
     """Refuse an output name before the work that would fill it is done."""
     if not _is_writable(path):
+        if (suffix := Path(path).suffix.lower()) in BLENDER_SUFFIXES and suffix not in FORMATS:
+            raise LoomError(f"{path}: FBX and glTF are written through Blender. {_IN_BLENDER}")
         raise LoomError(f"{path}: takes are written as {writable()} files. End the name in .bvh, for example.")
 
 
@@ -67,4 +87,4 @@ def write(clip: Clip, path: PathLike) -> None:
             clip = joints_as_markers(clip) if clip.skeleton else clip
             if not marker_names(clip):
                 raise LoomError("this clip has no markers and no skeleton. End the name in .csv.")
-        write_bytes(Path(path), kind.function(kind.encoder or "")(clip))
+        write_bytes(Path(path), kind.function(kind.encoder or "")(clip, *[Path(path)] * kind.several))

@@ -2,10 +2,11 @@
 
 import codecs
 import csv
+import io
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -26,19 +27,22 @@ LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square 
 TITLE_LINES = 20
 _DECIMALS, _CELLS_AT_ONCE = 5, 50_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run this, unless an apostrophe leads it
+_GAPS = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-nan(ind)", "<na>"))
+_UNITS = frozenset(("", "-", "%", "°", "s", "sec", "ms", "mm", "cm", "m", "px", "deg", "rad"))
+_NUMERIC = re.compile(r"[-+]?[.,]?\d[-+\d.,:;eETZ ]*")
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
-def read_lines(path: Path) -> tuple[list[str], bool]:
-    """The file's lines, and whether its code page had to be guessed."""
-    data = read_bytes(path)
+def read_lines(path: Path, most: int | None = None) -> tuple[list[str], bool]:
+    """The lines of a file, or of its first `most` bytes, and whether its code page had to be guessed."""
+    data = read_bytes(path, most)
     encoding = _wide_encoding(data)
     text, guessed = (data.decode(encoding, errors="replace"), False) if encoding else decode(data)
     text = text.replace("\ufeff", "").rstrip("\0\x1a \t\r\n")
     if "\0" in text:
         raise LoomError("this is binary data, not text. Check that it is the file you meant.")
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text).replace("\N{MINUS SIGN}", "-")
+        text = (unicodedata.normalize("NFC", text) if encoding else text).replace("\N{MINUS SIGN}", "-")
     if "\r" in text:  # the pattern is ten times slower than `replace`, and few files need it
         text = re.sub(r"\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
     return text.split("\n"), guessed
@@ -47,7 +51,7 @@ def read_lines(path: Path) -> tuple[list[str], bool]:
 def decode(data: bytes) -> tuple[str, bool]:
     """As UTF-8 or, failing that and with True, as Windows-1252."""
     try:
-        return data.decode("utf-8"), False
+        return unicodedata.normalize("NFC", data.decode("utf-8")), False
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace"), True
 
@@ -63,17 +67,72 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if all(odd) and not any(even) else None
 
 
-def split_cells(lines: list[str], header: int) -> list[Row]:
-    """The rows that hold anything, from the line with the index `header`, which shows the separator."""
-    separator = max("\t;,|", key=lines[header].count)
+def split_cells(lines: list[str], header: int, start: int | None = None) -> list[Row]:
+    """The rows that hold anything, from line `start` on, or else from `header`, which shows the separator."""
+    separator, start = max("\t;,|", key=lines[header].count), header if start is None else start
     if separator not in lines[header]:
-        return [(n, line.split()) for n, line in enumerate(lines[header:], header + 1) if line.strip()]
-    reader = csv.reader((line + "\n" for line in lines[header:]), delimiter=separator, skipinitialspace=True)
+        return [(n, line.split()) for n, line in enumerate(lines[start:], start + 1) if line.strip()]
+    reader = csv.reader((line + "\n" for line in lines[start:]), delimiter=separator, skipinitialspace=True)
     try:
-        rows = [(header + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        rows = [(start + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error:
-        raise LoomError(f"line {header + reader.line_num} is in a quotation that never ends. Close it.") from None
+        raise LoomError(f"line {start + reader.line_num} is in a quotation that never ends. Close it.") from None
     return [row for row in rows if any(row[1])]
+
+
+def header_line(lines: list[str]) -> int | None:
+    """The index of the line that starts the last row of words above a table's numbers, not counting one of units."""
+    for index in range(1, min(len(lines), TITLE_LINES)):
+        filled = [n for n in reversed(range(index)) if lines[n].strip(" \t,;|")]
+        filled = filled[1:] if len(filled) > 1 and _are_units(re.split(r"[\t,;|]", lines[filled[0]])) else filled
+        # A name in quotes may hold a line break.
+        above = next((n for n in filled if "".join(lines[n:index]).count('"') % 2 == 0), filled[0] if filled else None)
+        if above is None:
+            continue
+        header, rows = headed_rows(lines[: index + 1], above)
+        numeric = [bool(_NUMERIC.fullmatch(word)) or is_gap(word) for _, cells in rows[-1:] for word in cells if word]
+        mostly = 2 * sum(numeric) > len(numeric) == len(header) and all(header)  # one faulty cell makes no header
+        if len(rows) == 1 and (numeric[0] or mostly):
+            return None if re.fullmatch(r"[-+\d.,:;]*", "".join(header)) else above
+    return None
+
+
+def headed_rows(lines: list[str], header: int) -> tuple[list[str], list[Row]]:
+    """The cells of the header that starts on this line, and the rows of values under it."""
+    rows = split_cells(lines, header) or [(0, [])]
+    return rows[0][1], rows[2:] if len(rows) > 1 and _are_units(rows[1][1]) else rows[1:]
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(word.strip(' "()[]').lower() in _UNITS for word in cells)
+
+
+def cell(cells: Sequence[str], column: int) -> str:
+    """Some exporters leave off a row's last empty cells."""
+    return cells[column] if column < len(cells) else ""
+
+
+def plain(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
+def is_gap(word: str) -> bool:
+    return word.lower() in _GAPS
+
+
+def values(rows: Sequence[Row], columns: Sequence[int]) -> Floats:
+    """The numbers in these columns, with NaN for each gap."""
+    found = np.empty((len(rows), len(columns)))
+    for index, (line, cells) in enumerate(rows):
+        found[index] = [math.nan if is_gap(word := cell(cells, n)) else number(word, line) for n in columns]
+    return found
+
+
+def encode_csv(rows: Iterable[Iterable[object]]) -> bytes:
+    """Excel takes a file with no byte order mark for the system's code page, so any but a plain one gets it."""
+    csv.writer(table := io.StringIO(), lineterminator="\n").writerows(rows)
+    words = table.getvalue()
+    return words.encode("ascii" if words.isascii() else "utf-8-sig", "replace")
 
 
 def named_columns(lines: list[str], names: Sequence[str]) -> tuple[list[int], list[Row]]:
@@ -110,24 +169,19 @@ def unique_names(given: list[str], file_name: str, reserved: tuple[str, ...] = (
     return tuple(names)[len(reserved) :]
 
 
-def check_stated_rate(fps: float) -> None:
-    if not 1 <= fps <= 10_000:
-        raise LoomError(f"it gives {fps:g} frames a second. State the take's true frame rate.")
-
-
-def number(word: str, line: int) -> float:
+def number(word: str, line: int, largest: float = LARGEST_NUMBER) -> float:
     """One finite number, with a decimal point or a decimal comma."""
     try:
         value = float(word.replace(",", ".").replace("_", " "))
     except ValueError:
         value = math.nan
-    if not abs(value) < LARGEST_NUMBER:
+    if not abs(value) < largest:
         raise LoomError(f"line {line} has {word[:20]!r} where a number belongs. Mend it, or export again.")
     return value
 
 
 def table(rows: Sequence[str], lines: Sequence[int], columns: int) -> Floats:
-    """Rows of `columns` numbers each. `lines` gives each row's line number, for messages."""
+    """Rows of `columns` numbers each, with NaN for a gap. `lines` gives each row's line number, for messages."""
     try:
         values = np.loadtxt(rows, ndmin=2, comments=None) if rows and rows[0].strip() else np.zeros((0, 0))
         if values.shape == (len(rows), columns) and (np.abs(values) < LARGEST_NUMBER).all():
@@ -142,7 +196,7 @@ def table(rows: Sequence[str], lines: Sequence[int], columns: int) -> Floats:
                 f"line {line} has {len(words)} values where {columns} belong. "
                 "The file is cut short or damaged: export or copy it again."
             )
-        values[index] = [number(word, line) for word in words]
+        values[index] = [math.nan if is_gap(word) else number(word, line) for word in words]
     return values
 
 

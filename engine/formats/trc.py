@@ -5,99 +5,128 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
-from ..capture.gaps import whole_markers
-from ..capture.markers import METRES, marker_names, marker_points
+from ..arrays import Ints
+from ..capture.markers import marker_names
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..motion.skeleton import MARKER_ROOT
 from ..reporting import notice
-from . import text
-
-_HEADER_LINES = 20
-_LOST = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
+from . import sizes, text
+from .clock import choose_rate, column_clock
+from .marker_takes import in_metric_unit, marker_take, points_on_frames
 
 
 def read(path: Path, fps: float | None = None) -> Clip:
+    sizes.check_rows(path, lambda head: len(_labels(_rows(head[: text.TITLE_LINES + 3]))))
     lines, guessed = text.read_lines(path)
-    start = next((n for n, line in enumerate(lines[:_HEADER_LINES]) if re.search(r"data\s?rate", line, re.I)), None)
-    if start is None:
-        raise LoomError("this is not a TRC file: its header has no DataRate. Export it as TRC.")
-    rows = text.split_cells(lines, start)
-    if len(rows) < 3 or not rows[2][1][0].lower().startswith("frame"):
-        raise LoomError("its header lacks the row that names the markers, which begins Frame#. Export it again.")
-    header = dict(zip((cell.lower().replace(" ", "") for cell in rows[0][1]), rows[1][1], strict=False))
-    names = text.unique_names([cell for cell in rows[2][1][2:] if cell], path.name, reserved=(MARKER_ROOT,))
-    if guessed and not "".join(names).isascii():
+    rows = _rows(lines)
+    header, labels, data = _header(rows[0][1], rows[1][1]), _labels(rows), rows[3:]
+    if guessed and not "".join(labels).isascii():
         notice(f"{path.name}: marker names were read as Windows-1252. If they look wrong, save it as UTF-8.")
-    data = rows[3:]
     if data and re.fullmatch("x ?1?", next(filter(None, data[0][1])), re.I):
         data = data[1:]
-    if not names or not data:
+    if not labels or not data:
         raise LoomError("it holds no markers, or no frames. Export it again with its motion.")
-    limits.check_joints(len(names))
-    limits.check_frames(len(data), len(names))
-    values = _values(data, 2 + 3 * len(names))
-    _check_count(header.get("numframes", ""), data, values, path.name)
-    fps = fps or text.number(header.get("datarate", ""), rows[1][0])
-    text.check_stated_rate(fps)
-    unit = header.get("units", "").lower()
-    points = _on_every_frame(values, [line for line, _ in data]).reshape(-1, len(names), 3)
-    return whole_markers(names, points, fps, path.stem, unit if unit in METRES else "")
+    labels += [""] * _unnamed(data, 2 + 3 * len(labels))
+    stated = None if fps else text.number(header.get("datarate", ""), rows[1][0])
+    frames, timed = _frames(data), None
+    times = [(line, cells[1]) for line, cells in data if len(cells) > 1 and not text.is_gap(cells[1])]
+    if not fps and len(times) == len(data):
+        timed = _rate_by_time(times, frames, stated, path.name)
+    if not (fps or timed or stated):
+        raise LoomError("it gives 0 frames a second. State the take's true frame rate.")
+    rate = choose_rate(path.name, fps, ("its Time column", timed), ("its DataRate", stated))
+    points = points_on_frames(data, range(2, 2 + 3 * len(labels)), frames)
+    _check_count(
+        header.get("numframes", ""), data, bool(np.isnan(points[-2:, -1, -1]).tolist() == [False, True]), path.name
+    )
+    return marker_take(path, labels, points, rate, header.get("units", ""))
 
 
-def _values(data: list[text.Row], columns: int) -> Floats:
-    """NaN where a cell is empty. Some exporters leave off a row's last empty cells."""
-    values = np.full((len(data), columns), np.nan)
-    for index, (line, cells) in enumerate(data):
-        if any(cells[columns:]):
-            raise LoomError(f"line {line} has more than the {columns} values that its markers need. Export it again.")
-        values[index, 0] = text.number(cells[0], line)
-        for column, cell in enumerate(cells[2:columns], 2):
-            if cell.lower() not in _LOST:
-                values[index, column] = text.number(cell, line)
-    halves = np.isnan(values[:, 2:]).reshape(len(data), -1, 3).sum(-1) % 3 > 0
-    if halves.any():
+def _rows(lines: list[str]) -> list[text.Row]:
+    start = next((n for n, line in enumerate(lines[: text.TITLE_LINES]) if re.search(r"data\s?rate", line, re.I)), None)
+    if start is None:
+        raise LoomError("this is not a TRC file: its header has no DataRate. Export it as TRC.")
+    # Some exporters line the header up with spaces, so the row of names shows the separator.
+    names = next(
+        (n for n, line in enumerate(lines[start : start + 9], start) if re.match(r"\W*frame", line, re.I)), start
+    )
+    rows = text.split_cells(lines, names, start)
+    if len(rows) < 3 or not next(filter(None, rows[2][1])).lower().startswith("frame"):
+        raise LoomError("its header lacks the row that names the markers, which begins Frame#. Export it again.")
+    return rows
+
+
+def _header(keys: list[str], values: list[str]) -> dict[str, str]:
+    """Empty cells may be there only to line the values up, or may be values that were left out."""
+    words = [[word for cell in row for word in cell.split()] for row in (keys, values)]
+    keys, values = words if len(words[0]) == len(words[1]) or not values[0] else (keys, values)
+    return dict(zip(map(text.plain, keys), values, strict=False))
+
+
+def _labels(rows: list[text.Row]) -> list[str]:
+    """Each stands over its marker's first column, or else they are simply listed."""
+    cells = rows[2][1][2:]
+    while cells and not cells[-1]:
+        cells = cells[:-1] if any(cells) else []
+    aligned = not any(cells[1::3]) and not any(cells[2::3])
+    return [text.as_typed(cell) for cell in (cells[::3] if aligned else filter(None, cells))]
+
+
+def _unnamed(data: list[text.Row], columns: int) -> int:
+    """How many markers the rows hold after the named ones."""
+    most = 0
+    for line, cells in data:
+        if any(extra := cells[columns:]):
+            if sum(map(bool, extra)) % 3:
+                raise LoomError(
+                    f"line {line} has more than the {columns} values that its markers need. Export it again."
+                )
+            most = max(most, max(n for n, cell in enumerate(extra) if cell) // 3 + 1)
+    return most
+
+
+def _frames(data: list[text.Row]) -> Ints:
+    numbers = np.array([text.number(cells[0], line) for line, cells in data])
+    steps = np.diff(numbers)
+    if (wrong := (steps < 1) | (steps != steps.round())).any():
         raise LoomError(
-            f"line {data[int(halves.any(1).argmax())][0]} gives only part of a marker's position. "
-            "The file is cut short or damaged: export or copy it again."
+            f"line {data[int(wrong.argmax()) + 1][0]} does not count on from the frame before. Sort the rows."
         )
-    return values
+    stride = np.gcd.reduce(steps.astype(int)) if len(steps) else 1  # a thinned take keeps its numbers
+    frames = ((numbers - numbers[0]) / stride).round().astype(int)
+    if frames[-1] > 2 * len(data):
+        raise LoomError(f"line {data[int(steps.argmax()) + 1][0]} skips most of the frames. Export every frame.")
+    return frames
 
 
-def _check_count(declared: str, data: list[text.Row], values: Floats, file_name: str) -> None:
+def _rate_by_time(times: list[tuple[int, str]], frames: Ints, stated: float | None, file_name: str) -> float | None:
+    """None where the column is no clock: some exporters fill it with zeros or with the frame numbers."""
+    try:
+        clock = column_clock("Time (s)", times, file_name, stated)
+    except LoomError as error:
+        notice(f"{file_name}: its Time column was not used, because {str(error).partition('. ')[0]}.")
+        return None
+    if not clock.rate or clock.rate <= 1:
+        return None
+    return clock.rate * frames[-1] / clock.frames[-1]
+
+
+def _check_count(declared: str, data: list[text.Row], ends_short: bool, file_name: str) -> None:
     """People trim a take in a spreadsheet and leave its header, so only a last row that breaks off shows a cut."""
     if not re.fullmatch("[0-9]{1,12}", declared) or int(declared) == len(data):
         return
-    if int(declared) > len(data) > 1 and np.isnan(values[-1, -1]) and not np.isnan(values[-2, -1]):
+    if int(declared) > len(data) and ends_short:
         raise LoomError(f"it breaks off on line {data[-1][0]}. The file is cut short: export or copy it again.")
     notice(f"{file_name}: it declares {declared} frames but holds {len(data)}. All were read.")
 
 
-def _on_every_frame(values: Floats, lines: list[int]) -> Floats:
-    """A row for each frame number. One that the file skips is a gap in every marker."""
-    steps = np.diff(values[:, 0])
-    if (wrong := (steps < 1) | (steps != steps.round())).any():
-        raise LoomError(
-            f"line {lines[int(wrong.argmax()) + 1]} does not count on from the frame before. Sort the rows."
-        )
-    stride = steps[0] if len(steps) and np.ptp(steps) == 0 else 1  # a thinned take keeps its numbers
-    frames = ((values[:, 0] - values[0, 0]) / stride).astype(int)
-    if frames[-1] > 2 * len(values):
-        raise LoomError(f"line {lines[int(steps.argmax()) + 1]} skips most of the frames. Export every frame.")
-    points = np.full((frames[-1] + 1, values.shape[1] - 2), np.nan)
-    points[frames] = values[:, 2:]
-    return points
-
-
 def encode(clip: Clip) -> bytes:
-    names, points = [re.sub(r'[\t\r\n"]', " ", name) for name in marker_names(clip)], marker_points(clip)
-    rate, count = f"{clip.fps:.10g}", len(clip)
+    names = [text.as_text(re.sub(r'[\t\r\n"]', " ", name).strip()) for name in marker_names(clip)]
+    (points, unit), rate, count = in_metric_unit(clip), f"{clip.fps:.10g}", len(clip)
     lines = [
         "PathFileType\t4\t(X/Y/Z)\ttake.trc",
         "DataRate\tCameraRate\tNumFrames\tNumMarkers\tUnits\tOrigDataRate\tOrigDataStartFrame\tOrigNumFrames",
-        f"{rate}\t{rate}\t{count}\t{len(names)}\t{clip.unit}\t{rate}\t1\t{count}",
+        f"{rate}\t{rate}\t{count}\t{len(names)}\t{unit}\t{rate}\t1\t{count}",
         "Frame#\tTime\t" + "".join(f"{name}\t\t\t" for name in names),
         "\t\t" + "\t".join(f"{axis}{n}" for n in range(1, len(names) + 1) for axis in "XYZ"),
         "",

@@ -16,6 +16,7 @@ from ..maths import curves
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.ground import Placement
+from ..motion.names import folded
 
 _LEAST_PACE = 0.06  # statures a second
 _STEADY = 0.3  # a gait never falls under this share of its mean speed
@@ -55,14 +56,14 @@ def study_travel(body: Body, clip: Clip, seen: PoseParts, period: int, speed: fl
 
 
 def speeds_by_take(speeds: Mapping[str, float], names: Sequence[str]) -> list[float | None]:
-    known = {name.casefold() for name in names}
+    known = {folded(name) for name in names}
     for name, speed in speeds.items():
-        if name.casefold() not in known:
+        if folded(name) not in known:
             raise LoomError(f"a speed is given for {name!r}, but no take is called that. Use: {', '.join(names[:8])}.")
         if not (isfinite(speed) and speed >= 0):
             raise LoomError(f"the speed of {name} cannot be {speed}. Give 0 or more, in its units a second.")
-    chosen = {name.casefold(): speed for name, speed in speeds.items()}
-    return [chosen.get(name.casefold()) for name in names]
+    chosen = {folded(name): speed for name, speed in speeds.items()}
+    return [chosen.get(folded(name)) for name in names]
 
 
 def find_home(travels: Sequence[Travel]) -> Placement:

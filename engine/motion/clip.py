@@ -32,6 +32,7 @@ class Clip:
     moves: tuple[Label, ...] = ()  # of a result: which of its model's moves it performs, and when
     beats: tuple[float, ...] = ()  # of a result that keeps time: the seconds of its beats
     changes: tuple[Label, ...] = ()  # of a take that was cleaned: what was mended, and when
+    up_axis: str = ""  # of markers, where the file says
 
     def __post_init__(self) -> None:
         frames = len(self.channels if self.skeleton is None else self.rotations)
@@ -52,9 +53,8 @@ class Clip:
     def __getitem__(self, frames: slice | Ints) -> "Clip":
         """Some of the frames, at the same rate."""
         turns, places, channels = self.rotations[frames], self.translations[frames], self.channels[frames]
-        return Clip(
-            self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name, self.unit, speed=self.speed
-        )
+        parts = self.fps, self.skeleton, turns, places, self.channel_names, channels, self.name, self.unit
+        return Clip(*parts, speed=self.speed, up_axis=self.up_axis)
 
     @property
     def seconds(self) -> float:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 
@@ -17,7 +18,10 @@ _SIDES = {"l": "left", "left": "left", "r": "right", "right": "right"}
 
 def plain_name(name: str) -> str:
     """The same for EyeBlinkLeft, eyeBlink_L, L.eye_blink and blendShape1.EYEBLINKLEFT."""
-    words = [word.lower() for word in _WORD.findall(re.sub(r"^.*:|^blendshapes?\d*\.", "", name, flags=re.IGNORECASE))]
+    words = [
+        word.lower()
+        for word in _WORD.findall(re.sub(r"^.*:|^blendshapes?\d*\.", "", normalize("NFC", name), flags=re.IGNORECASE))
+    ]
     if len(words) > 1 and words[0] in _SIDES:
         words.append(words.pop(0))
     if len(words) > 1:

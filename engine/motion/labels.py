@@ -9,6 +9,8 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..errors import LoomError
+from ..reporting import notice
+from .names import folded
 
 NO_LABEL = "(none)"  # marks motion that is known to be none of the labels
 _SPARE_SECONDS = 0.1  # people round a take's length
@@ -31,21 +33,28 @@ def sort_by_take(labels: Iterable[Label], takes: Sequence[tuple[str, float]]) ->
     """The labels of each take, given as its name and its seconds. A label keeps its first spelling, in any case."""
     spellings = {NO_LABEL: NO_LABEL}
     found: list[list[Label]] = [[] for _ in takes]
+    others: dict[str, Label] = {}
     for label in labels:
         owners = [index for index, (name, _) in enumerate(takes) if name == label.take]
         for wanted in (label.take, PurePath(label.take.replace("\\", "/")).stem):
-            owners = owners or [index for index, (name, _) in enumerate(takes) if name.casefold() == wanted.casefold()]
-        if len(owners) != 1:
-            cause = f"{len(owners)} takes are" if owners else "no take that was given is"
-            remedy = "Rename one" if owners else "Give that take too, or remove the row"
-            raise label.refusal(f"{cause} called {label.take!r}. {remedy}.")
+            owners = owners or [index for index, (name, _) in enumerate(takes) if folded(name) == folded(wanted)]
+        if len(owners) > 1:
+            raise label.refusal(f"{len(owners)} takes are called {label.take!r}. Rename one.")
+        if not owners:
+            others.setdefault(label.take, label)
+            continue
         name, seconds = takes[owners[0]]
         if not 0 <= label.start < min(label.end, seconds) or label.end > seconds + _SPARE_SECONDS:
             raise label.refusal(
                 f"{label.start:g} to {label.end:g} s is not a span of {name}, which lasts {seconds:.2f} s. "
                 "Correct it, or state the take's true frame rate."
             )
-        found[owners[0]].append(replace(label, label=spellings.setdefault(label.label.casefold(), label.label)))
+        found[owners[0]].append(replace(label, label=spellings.setdefault(folded(label.label), label.label)))
+    if others and not any(found):
+        label = next(iter(others.values()))
+        raise label.refusal(f"no take that was given is called {label.take!r}. Give that take, or correct the name.")
+    if others:
+        notice(f"The labels of {len(others)} takes that were not given were left out: {', '.join(list(others)[:5])}.")
     return found
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import LoomError
+from .names import folded
 from .skin import Skin
 
 
@@ -84,7 +85,7 @@ class Skeleton:
 
     def index(self, name: str) -> int:
         """The joint of this name or, with none, of this name in other letter case."""
-        found = [j for j, each in enumerate(self.names) if each.casefold() == name.casefold()]
+        found = [j for j, each in enumerate(self.names) if folded(each) == folded(name)]
         if not found:
             raise LoomError(f"it has no joint called {name!r}. Its first are {', '.join(self.names[:4])}.")
         return self.names.index(name) if name in self.names else found[0]

@@ -23,7 +23,8 @@ def reorient(clip: Clip, axes: Floats, scale: float = 1.0) -> Clip:
     assert clip.skeleton is not None
     turns = np.concatenate([clip.rotations[..., :3] @ axes.T, clip.rotations[..., 3:]], axis=-1)
     skeleton = reorient_skeleton(clip.skeleton, axes, scale)
-    return replace(clip, skeleton=skeleton, rotations=turns, translations=clip.translations @ (scale * axes.T))
+    translations = clip.translations @ (scale * axes.T)
+    return replace(clip, skeleton=skeleton, rotations=turns, translations=translations, up_axis="")
 
 
 def reorient_skeleton(skeleton: Skeleton, axes: Floats, scale: float) -> Skeleton:

@@ -11,7 +11,7 @@ from ..errors import LoomError, blaming
 from ..formats.files import write_bytes
 from ..motion.clip import Clip
 from ..reporting import Progress, no_progress
-from .figures import STILL_SUFFIXES, check_picture_name, new_figure, save_figure
+from .figures import STILL_SUFFIXES, check_picture_name, missing_letters_noticed, new_figure, save_figure
 from .outline_figure import OutlineFigure
 from .stick_figure import BOTTOM, HALF_WIDTH, TOP, StickFigure, draw, stick_figures
 
@@ -88,7 +88,8 @@ def _animation(figures: list[Cast], names: list[str], times: list[float], progre
             shift = _CELL * [index % columns, -(index // columns)]
             _draw(axes, cast, time, shift)
             _caption(axes, f"{names[index]}  {time:.1f} s", shift, bold=False)
-        canvas.draw()
+        with missing_letters_noticed():
+            canvas.draw()
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").quantize(32, 2))
     picture = io.BytesIO()
     frames[0].save(picture, "GIF", save_all=True, append_images=frames[1:], duration=1000 // _GIF_FPS, loop=0)

@@ -8,6 +8,7 @@ import numpy as np
 from ..body.figure import Figure
 from ..errors import LoomError, blaming
 from ..motion.hierarchy import given_skeleton
+from ..motion.names import folded
 from ..motion.rotations import length
 from ..motion.skeleton import Skeleton
 
@@ -18,7 +19,7 @@ _PREFIX = re.compile(r".*[:|]|^(def|org)[-_]")
 def by_name(source: Skeleton, target: Skeleton) -> BoneMap:
     """Exactly where possible, and else in any letter case and with any prefix such as `mixamorig1:`."""
     matched: BoneMap = {}
-    for plain in (str, str.casefold, lambda name: _PREFIX.sub("", name.casefold())):
+    for plain in (str, folded, lambda name: _PREFIX.sub("", folded(name))):
         used = set(matched.values())
         free = {plain(name): joint for joint, name in enumerate(source.names) if joint not in used}
         for joint, name in enumerate(target.names):
@@ -36,14 +37,12 @@ def is_whole(source: Skeleton, target: Skeleton, matched: BoneMap) -> bool:
 def pinned_parts(source: Figure, target: Skeleton, chosen: Mapping[str, str]) -> dict[str, int]:
     """The parts that the user's map gives the target's joints. The rest of its body is then found around them."""
     parts = (
-        {source.skeleton.names[joint].casefold(): part for part, joint in source.anatomy.parts.items()}
+        {folded(source.skeleton.names[joint]): part for part, joint in source.anatomy.parts.items()}
         if source.anatomy
         else {}
     )
     with blaming("the bone map's target"):
-        return {
-            parts[joint.casefold()]: target.index(bone) for bone, joint in chosen.items() if joint.casefold() in parts
-        }
+        return {parts[folded(joint)]: target.index(bone) for bone, joint in chosen.items() if folded(joint) in parts}
 
 
 def map_figures(source: Figure, target: Figure, chosen: Mapping[str, str]) -> tuple[BoneMap, tuple[str, ...]]:

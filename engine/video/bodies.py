@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..capture.tracks import LEAST_SCORE, TORSO, Tracks, apart, by_prominence, extent
-from ..formats.keypoints import MEDIAPIPE, in_our_order
+from ..formats.keypoint_layouts import MEDIAPIPE, in_our_order
 from ..reporting import Progress
 from .extra import mediapipe, opencv
 from .footage import Footage, Picture

@@ -4,11 +4,15 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import LoomError, blaming
-from ..reporting import Progress, no_progress
+from ..formats.clock import Clock, choose_rate, from_times
+from ..formats.files import put_in_place
+from ..reporting import Progress, no_progress, notice
 from .extra import opencv
 
 Picture = np.ndarray
@@ -19,21 +23,41 @@ class Footage:
         self.path, cv2 = path, opencv()
         if not path.is_file():  # which also keeps OpenCV from taking the name for an address
             raise LoomError("there is no such file. Check the name and the folder.")
-        capture = cv2.VideoCapture(str(path.resolve()))
+        capture, times = self._open(), []
         readable, first = capture.read()
-        rate, self.count = capture.get(cv2.CAP_PROP_FPS), max(int(capture.get(cv2.CAP_PROP_FRAME_COUNT)), 1)
+        stated, declared = round(capture.get(cv2.CAP_PROP_FPS), 3), int(capture.get(cv2.CAP_PROP_FRAME_COUNT))
+        while readable and (not times or capture.grab()):
+            times.append(capture.get(cv2.CAP_PROP_POS_MSEC) / 1000)
         capture.release()
         if not readable:
             raise LoomError("it is no video that can be read. Save it as an MP4 with H.264, or copy it again.")
-        self.fps, self.size = fps or (round(rate, 3) if 1 <= rate <= 1000 else 30.0), (first.shape[1], first.shape[0])
+        stated, clock = stated if 1 <= stated <= 1000 else None, Clock(np.arange(len(times)))
+        if (np.diff(times) > 0).all():  # some containers keep no times
+            clock = from_times(np.array(times), stated)
+        # A phone in poor light takes fewer pictures. Each is shown for as long as it lasted.
+        self._repeats = np.diff(clock.frames, append=clock.frames[-1] + 1)
+        self.fps, self.count = choose_rate(path.name, fps, ("", clock.rate or stated)), int(self._repeats.sum())
+        limits.check_frames(self.count, 1)
+        self.size = first.shape[1], first.shape[0]
+        if max(len(times), self.count * (stated or 0) / (clock.rate or stated or 1)) < 0.98 * declared - 2:
+            notice(f"{path.name}: only {len(times)} of its {declared} frames can be read. It is cut short.")
+
+    def _open(self) -> Any:
+        cv2 = opencv()
+        capture = cv2.VideoCapture(str(self.path.resolve()))
+        capture.set(cv2.CAP_PROP_ORIENTATION_AUTO, 1)  # some versions ignore a phone's rotation tag unless asked
+        return capture
 
     def frames(self, progress: Progress = no_progress, step: str = "Tracking") -> Iterator[Picture]:
-        cv2 = opencv()
-        capture, count = cv2.VideoCapture(str(self.path.resolve())), 0
+        """At an even rate, whatever the video's own."""
+        cv2, capture, count = opencv(), self._open(), 0
         try:
-            while (read := capture.read())[0]:
-                progress(min((count := count + 1) / self.count, 1), step)
-                yield cv2.cvtColor(read[1], cv2.COLOR_BGR2RGB)
+            for repeats in self._repeats.tolist():
+                if not (read := capture.read())[0]:
+                    break
+                for _ in range(repeats):
+                    progress((count := count + 1) / self.count, step)
+                    yield cv2.cvtColor(read[1], cv2.COLOR_BGR2RGB)
         finally:
             capture.release()
 
@@ -61,7 +85,7 @@ def write_footage(frames: Iterable[Picture], fps: float, path: Path) -> None:
                 writer.write(frame)
             if writer:
                 writer.release()
-            partial.replace(path)
+            put_in_place(partial, path)
         except OSError as error:
             raise LoomError(f"cannot be written ({error.strerror}). Choose another name or folder.") from None
         finally:

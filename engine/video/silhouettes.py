@@ -10,8 +10,9 @@ from ..arrays import Floats
 from ..capture.contours import NAMES, fit_controls
 from ..errors import LoomError
 from ..formats.channels import tracked_clip
+from ..formats.clock import choose_rate
 from ..motion.clip import Clip
-from ..reporting import Progress, notice
+from ..reporting import Progress
 from .bodies import follow_everyone
 from .extra import opencv
 from .footage import Footage, Picture
@@ -24,9 +25,7 @@ _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".pgm")
 def track_silhouette(path: Path, fps: float | None, progress: Progress) -> Clip:
     if not path.is_dir():
         return contour_clip(_cut_out(footage := Footage(path, fps), progress), footage.fps, path.stem)
-    if fps is None:
-        notice(f"{path.name}: pictures store no frame rate, so 25 was assumed. State it if it is another.")
-    return contour_clip(_masks_in(path, progress), fps or 25.0, path.name)
+    return contour_clip(_masks_in(path, progress), choose_rate(path.name, fps, usual=25), path.name)
 
 
 def contour_clip(masks: Iterable[Picture | None], fps: float, name: str) -> Clip:

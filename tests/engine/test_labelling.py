@@ -63,7 +63,6 @@ def test_labels_stay_text_in_a_spreadsheet(tmp_path):
 @pytest.mark.parametrize(
     ("row", "said"),
     [
-        ("other,a,0,1", "row 4: no take that was given is called 'other'"),
         ("routine,a,5,99", "row 4: 5 to 99 s is not a span of routine"),
         ("routine,a,2,1", "row 4: 2 to 1 s"),
         ("routine,a,1,5,2,5", "row 4 has more cells"),

@@ -19,6 +19,7 @@ RESAVED = {
     "a title": lambda text: "Walk 3\n\n" + text,
     "NaN": lambda text: text.replace("0.01\t\t\t", "0.01\tNaN\tNaN\tNaN"),
     "zeros": lambda text: text.replace("0.01\t\t\t", "0.01\t0\t0\t0"),
+    "no DataRate": lambda text: text.replace("100.0\t100.0", "0\t0"),
     "a miscount": lambda text: text.replace("100.0\t4", "100.0\t400"),
 }
 
@@ -47,7 +48,6 @@ def test_trc_worked_by_hand(files, tmp_path, how):
         ("4.5", "inf", "line 10 has 'inf'"),
         ("13.0", "13.0\t1", "line 10 has more than"),
         ("\n3\t", "\n1\t", "line 9 does not count on"),
-        ("100.0\t100.0", "0\t0", "true frame rate"),
     ],
 )
 def test_a_broken_trc_is_refused(files, tmp_path, old, new, said):

@@ -101,7 +101,7 @@ def test_writing_keeps_the_sources_channel_layout(files, tmp_path):
         ("arm.bvh", "MOTION", "", "no MOTION"),
         ("arm.bvh", "Frames: 3", "Frames: 300", "declares 300 frames but holds 3"),
         ("arm.bvh", " 0.0 0.0 -90.0", "", "line 26 has 9 values where 12"),
-        ("arm.bvh", "-90.0", "nan", "line 26 has 'nan'"),
+        ("arm.bvh", "-90.0", "inf", "line 26 has 'inf'"),
         ("arm.bvh", "3 Xrotation", "3 Wrotation", "line 9 .*'Wrotation'"),
         ("arm.bvh", "  }\n}\n", "  }\n", "before every joint is closed"),
         ("arm.bvh", "0.033333", "0", "line 23 .*true frame rate"),

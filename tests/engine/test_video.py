@@ -1,3 +1,5 @@
+import struct
+
 import numpy as np
 import pytest
 from scipy.interpolate import BSpline
@@ -5,9 +7,10 @@ from scipy.interpolate import BSpline
 import motionloom
 from motionloom.capture import contours
 from motionloom.capture.tracks import POINTS
+from motionloom.reporting import collect_notices
 from motionloom.video.appearance import Appearance, Mesh
 from motionloom.video.faces import texture_error
-from motionloom.video.footage import write_footage
+from motionloom.video.footage import Footage, write_footage
 from motionloom.video.identity import Tracklet, identify
 from motionloom.video.silhouettes import trace
 
@@ -104,3 +107,30 @@ def test_an_empty_or_unreadable_video_is_refused(tracker, tmp_path, capsys, what
     for name, said in (("empty", "is seen in it"), ("broken", "no video that can be read")):
         assert main(["track", str(tmp_path / f"{name}.mp4"), "--what", what, "-o", str(tmp_path / "t.json")])
         assert said in capsys.readouterr().err and not (tmp_path / "t.json").exists()
+
+
+def test_a_phones_video_is_upright_and_evenly_timed_and_a_cut_one_says_so(cv2, tmp_path):
+    pictures = [np.full((48, 64, 3), 8 * n, np.uint8) for n in range(30)]
+    write_footage(pictures, 30, path := tmp_path / "a.mp4")
+    data = bytearray(path.read_bytes())
+    struct.pack_into(">5i", data, data.index(b"tkhd") + 44, 0, 65536, 0, -65536, 0)  # the matrix of a quarter turn
+    path.write_bytes(data)
+    assert Footage(path).size == (48, 64) and next(Footage(path).frames()).shape == (64, 48, 3)
+
+    # The last ten pictures last twice as long. The table of times grows by a row, and so does all that holds it.
+    at = data.index(b"stts")
+    data[at + 8 : at + 20] = struct.pack(">5I", 2, 20, step := struct.unpack_from(">I", data, at + 16)[0], 10, 2 * step)
+    for box in (data.rindex(name, 0, at + 4) for name in (b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stts")):
+        struct.pack_into(">I", data, box - 4, struct.unpack_from(">I", data, box - 4)[0] + 8)
+    path.write_bytes(data.replace(b"edts", b"free"))
+    shown = [round(picture.mean() / 8) for picture in Footage(path).frames()]
+    assert shown == [*range(20), *np.repeat(range(20, 29), 2), 29]
+
+    writer = cv2.VideoWriter(str(path := tmp_path / "a.avi"), cv2.VideoWriter_fourcc(*"MJPG"), 30, (64, 48))
+    for picture in pictures:
+        writer.write(picture)
+    writer.release()
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
+    with collect_notices() as notices:
+        Footage(path)
+    assert "of its 30 frames" in notices[0]

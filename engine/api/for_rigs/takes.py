@@ -42,15 +42,18 @@ def import_takes(
         progress(index / len(paths), f"Reading {Path(path).name}")
         clip = as_body(read(path, fps))
         if onto is None:
-            body = study_body([clip])
-            sized = (
-                _PERSON_SIZE / body.size if scale is None and not clip.unit else (scale or 1) * METRES.get(clip.unit, 1)
-            )
-            clip = reorient(clip, axes_to_z_up(body.ground.up_axis), sized)
+            clip = stood_up(clip, scale)
             onto = Target(clip[:1], clip, "Z")
         with blaming(path):
             takes.append(fit_take(clip, onto))
     return tuple(takes)
+
+
+def stood_up(clip: Clip, scale: float | None) -> Clip:
+    """With Z up and in metres. With no `scale` and no unit, it is as large as a person."""
+    body = study_body([clip])
+    sized = _PERSON_SIZE / body.size if scale is None and not clip.unit else (scale or 1) * METRES.get(clip.unit, 1)
+    return reorient(clip, axes_to_z_up(body.ground.up_axis), sized)
 
 
 def fit_take(clip: Clip, onto: Target, up_axis: str | None = None) -> Keyable:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Flags
 from ...errors import LoomError
+from ...motion.names import folded
 from ...reporting import notice
 from ..database import MotionDatabase
 from ..moves.repertoire import UNLABELLED, Repertoire
@@ -66,7 +67,7 @@ def script_labels(database: MotionDatabase, repertoire: Repertoire | None) -> tu
 
 def matching(word: str, names: Sequence[str]) -> list[str]:
     """The names that are this word or, failing that, the plainest of those that hold it, as Walking_A holds walk."""
-    if same := [name for name in dict.fromkeys(names) if name.casefold() == word.casefold()]:
+    if same := [name for name in dict.fromkeys(names) if folded(name) == folded(word)]:
         return same[:1]
     wanted, parts = _words_in(word), {name: _words_in(name) for name in names}
 

@@ -12,6 +12,7 @@ from ...errors import LoomError
 from ...maths.quantise import group_means
 from ...maths.vlmm import Vlmm, learn_vlmm
 from ...maths.walk import Transitions, Walk, connected, count_transitions, plan_routes
+from ...motion.names import folded
 from ..database import MotionDatabase
 
 UNLABELLED = "other"  # the move that is all that the user's labels leave out
@@ -46,7 +47,7 @@ class Repertoire:
         cls, names: list[str], weights: Floats, starts: Ints, kinds: Ints, periods: Ints, takes: Ints, frames: int
     ) -> "Repertoire":
         firsts: dict[str, int] = {}
-        same = np.array([firsts.setdefault(names[kind].casefold(), kind) for kind in kinds.tolist()])
+        same = np.array([firsts.setdefault(folded(names[kind]), kind) for kind in kinds.tolist()])
         kept = list(firsts.values())
         kinds = np.array([kept.index(kind) for kind in same.tolist()])
         begins = (np.diff(kinds, prepend=-1) != 0) | (np.diff(takes, prepend=-1) != 0)
@@ -71,10 +72,10 @@ class Repertoire:
         return [part.tolist() for part in np.split(self.kinds, np.flatnonzero(np.diff(self.takes)) + 1)]
 
     def index(self, name: str) -> int:
-        folded = [each.casefold() for each in self.names]
-        if name.casefold() not in folded:
+        known = [folded(each) for each in self.names]
+        if folded(name) not in known:
             raise LoomError(f"the model has no move {name!r}. Choose from: {', '.join(self.names)}.")
-        return folded.index(name.casefold())
+        return known.index(folded(name))
 
     def edited(self, names: Mapping[str, str], weights: Mapping[str, float]) -> "Repertoire":
         """Weights go by the new names. Two moves that are given one name are merged."""
