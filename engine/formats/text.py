@@ -27,7 +27,7 @@ LARGEST_NUMBER = 1e12  # beyond any length or angle, and small enough to square 
 TITLE_LINES = 20
 _DECIMALS, _CELLS_AT_ONCE = 5, 50_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run this, unless an apostrophe leads it
-_GAPS = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-nan(ind)", "<na>"))
+_GAPS = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-nan(ind)", "-1.#ind", "1.#qnan", "<na>"))
 _UNITS = frozenset(("", "-", "%", "°", "s", "sec", "ms", "mm", "cm", "m", "px", "deg", "rad"))
 _NUMERIC = re.compile(r"[-+]?[.,]?\d[-+\d.,:;eETZ ]*")
 Row = tuple[int, list[str]]  # a line's number, and its cells
@@ -100,7 +100,8 @@ def header_line(lines: list[str]) -> int | None:
 def headed_rows(lines: list[str], header: int) -> tuple[list[str], list[Row]]:
     """The cells of the header that starts on this line, and the rows of values under it."""
     rows = split_cells(lines, header) or [(0, [])]
-    return rows[0][1], rows[2:] if len(rows) > 1 and _are_units(rows[1][1]) else rows[1:]
+    cells = ["time" if cell == "t" and not n else cell for n, cell in enumerate(rows[0][1])]  # later, it is a viseme
+    return cells, rows[2:] if len(rows) > 1 and _are_units(rows[1][1]) else rows[1:]
 
 
 def _are_units(cells: list[str]) -> bool:

@@ -64,10 +64,13 @@ def _header(keys: list[str], values: list[str]) -> dict[str, str]:
 
 
 def _labels(rows: list[text.Row]) -> list[str]:
-    """Each stands over its marker's first column, or else they are simply listed."""
+    """Each stands over its marker's first column or over all three, or else they are simply listed."""
     cells = rows[2][1][2:]
     while cells and not cells[-1]:
         cells = cells[:-1] if any(cells) else []
+    stems = [re.sub(r"[_.: ][xyz]$", "", cell, flags=re.IGNORECASE) for cell in cells]
+    if all(stems) and stems[::3] == stems[1::3] == stems[2::3]:
+        return [text.as_typed(stem) for stem in stems[::3]]
     aligned = not any(cells[1::3]) and not any(cells[2::3])
     return [text.as_typed(cell) for cell in (cells[::3] if aligned else filter(None, cells))]
 
@@ -88,6 +91,8 @@ def _unnamed(data: list[text.Row], columns: int) -> int:
 def _frames(data: list[text.Row]) -> Ints:
     numbers = np.array([text.number(cells[0], line) for line, cells in data])
     steps = np.diff(numbers)
+    if not steps.any():  # some scripts write the same number on every row
+        return np.arange(len(data))
     if (wrong := (steps < 1) | (steps != steps.round())).any():
         raise LoomError(
             f"line {data[int(wrong.argmax()) + 1][0]} does not count on from the frame before. Sort the rows."

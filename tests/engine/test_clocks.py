@@ -50,6 +50,7 @@ def test_a_timecode_counts_to_any_number(tmp_path, base):
 @pytest.mark.parametrize(
     ("heading", "cell", "said"),
     [
+        ("t", lambda n: n / 25, ""),
         ("Time (s)", lambda n: n / 25, ""),
         ("timestamp_ms", lambda n: 1_700_000_000_000 + 40 * n, ""),
         ("Time [µs]", lambda n: 40_000 * n, ""),

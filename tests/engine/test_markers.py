@@ -1,5 +1,6 @@
 """TRC and C3D takes, their gaps, and models of them."""
 
+import re
 import struct
 
 import numpy as np
@@ -20,6 +21,8 @@ RESAVED = {
     "NaN": lambda text: text.replace("0.01\t\t\t", "0.01\tNaN\tNaN\tNaN"),
     "zeros": lambda text: text.replace("0.01\t\t\t", "0.01\t0\t0\t0"),
     "no DataRate": lambda text: text.replace("100.0\t100.0", "0\t0"),
+    "a name over each column": lambda text: re.sub(r"(Wrist L|Höhe)\t\t", r"\1_x\t\1_y\t\1_z", text),
+    "frames that are not counted": lambda text: re.sub(r"\n\d\t0", "\n0\t0", text),
     "a miscount": lambda text: text.replace("100.0\t4", "100.0\t400"),
 }
 
