@@ -12,6 +12,7 @@ import motionloom
 from motionloom.capture.tracks import Tracks
 from motionloom.evaluate.lifting import film, score, sliding
 from motionloom.models.lifting import lifter
+from motionloom.models.lifting.inference import match_each
 from motionloom.models.lifting.lifter import Lifted
 from motionloom.models.settings import LiftSettings
 from motionloom.motion.labels import label_table
@@ -43,7 +44,7 @@ def real_views(model: motionloom.Labeller) -> None:
 def lift_to(stage: str, model: motionloom.Labeller, tracks: Tracks) -> Lifted:
     if stage != ALONE:
         return motionloom.lift(model, tracks, stage=stage)
-    with patch.object(lifter, "match_together", lambda *given: lifter.match_each(*given[:3])):
+    with patch.object(lifter, "match_together", lambda *given: match_each(*given[:3])):
         return motionloom.lift(model, tracks)
 
 

@@ -13,6 +13,7 @@ import grammar
 import jobs
 import labelling
 import lifting
+import limits
 import music
 import pixels
 import prediction
@@ -47,6 +48,7 @@ BENCHMARKS = {
         product,
         release,
         scaling,
+        limits,
     )
 }
 

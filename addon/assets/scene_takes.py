@@ -41,6 +41,8 @@ class Characters:
         self.known[frozenset(clips[0].skeleton.names)] = Ref(rig), target_of(rig, *actions)
         # Blender numbers an action whose name is taken, and the user knows it by the file's.
         names = [own if (own := each.name.rpartition(".")[0]) in before else each.name for each in actions]
+        # In 4.2, its glTF importer also adds the name of the object that plays it.
+        names = [name.removesuffix(f"_{rig.name}") for name in names]
         return [replace(clip, name=name, unit="m") for clip, name in zip(clips, names, strict=True)]
 
     def encode(self, clip: Clip, path: Path) -> bytes:

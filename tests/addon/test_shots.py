@@ -107,7 +107,7 @@ def test_planted_feet_are_on_the_ground_and_do_not_slide(hero, shape, height):
     assert off < 0.03 and deepest < 0.03 and slide < 0.1
     refused(
         ops.generate,
-        r"the path leaves Ground, at x = (3\.8|4\.0)\d, y = (1\.9|2\.0)",
+        r"the path leaves Ground, at x = (3\.8\d|4|4\.0\d), y = (1\.9\d?|2|2\.0\d)\. ",
         path=curve((0, 0), (8, 4)),
         ground="Ground",
     )
