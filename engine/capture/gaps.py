@@ -10,7 +10,7 @@ from ..motion.rotations import apply, length, transpose
 from ..reporting import notice
 from .markers import marker_clip, rigid_turns
 
-_LEAST_SHARE_SEEN = 0.2  # a marker that is seen less is a reflection, or fell off
+LEAST_SHARE_SEEN = 0.2  # a marker that is seen less is a reflection, or fell off
 _SHORT_SECONDS = 0.05  # a curve through time is the better guess up to here
 _NEIGHBOURS = 4
 
@@ -18,7 +18,7 @@ _NEIGHBOURS = 4
 def whole_markers(names: tuple[str, ...], points: Floats, fps: float, name: str, unit: str) -> Clip:
     """A marker take from (frames, markers, 3) positions, which are NaN or all zero where a marker was lost."""
     seen = np.asarray(np.isfinite(points).all(-1) & points.any(-1))
-    usable = seen.mean(0) >= _LEAST_SHARE_SEEN
+    usable = seen.mean(0) >= LEAST_SHARE_SEEN
     if not usable.any():
         raise LoomError("no marker is seen in enough of its frames. Label the markers, and export it again.")
     if lost := [marker for marker, kept in zip(names, usable, strict=True) if not kept]:

@@ -14,6 +14,7 @@ from ..errors import LoomError, blaming
 from ..reporting import Progress, no_progress
 
 if TYPE_CHECKING:
+    from ..api import Model
     from ..motion.clip import Clip
     from ..retarget.fitting import Fit
 
@@ -85,6 +86,19 @@ def plan_onto(options: argparse.Namespace, sample: "Clip") -> "Fit | None":
     onto, saved = read_all(options.onto)[0], read_bone_map(options.map_file) if options.map_file else {}
     with blaming(f"it cannot go onto {options.onto}"):
         return plan_fit(sample, onto, bone_map=saved | dict(pair.split("=", 1) for pair in options.map))
+
+
+def plan_results(options: argparse.Namespace) -> tuple[list[Path], "Model", "Fit | None"]:
+    """The files to write, checked before any slow work starts, the model, and how to retarget its results."""
+    from ..api import Model
+    from ..api.takes import check_writable
+
+    check_writable(options.output)
+    paths, model = numbered(options.output, options.count), Model.load(options.model)
+    fit = plan_onto(options, model.learned.database.sample)
+    for path in paths:
+        refuse_to_replace(path, [options.onto] if fit else [])
+    return paths, model, fit
 
 
 def read_take(path: Path, options: argparse.Namespace, keep_calibration: bool = False) -> "Clip":

@@ -25,15 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..api import Model
-    from ..api.takes import check_writable, write
+    from ..api.takes import write
 
     settings = common.chosen_settings(options, CrowdSettings)
-    check_writable(options.output)
-    paths, model = common.numbered(options.output, options.count), Model.load(options.model)
-    fit = common.plan_onto(options, model.learned.database.sample)
-    for path in paths:
-        common.refuse_to_replace(path, [options.onto] if fit else [])
+    paths, model, fit = common.plan_results(options)
     given = {name: getattr(options, name) for name in ("seconds", "seed", "script", "obstacles", "ground")}
     with common.progress_bar() as progress:
         clips = model.crowd(options.area, onto=fit, progress=progress, **settings, **given)

@@ -21,17 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..api import Model
     from ..api.shots import as_terrain
-    from ..api.takes import check_writable, write
+    from ..api.takes import write
     from ..formats.sounds import decode, read_music
 
     settings = common.chosen_settings(options, GenerateSettings)
-    check_writable(options.output)
-    paths, model = common.numbered(options.output, options.count), Model.load(options.model)
-    fit = common.plan_onto(options, model.learned.database.sample)
-    for path in paths:
-        common.refuse_to_replace(path, [options.onto] if fit else [])
+    paths, model, fit = common.plan_results(options)
     asked = {"path": options.path, "script": options.script, "onto": fit, "ground": as_terrain(options.ground)}
     asked["music"] = options.music and read_music(options.music, options.decoder or decode)
     model = model.with_moves(weights=dict(options.weight)) if options.weight else model

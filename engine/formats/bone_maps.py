@@ -18,7 +18,7 @@ def read_bone_map(path: PathLike) -> dict[str, str]:
         columns, rows = text.named_columns(lines, _COLUMNS)
         pairs: dict[str, str] = {}
         for line, cells in rows:
-            bone, source = (text.as_typed(cells[column]) if column < len(cells) else "" for column in columns)
+            bone, source = (text.as_typed(text.cell(cells, column)) for column in columns)
             if not bone:
                 raise LoomError(f"line {line} names no bone. Give one, or delete the line.")
             if pairs.setdefault(bone, source) != source:

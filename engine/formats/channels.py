@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Flags, Floats, Ints
+from ..capture.gaps import LEAST_SHARE_SEEN
 from ..errors import LoomError
 from ..maths.curves import runs
 from ..motion.clip import Clip
@@ -20,7 +21,6 @@ from .gaps import LONGEST_BRIDGE_SECONDS
 _COUNT = "blendshapecount"
 _OPENFACE = ("confidence", "success", "faceid")
 _LEAST_CONFIDENCE = 0.6  # DeepLabCut's own default
-_LEAST_SHARE_SEEN = 0.2
 
 
 def read(path: Path, fps: float | None = None) -> Clip:
@@ -135,7 +135,7 @@ def _bridged(values: Floats, frames: Ints, names: tuple[str, ...], fps: float, n
     seen = ~np.isnan(values) & np.append(True, np.diff(frames) > 0)[:, None]
     if not seen.any():
         raise LoomError("nothing is tracked in any of its rows. Record it again.")
-    kept = np.flatnonzero(seen.sum(0) >= _LEAST_SHARE_SEEN * seen.sum(0).max()).tolist()
+    kept = np.flatnonzero(seen.sum(0) >= LEAST_SHARE_SEEN * seen.sum(0).max()).tolist()
     if rare := [names[column] for column in sorted(set(range(len(names))) - set(kept))]:
         notice(f"{name}: {len(rare)} channels are hardly ever seen, and were left out: {', '.join(rare[:5])}.")
     channels, lost = np.empty((count, len(kept))), np.zeros(count, bool)

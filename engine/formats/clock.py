@@ -88,7 +88,7 @@ def table_clocks(
     """One for each column of times or of frame numbers, and last one that counts the rows. The best comes first."""
     clocks = []
     for column, heading in enumerate(header):
-        cells = [(line, row[column] if column < len(row) else "") for line, row in rows] if is_clock(heading) else []
+        cells = [(line, text.cell(row, column)) for line, row in rows] if is_clock(heading) else []
         if not all(text.is_gap(cell) for _, cell in cells):
             clocks.append(column_clock(heading, cells, file_name, stated))
     return sorted(

@@ -27,7 +27,7 @@ def read_path(path: PathLike, up_axis: str) -> Floats:
         points = np.zeros((len(rows), 3))
         for point, (line, cells) in zip(points, rows, strict=True):
             for axis, column in zip(ground, columns, strict=True):
-                point["xyz".index(axis)] = text.number(cells[column] if column < len(cells) else "", line)
+                point["xyz".index(axis)] = text.number(text.cell(cells, column), line)
     return points
 
 

@@ -124,8 +124,8 @@ def _as_turns(given: Floats, counts: tuple[int, ...]) -> Floats | None:
         if values.ndim > 2 and values.shape[-2:] == (3, 3) and values[0].size // 9 in counts:
             return rotations.from_matrix(values.reshape(len(values), -1, 3, 3))
         if values.ndim < 4 and values[0].size / 3 in counts:
-            angles = rotations.length(vectors := values.reshape(len(values), -1, 3))[..., None]
-            return np.concatenate([vectors * np.sinc(angles / (2 * np.pi)) / 2, np.cos(angles / 2)], -1)
+            vectors = values.reshape(len(values), -1, 3)
+            return rotations.about(rotations.normalise(vectors), rotations.length(vectors))
     return None
 
 
