@@ -43,6 +43,14 @@ def report(name: str, figure: str, baseline: str) -> None:
     print(f"{name:<42}  {figure:<32}  {baseline}", flush=True)
 
 
+def report_means(name: str, rows: list[dict[str, float]]) -> None:
+    """A line for each measure, with its mean over the rows and, where there are several, its range."""
+    for measure in rows[0]:
+        values = [row[measure] for row in rows]
+        spread = f"from {min(values):.2f} to {max(values):.2f}" if len(rows) > 1 else ""
+        report(f"{name}: {measure}", f"{statistics.mean(values):.2f}", spread)
+
+
 def in_blender(script: str) -> None:
     """Run one of these files with the add-on installed."""
     if (python := ROOT / ".venvs/blender-4.5/bin/python").exists():

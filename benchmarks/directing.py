@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from common import report, seconds, takes
+from steering import figure_of_eight
 
 import motionloom
 from motionloom.body.body import study_body
@@ -69,8 +70,7 @@ def scripts() -> None:
 
 def paths() -> None:
     model = motionloom.learn(takes("locomotion/16_1[1-9].amc") + takes("locomotion/16_2?.amc"))
-    angles = np.linspace(0, 2 * np.pi, 200)
-    eight = np.column_stack([np.sin(2 * angles), 0 * angles, 2 * np.sin(angles)]) * 80
+    eight = figure_of_eight(80)
     directed, plain = seconds(lambda: model.generate(60, path=eight)), seconds(lambda: model.generate(60))
     report("60 s along a path", f"{directed:.2f} s", f"undirected: {plain:.2f} s")
 
@@ -79,8 +79,7 @@ def game_clips() -> None:
     sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
     from game_clips import character, slide  # pyright: ignore
 
-    model, angles = motionloom.learn(character(legs=4)), np.linspace(0, 2 * np.pi, 200)
-    eight = np.column_stack([np.sin(2 * angles), 0 * angles, 2 * np.sin(angles)]) * 4.5
+    model, eight = motionloom.learn(character(legs=4)), figure_of_eight(4.5)
     directed, plain = seconds(lambda: model.generate(60, path=eight)), seconds(lambda: model.generate(60))
     report("60 s along a path, from cycles on the spot", f"{directed:.2f} s", f"undirected: {plain:.2f} s")
     locked, loose = (100 * slide(model.generate(60, path=eight, plant_feet=each)) for each in (True, False))

@@ -1,15 +1,31 @@
-"""What the grammar adds: the default model, beside one with a memory of 1 and one with no moves."""
+"""The moves that are found with no labels, and what the grammar adds to a memory of 1 and to no moves."""
 
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 from common import report, takes
-from synthesis import played
+from measures.labels import bouts, by_frame, paired_accuracy
+from sets import real_takes
 
 import motionloom
+from motionloom.models.directing.free import grammar_goals, taste_of
+from motionloom.models.directing.graph import MotionGraph
+from motionloom.models.directing.search import search
+from motionloom.models.settings import GenerateSettings
 from motionloom.models.structured.model import StructuredModel
+from motionloom.motion.labels import vocabulary
+from motionloom.reporting import no_progress
 
 SETTINGS = {"default": {}, "memory 1": {"memory": 1}, "no moves": {"moves": 1}, "neither": {"memory": 1, "moves": 1}}
+
+
+def played(model: motionloom.Model, seed: int) -> np.ndarray:
+    """The frames of the takes that a result of twice their length is made of."""
+    settings, rng = GenerateSettings(), np.random.default_rng(seed)
+    graph = MotionGraph(model.learned, free=True)
+    goals = grammar_goals(model.learned, graph, settings, rng, True)
+    times = np.arange(0, 2 * len(graph.database), graph.hop)
+    return search(graph, goals, times, taste_of(settings, True), rng, no_progress).frames
 
 
 def new_phrases(learned: StructuredModel, frames: np.ndarray) -> float:
@@ -20,14 +36,23 @@ def new_phrases(learned: StructuredModel, frames: np.ndarray) -> float:
     return float(np.mean([each not in known for each in zip(ours, ours[1:], ours[2:], strict=False)]))
 
 
-def bouts(labels: np.ndarray) -> list[tuple[int, int]]:
-    """Each run's label and frames, less any flicker of under half a second."""
-    runs = [(label, len(list(run))) for label, run in groupby(labels.tolist())]
-    kept = np.concatenate([np.full(length, label) for label, length in runs if length >= 15])
-    return [(label, len(list(run))) for label, run in groupby(kept.tolist())]
+def moves_found() -> None:
+    published = motionloom.read_labels(takes("exercise/labels.csv")[0])
+    for name, pattern in (("one performer", "14_*"), ("two performers", "1*")):
+        clips = real_takes(f"exercise/{pattern}.amc")
+        model = motionloom.learn(clips)
+        tables, counts = [], []
+        for labels in (model.move_labels(), published):
+            own = [[each for each in labels if each.take == clip.name] for clip in clips]
+            words = vocabulary(own)
+            tables.append(np.concatenate([by_frame(a, words, b.seconds) for a, b in zip(own, clips, strict=True)]))
+            counts.append(len(words))
+        figure = f"{paired_accuracy(*tables):.0%} of frames right"
+        report(f"moves found, {name}", figure, "{} moves for {} exercises".format(*counts))
 
 
 def run() -> None:
+    moves_found()
     exercise, salsa = takes("exercise/14_*.amc"), takes("salsa/60_0[1-4].bvh")
     names = [path.stem for path in exercise]
     published = [label for label in motionloom.read_labels(takes("exercise/labels.csv")[0]) if label.take in names]

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 from common import report, seconds, takes
+from sets import LEADER, PARTNER, salsa_paths
 
 import motionloom
 
@@ -40,7 +41,7 @@ def run() -> None:
 
 def partners() -> None:
     """How closely the bounce of a made partner follows the real one's, in time."""
-    paths = [[each for each in takes(f"salsa/{who}_*.bvh") if each.stem[3:] not in ("05", "12")] for who in (60, 61)]
+    paths = [salsa_paths(dancer, unseen=False) for dancer in (LEADER, PARTNER)]
     duet = motionloom.learn_duet(*paths, source_fps=60)
     leader, real = (motionloom.read(takes(f"salsa/{who}_05.bvh")[0], 60) for who in (60, 61))
     for name, window in (("whole take", None), ("live", 10)):

@@ -72,6 +72,11 @@ def speeds() -> None:
         report(f"tracking {name}", f"{rate:.0f} fps, {peak:.0f} MB", f"real time: {footage.fps:.0f} fps")
 
 
+def visitors() -> None:
+    tracks = track_bodies(Footage(takes("video/one_by_one.mp4")[0]), no_progress)
+    report("people found in one_by_one", str(len(tracks.people)), "it has six visits")
+
+
 def memory() -> None:
     """The face tracker keeps the most for each frame: its texture."""
     source = Footage(takes("video/face_expressions.mp4")[0])
@@ -91,3 +96,4 @@ def run() -> None:
     rebuilding()
     speeds()
     memory()
+    visitors()  # last, so that it has no share in the peaks of memory

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 from common import report, seconds, takes
+from sets import LEADER, PARTNER, salsa_paths
 
 import motionloom
 
 
 def run() -> None:
-    paths = [[each for each in takes(f"salsa/{who}_*.bvh") if each.stem[3:] not in ("05", "12")] for who in (60, 61)]
+    paths = [salsa_paths(dancer, unseen=False) for dancer in (LEADER, PARTNER)]
 
     def learn() -> motionloom.Duet:
         return motionloom.learn_duet(*paths, source_fps=60)

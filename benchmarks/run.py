@@ -5,7 +5,10 @@ python benchmarks/run.py [NAME ...]
 
 import sys
 
+import annotation
+import beat
 import cleaning
+import continuation
 import directing
 import faces
 import forecasting
@@ -13,8 +16,10 @@ import grammar
 import jobs
 import labelling
 import lifting
+import likeness
 import limits
 import music
+import partnering
 import pixels
 import prediction
 import product
@@ -23,6 +28,7 @@ import release
 import retargeting
 import scaling
 import shots
+import steering
 import synthesis
 
 from motionloom.reporting import collect_notices
@@ -31,14 +37,20 @@ BENCHMARKS = {
     module.__name__: module.run
     for module in (
         synthesis,
+        likeness,
         grammar,
         music,
+        beat,
         prediction,
+        continuation,
         forecasting,
         reaction,
+        partnering,
         retargeting,
         labelling,
+        annotation,
         directing,
+        steering,
         shots,
         cleaning,
         faces,

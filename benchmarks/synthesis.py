@@ -1,4 +1,4 @@
-"""Learning and generating."""
+"""The time and the memory that learning and generating take."""
 
 import subprocess
 import sys
@@ -11,11 +11,6 @@ from common import report, seconds, takes
 from scipy.spatial.transform import Rotation
 
 import motionloom
-from motionloom.models.directing.free import grammar_goals, taste_of
-from motionloom.models.directing.graph import MotionGraph
-from motionloom.models.directing.search import search
-from motionloom.models.settings import GenerateSettings
-from motionloom.reporting import no_progress
 
 ONLY_PARSE = """
 import sys, numpy, scipy
@@ -32,27 +27,6 @@ def plain_kinematics(clip: motionloom.Clip) -> None:
         turn, place = Rotation.from_quat(clip.rotations[:, joint]), clip.translations[:, joint]
         above, origin = world[parent] if parent >= 0 else (Rotation.identity(), np.zeros(3))
         world.append((above * turn, origin + above.apply(place)))
-
-
-def played(model: motionloom.Model, seed: int) -> np.ndarray:
-    """The frames of the takes that a result of twice their length is made of."""
-    settings, rng = GenerateSettings(), np.random.default_rng(seed)
-    graph = MotionGraph(model.learned, free=True)
-    goals = grammar_goals(model.learned, graph, settings, rng, True)
-    times = np.arange(0, 2 * len(graph.database), graph.hop)
-    return search(graph, goals, times, taste_of(settings, True), rng, no_progress).frames
-
-
-def unbroken_share(model: motionloom.Model, seed: int) -> float:
-    """The share of a result's 4 s stretches that follow one take's order, however much they are varied."""
-    frames = played(model, seed)
-    runs = np.diff(np.flatnonzero(np.diff(frames, prepend=-9, append=-9) != 1)) / model.fps
-    return float(np.maximum(runs - 4, 0).sum() / runs.sum())
-
-
-def replayed(model: motionloom.Model) -> float:
-    lengths = np.array([take.stop - take.start for take in model.learned.database.takes]) / model.fps
-    return float(np.maximum(lengths - 4, 0).sum() / lengths.sum())
 
 
 def run() -> None:
@@ -78,12 +52,3 @@ def run() -> None:
     peak, size = tracemalloc.get_traced_memory()[1], clip.rotations.nbytes + clip.translations.nbytes
     tracemalloc.stop()
     report("peak memory for 268 s", f"{peak / 1e6:.0f} MB", f"the result itself: {size / 1e6:.0f} MB")
-
-    models = {"exercise": motionloom.learn(exercise), "salsa": salsa}
-    models |= {
-        name: motionloom.learn(takes(f"solo/{file}"))
-        for name, file in (("boxing", "14_02.amc"), ("dance", "indian_dance.bvh"))
-    }
-    for name, model in models.items():
-        share = np.mean([unbroken_share(model, seed) for seed in (1, 2, 3)])
-        report(f"4 s stretches in a take's order, {name}", f"{share:.2f}", f"playing the takes: {replayed(model):.2f}")
