@@ -9,7 +9,8 @@ ROUTINE = Path(__file__).with_name("routine.bvh")
 LABELS = Path(__file__).with_name("routine_labels.csv")  # a row for every repetition
 FACE, HEAD = Path(__file__).with_name("face.csv"), Path(__file__).with_name("head.json")
 DANCE, DRUMS = Path(__file__).with_name("dance.bvh"), Path(__file__).with_name("drums.wav")
-DUETS = Path(__file__).with_name("duets")
+DUETS, LOCOMOTION = Path(__file__).with_name("duets"), Path(__file__).with_name("locomotion")
+MANNEQUIN = Path(__file__).with_name("mannequin.json")  # the skinned mesh that wears all of these takes
 
 
 def read_sample() -> Clip:
@@ -33,6 +34,12 @@ def read_sample_gestures() -> list[Clip]:
     routine, labels = read_sample(), read_labels(LABELS)
     spans = [routine[round(each.start * routine.fps) : round(each.end * routine.fps) + 1] for each in labels]
     return [replace(span, name=f"{labels[n].label} {n + 1}") for n, span in enumerate(spans)]
+
+
+def locomotion_paths() -> list[Path]:
+    """The three cycles, and then the starts, stops and turns."""
+    names = "idle", "walk", "run", "start", "stop", "turn left", "turn right"
+    return [LOCOMOTION / f"{name}.bvh" for name in names]
 
 
 def duet_paths(role: str) -> list[Path]:
