@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from .retarget.planning import retarget
     from .samples import read_sample, read_sample_dance, read_sample_duets
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"  # the only place: pyproject.toml and the extension's build read it
 __all__ = [
     "Clip",
     "Duet",

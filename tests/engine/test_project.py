@@ -1,16 +1,20 @@
 """The layout, the packages and the shipped sample."""
 
 import ast
+import json
 import shutil
 import subprocess
 import sys
 import tomllib
+from importlib import metadata
 from importlib.util import resolve_name
 
+import build_extension
 import numpy as np
 import pytest
 
 import motionloom
+from motionloom import samples
 
 # A folder imports only from those before it, and from the small shared modules at the engine's top.
 ENGINE = (
@@ -76,11 +80,12 @@ def test_every_public_name_exists():
     assert [getattr(motionloom, name).__name__ for name in motionloom.__all__] == motionloom.__all__
 
 
-def test_versions_agree(root):
+def test_the_version_is_stated_once(root):
     project, manifest = (
         tomllib.loads((root / n).read_text("utf-8")) for n in ("pyproject.toml", "blender_manifest.toml")
     )
-    assert project["project"]["version"] == manifest["version"] == motionloom.__version__
+    assert "version" not in project["project"] and "version" not in manifest
+    assert metadata.version("motionloom") == build_extension.version() == motionloom.__version__
 
 
 def test_the_shipped_sample_is_what_its_script_authors(root, routine, tmp_path):
@@ -114,3 +119,23 @@ def test_an_installed_copy_works_outside_the_checkout(root, tmp_path, source):
     assert len(motionloom.read(target / "demo" / "generated.bvh")) == 900
     installed = {path.relative_to(target / "motionloom") for path in (target / "motionloom").rglob("*.py")}
     assert installed == {path.relative_to(root / "engine") for path in (root / "engine").rglob("*.py")}
+
+
+def test_the_shipped_gaits_are_what_their_script_authors_and_keep_their_feet_on_the_floor(tmp_path):
+    from author_locomotion import author
+
+    for made, path in zip(author(), samples.locomotion_paths(), strict=True):
+        points = motionloom.world_points(shipped := motionloom.read(path))
+        motionloom.write(made, tmp_path / path.name)
+        assert np.allclose(motionloom.world_points(motionloom.read(tmp_path / path.name)), points, atol=1e-3)
+        toes = points[:, [shipped.skeleton.names.index(f"{side}ToeBase") for side in ("Left", "Right")]]
+        down = (toes[1:, :, 1] < 0.011) & (toes[:-1, :, 1] < 0.011)
+        assert points[..., 1].min() > 0 and np.linalg.norm(np.diff(toes, axis=0), axis=-1)[down].max() * 30 < 0.1
+
+
+def test_the_shipped_mannequin_is_what_its_script_authors():
+    from author_mannequin import author
+
+    for made, shipped in zip(author()["parts"], json.loads(samples.MANNEQUIN.read_text())["parts"], strict=True):
+        assert np.allclose(made["grid"], shipped["grid"], atol=2e-4)
+        assert np.allclose(np.sum(list(shipped["weights"].values()), axis=0), 1, atol=2e-3)
