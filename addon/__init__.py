@@ -16,13 +16,15 @@ from . import (
     react,
     results,
     rig_setup,
+    samples,
     shot,
+    sidebar,
     takes,
+    translation,
     video,
 )
 from .blender import saving
 
-# In the order of their panels.
 _FEATURES = (
     takes,
     learn,
@@ -39,6 +41,8 @@ _FEATURES = (
     keys,
     video,
     rig_setup,
+    samples,
+    sidebar,
     command,
 )
 
@@ -47,11 +51,13 @@ def register() -> None:
     for module in _FEATURES:
         module.FEATURE.register()
     saving.attach()
+    translation.attach()
 
 
 def unregister() -> None:
     jobs.stop()
     child.stop()
     saving.detach()
+    translation.detach()
     for module in reversed(_FEATURES):
         module.FEATURE.unregister()

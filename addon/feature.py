@@ -16,6 +16,8 @@ class Feature:
 
     def register(self) -> None:
         for kind in self.classes:
+            if issubclass(kind, bpy.types.Operator):  # a docstring's line breaks would show, and vary with the Python
+                kind.bl_description = " ".join((kind.__doc__ or "").split())
             bpy.utils.register_class(kind)
         for (owner, name), definition in self.properties.items():
             setattr(owner, name, definition)

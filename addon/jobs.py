@@ -17,10 +17,11 @@ import bpy
 
 from ..engine.errors import LoomError
 from ..engine.reporting import collect_notices, no_progress
-from . import child
+from . import child, notes
 from .blender.refs import Ref, Work
 from .rigs import armatures
 from .rigs.control_rigs import discover_controls
+from .translation import translated
 
 Result = TypeVar("Result")
 Status = tuple[float, str]  # the share done, and the current step
@@ -30,7 +31,6 @@ _TICK_SECONDS = 0.05
 
 @dataclass
 class _Running:
-    operator: str
     steps: Steps[str]
     timer: bpy.types.Timer
     status: Status = (0.0, "Starting")
@@ -40,9 +40,21 @@ class _Running:
 _running: _Running | None = None
 
 
-def status(operators: tuple[str, ...]) -> Status | None:
-    """The running job's, if it is one of these operators'."""
-    return _running.status if _running and _running.operator in operators else None
+def is_running() -> bool:
+    return _running is not None
+
+
+def draw_progress(layout: Any) -> None:
+    if _running:
+        layout.progress(factor=_running.status[0], text=translated(_running.status[1]), translate=False)
+
+
+def _draw_status_bar(header: Any, context: bpy.types.Context) -> None:
+    row = header.layout.row()
+    row.label(text="Motion Loom is working. Esc cancels")
+    bar = row.row()
+    bar.ui_units_x = 16
+    draw_progress(bar)
 
 
 def stop() -> None:
@@ -52,7 +64,14 @@ def stop() -> None:
     if job:
         bpy.context.window_manager.event_timer_remove(job.timer)
         job.steps.close()
+        _show_in_status_bar(None)
         redraw()
+
+
+def _show_in_status_bar(draw: Any) -> None:
+    """It shows when the sidebar does not. Blender redraws that bar only when it is set."""
+    for window in bpy.context.window_manager.windows[:1]:
+        window.workspace.status_text_set(draw)
 
 
 if TYPE_CHECKING:
@@ -79,6 +98,17 @@ class Job(_Base):
     def act(self, context: bpy.types.Context) -> str | None:
         raise NotImplementedError
 
+    def whole_work(self, context: bpy.types.Context) -> Steps[str]:
+        """The steps, with whatever must be done before them."""
+        return self.steps(context)
+
+    def afterwards(self, context: bpy.types.Context) -> None:
+        """It is called once the work has succeeded, and may start another job."""
+
+    def press(self, operator: str, **arguments: Any) -> None:
+        """Run another of the operators: as a button if this is one, and else as a script does."""
+        getattr(bpy.ops.motionloom, operator)("INVOKE_DEFAULT" if self.interactive else "EXEC_DEFAULT", **arguments)  # pyright: ignore
+
     def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
         """Those whose controls are tried first, in short steps. Any other's are tried in one go, at first use."""
         if type(self).steps is Job.steps:
@@ -87,9 +117,9 @@ class Job(_Base):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        reason = "Motion Loom is busy. Wait, or press Esc" if _running else cls.obstacle(context)
-        if reason:
-            cls.poll_message_set(reason)
+        # A running job greys nothing, because Blender does not redraw the state of the button under the pointer.
+        if reason := cls.obstacle(context):
+            cls.poll_message_set(translated(reason))
         return not reason
 
     @property
@@ -109,13 +139,18 @@ class Job(_Base):
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
         global _running
-        steps, notices = self._prepared_steps(context) if self.interactive else self.steps(context), []
+        if _running:
+            self.report(
+                {"WARNING" if self.interactive else "ERROR"}, translated("Motion Loom is busy. Wait, or press Esc")
+            )
+            return {"CANCELLED"}
+        steps, notices = self._prepared_steps(context) if self.interactive else self.whole_work(context), []
         if not self.interactive:
-            return self._advance(steps, notices, float("inf")) or {"CANCELLED"}
+            return self._end(self._advance(steps, notices, float("inf")) or {"CANCELLED"})
         if ended := self._advance(steps, notices, 0):
-            return ended
+            return self._end(ended)
         timer = context.window_manager.event_timer_add(_TICK_SECONDS, window=context.window)
-        _running = _Running(type(self).bl_idname, steps, timer, notices=notices)
+        _running = _Running(steps, timer, notices=notices)
         self._job = _running
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
@@ -123,9 +158,9 @@ class Job(_Base):
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
         if self._job is not _running:
             return {"CANCELLED"}
-        if event.type == "ESC" and event.value == "PRESS":
+        if event.type == "ESC" and event.value == "PRESS" and not is_playing():  # the first Esc stops the playback
             stop()
-            self.report({"INFO"}, "Cancelled. Nothing was changed")
+            self.report({"INFO"}, translated("Cancelled. Nothing was changed"))
             return {"CANCELLED"}
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
@@ -135,26 +170,37 @@ class Job(_Base):
         finally:
             if ended:
                 stop()
+        if ended:
+            return self._end(ended)
+        _show_in_status_bar(_draw_status_bar)
         redraw()
-        return ended or {"PASS_THROUGH"}
+        return {"PASS_THROUGH"}
 
     def cancel(self, context: bpy.types.Context) -> None:
         """Blender calls this when it closes the window or loads another file, and when a file dialog is left."""
         if getattr(self, "_job", None) is _running:
             stop()
 
+    def _end(self, result: set[Any]) -> set[Any]:
+        if result == {"FINISHED"}:
+            self.afterwards(bpy.context)
+        return result
+
     def _prepared_steps(self, context: bpy.types.Context) -> Steps[str]:
-        rigs, selection = [Ref(rig) for rig in dict.fromkeys(self.rigs(context))], _selection(context)
+        rigs, selection = [Ref(rig) for rig in dict.fromkeys(self.rigs(context))], selection_of(context)
         for index, rig in enumerate(rigs):
             step = f"Trying the controls of {rig.get().name}"
             with suppress(LoomError):  # if the job does need this rig, it meets the fault again and says so
                 yield from staged(discover_controls(rig.get()), (0.0, 0.0), index, len(rigs), step)
-        # Time may have passed, and the steps take their subject from the context.
-        if _selection(bpy.context) != selection:
+        self.check_nothing_changed(selection)
+        return (yield from self.whole_work(bpy.context))
+
+    def check_nothing_changed(self, selection: list[int | None]) -> None:
+        """Time may have passed, and the steps take their subject from the context."""
+        if selection_of(bpy.context) != selection:
             raise LoomError("The selection changed while Motion Loom was starting. Nothing was changed: try again.")
         if reason := self.obstacle(bpy.context):
             raise LoomError(reason)
-        return (yield from self.steps(bpy.context))
 
     def _advance(self, steps: Steps[str], notices: list[str], seconds: float) -> set[Any] | None:
         """Run steps for a while. Returns the operator's result once they have ended."""
@@ -167,18 +213,20 @@ class Job(_Base):
                     if time.monotonic() >= deadline:
                         break
         except StopIteration as end:
-            if end.value:
-                self.report({"INFO"}, end.value)
-            for message in notices:
-                self.report({"WARNING"}, message)
+            for level, message in notes.reports(end.value, notices, self.interactive):
+                self.report({level}, message)
             return {"FINISHED"}
         except LoomError as error:
-            self.report({"ERROR"}, str(error))
+            self.report({"ERROR"}, translated(str(error)))
             return {"CANCELLED"}
         return None
 
 
-def _selection(context: bpy.types.Context) -> list[int | None]:
+def is_playing() -> bool:
+    return any(window.screen.is_animation_playing for window in bpy.context.window_manager.windows)
+
+
+def selection_of(context: bpy.types.Context) -> list[int | None]:
     chosen = context.scene, context.view_layer.objects.active, *context.view_layer.objects.selected
     return [data.session_uid if data else None for data in chosen]
 
@@ -214,6 +262,17 @@ def staged(work: Work[Result], span: tuple[float, float], index: int, count: int
             except StopIteration as end:
                 return end.value
             yield span[0] + (index + done) / count * (span[1] - span[0]), step
+
+
+def within(steps: Steps[Result], span: tuple[float, float]) -> Steps[Result]:
+    """Steps that count from 0 to 1 themselves, as the part `span` of the progress bar."""
+    with closing(steps):
+        while True:
+            try:
+                status = next(steps)
+            except StopIteration as end:
+                return end.value
+            yield status and (span[0] + status[0] * (span[1] - span[0]), status[1])
 
 
 def redraw() -> None:

@@ -10,6 +10,8 @@ from ..engine.api.settings import Rule, rules_of
 Owner = TypeVar("Owner", bound=type)
 Chosen = TypeVar("Chosen")
 _LARGEST_INT = 2**31 - 1
+# Blender gives an operator the settings of its last run. One that a button does not show must be at its default.
+NOT_REMEMBERED: Any = {"SKIP_SAVE"}
 
 
 def with_settings(settings: type, *names: str) -> Callable[[Owner], Owner]:
@@ -23,9 +25,10 @@ def with_settings(settings: type, *names: str) -> Callable[[Owner], Owner]:
     return add
 
 
-def chosen_settings(owner: Any, settings: Callable[..., Chosen], **own: Any) -> Chosen:
-    """The settings that `owner`'s properties hold. `own` are those that the caller decides."""
+def chosen_settings(owner: Any, settings: Callable[..., Chosen], only: list[str] | None = None, **own: Any) -> Chosen:
+    """The settings that `owner`'s properties hold, or `only` some. `own` are those that the caller decides."""
     shown = ((name, default) for name, default, rule in rules_of(settings) if rule.place != "none")
+    shown = (each for each in shown if only is None or each[0] in only)
     values = {
         name: (getattr(owner, name) or None) if default is None else getattr(owner, name) for name, default in shown
     }
@@ -43,6 +46,7 @@ def _property(name: str, default: Any, rule: Rule) -> object:
         "name": rule.label or name.replace("_", " ").title(),
         "description": tip,
         "default": default,
+        "options": NOT_REMEMBERED,
     }
     if rule.choices:
         given["items"] = [(value, *words) for value, words in rule.choices.items()]
@@ -60,12 +64,12 @@ def model_property(kind: str = "model") -> object:
 
 def to_nla_property() -> object:
     about = "Put the result on a new NLA track, above the rig's present action, which moves to a track of its own"
-    return BoolProperty(name="NLA Track", description=about)
+    return BoolProperty(name="NLA Track", description=about, options=NOT_REMEMBERED)
 
 
 def count_property() -> object:
     about = "How many different actions to make, on successive seeds. The rig gets the first"
-    return IntProperty(name="Count", description=about, default=1, min=1, max=1000, soft_max=10)
+    return IntProperty(name="Count", description=about, default=1, min=1, max=1000, soft_max=10, options=NOT_REMEMBERED)
 
 
 def advance_seed_property() -> object:

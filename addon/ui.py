@@ -6,8 +6,10 @@ from typing import Any
 
 import bpy
 
-from . import jobs
+from .translation import translated
 
+SECTIONS_PROPERTY = "motionloom_sections"
+_USUAL_WIDTH = 280  # pixels
 Layout = bpy.types.UILayout | None  # as the stubs give a panel's
 # Without these, a rig's settings are read-only where it is a library override, and lost when the file is opened.
 ON_OVERRIDES: Any = {"LIBRARY_OVERRIDABLE"}
@@ -18,11 +20,6 @@ class Sidebar:
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "Motion Loom"
-
-
-class Advanced(Sidebar):
-    bl_label = "Advanced"
-    bl_options = {"DEFAULT_CLOSED"}
 
 
 class List:
@@ -55,62 +52,47 @@ def settings_column(layout: Layout, owner: Any, *names: str) -> bpy.types.UILayo
     return column
 
 
-def hint(layout: Layout, words: str) -> None:
-    """Quiet text, wrapped to the sidebar, which labels do not do themselves."""
-    scale = bpy.context.preferences.system.ui_scale or 1
+def hint(layout: Layout, words: str, width: float = 0.0) -> None:
+    """Quiet text, wrapped to the sidebar or to a `width` in pixels, which labels do not do themselves."""
+    region, scale = bpy.context.region, bpy.context.preferences.system.ui_scale or 1
+    width = width or (region.width / scale if region else _USUAL_WIDTH)
     column = layout.column(align=True)
     column.active, column.scale_y = False, 0.8
-    for line in textwrap.wrap(words, max(12, int((bpy.context.region.width / scale - 50) / 6.2))):
+    for line in textwrap.wrap(translated(words), max(12, int((width - 50) / 6.2))):
         column.label(text=line, translate=False)
 
 
-def job_button(layout: Layout, operator: str, icon: Any, settings: Any = None, but: tuple[str, ...] = ()) -> Any:
-    """A panel's main button, which hands the panel's settings to its operator, or its progress bar."""
-    row = layout.row()
-    row.scale_y = 1.4
-    if draw_progress(row, operator):
-        return None
-    return hand_over(settings, row.operator(operator, icon=icon), but)
+def section(layout: Layout, name: str, title: str = "") -> Layout:
+    """A part that folds away, or None while it is closed. `name` is its switch among the sidebar's sections."""
+    sections: Any = getattr(bpy.context.window_manager, SECTIONS_PROPERTY)
+    header, body = layout.panel_prop(sections, name)
+    header.label(text=translated(title or sections.bl_rna.properties[name].name), translate=False)
+    return body
 
 
-def hand_over(settings: Any, button: Any, but: tuple[str, ...] = ()) -> Any:
-    for name in setting_names(settings) if settings else ():
-        if hasattr(button, name) and name not in but:
-            setattr(button, name, getattr(settings, name))
-    return button
+def fixed_list(layout: Layout, kind: str, owner: Any, items: str, holder: Any, index: str, rows: int = 3) -> None:
+    """It does not grow with its items, so the buttons under it stay where they are."""
+    layout.template_list(kind, "", owner, items, holder, index, rows=rows, maxrows=rows)
 
 
-def draw_progress(layout: Layout, *operators: str) -> bool:
-    """Draw the progress bar, if it is one of these operators that is running."""
-    status = jobs.status(operators)
-    if status:
-        layout.progress(factor=status[0], text=f"{status[1]} (Esc cancels)", translate=False)
-    return status is not None
+def shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else name[: most - 1].rstrip() + "\N{HORIZONTAL ELLIPSIS}"
 
 
-def list_with_buttons(layout: Layout, kind: str, owner: Any, **icons: Any) -> Any:
+def list_with_buttons(layout: Layout, kind: str, owner: Any, rows: int = 3, **icons: Any) -> Any:
     """A list of `owner.entries`, with a button beside it for each operator that is named. More can be added."""
     row = layout.row()
-    row.template_list(kind, "", owner, "entries", owner, "active_index", rows=3)
+    fixed_list(row, kind, owner, "entries", owner, "active_index", rows)
     buttons = row.column(align=True)
     for operator, icon in icons.items():
         buttons.operator(f"motionloom.{operator}", text="", icon=icon)
     return buttons
 
 
-def stepper(layout: Layout, operator: str, words: str) -> None:
-    row = layout.row(align=True)
-    row.operator(operator, text="", icon="TRIA_LEFT").step = -1
-    middle = row.row()
-    middle.alignment = "CENTER"
-    middle.label(text=words)
-    row.operator(operator, text="", icon="TRIA_RIGHT").step = 1
-
-
 def facts(layout: Layout, rows: list[tuple[str, str]]) -> None:
     column = layout.column(align=True)
     for name, value in rows:
-        row = column.split(factor=0.6)
+        row = column.split(factor=0.5)
         row.label(text=name)
         row.label(text=value, translate=False)
 
@@ -121,10 +103,6 @@ def speed_in_words(speed: float) -> str:
     if units.system == "NONE":
         return f"{speed:.3g} a second"
     return bpy.utils.units.to_string(units.system, "LENGTH", speed * units.scale_length, precision=3) + "/s"
-
-
-def setting_names(settings: Any) -> list[str]:
-    return [prop.identifier for prop in settings.bl_rna.properties if prop.is_runtime and prop.identifier != "name"]
 
 
 class Overlay:

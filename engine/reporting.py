@@ -41,6 +41,10 @@ def notice(message: str) -> None:
         collected.append(message)
 
 
+class Routine(str):
+    """A notice of something usual, which needs nothing done. The sidebar lists it, and raises no warning."""
+
+
 @contextmanager
 def collect_notices(into: list[str] | None = None) -> Iterator[list[str]]:
     """Gather notices in a list, so that a front end can show them once the work has succeeded."""

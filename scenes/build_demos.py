@@ -13,7 +13,6 @@ from mathutils import Euler
 
 blender: Any = bpy  # the stubs do not know an add-on's operators
 ops = blender.ops.motionloom
-WALK = Path(__file__).resolve().parents[1] / "engine" / "samples" / "walk.bvh"
 
 
 def solo() -> None:
@@ -39,20 +38,13 @@ def duet() -> None:
 
 
 def path_and_crowd() -> None:
-    ops.import_takes(filepath=str(WALK))
-    ops.learn()
-    walker = blender.context.object
-    crowd = [walker.copy() for _ in range(6)]
-    blender.ops.curve.primitive_bezier_circle_add(radius=2.5)
-    path, blender.context.view_layer.objects.active = blender.context.object, walker
-    ops.generate(path=path.name, set_range=True)
-    walker.select_set(False)
-    for index, rig in enumerate(crowd):
-        blender.context.collection.objects.link(rig)
-        rig.location = ((4 + index // 2) * (-1) ** index, 6 + index % 3, 0)
-        rig.select_set(True)
-    ops.generate(seconds=blender.context.scene.frame_end / 30, crowd=True)
-    viewport().view_location, viewport().view_distance = (0, 0, 1), 18
+    ops.load_sample_walk()
+    walker, scene = blender.context.object, blender.context.scene
+    scene.frame_end = round(walker.animation_data.action.frame_range[1])
+    blender.ops.mesh.primitive_plane_add(size=8, location=(-6, 0, 0))
+    square, blender.context.view_layer.objects.active = blender.context.object, walker
+    ops.scatter(area=square.name, count=6, walk="wander", seconds=scene.frame_end / 30)
+    viewport().view_location, viewport().view_distance = (-2, 0, 1), 18
 
 
 def face() -> None:

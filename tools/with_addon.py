@@ -7,6 +7,7 @@ import os
 import runpy
 import sys
 import tempfile
+import traceback
 from pathlib import Path
 
 from build_extension import build_for_this_machine
@@ -23,7 +24,17 @@ def main(script: str, *arguments: str) -> None:
         runpy.run_path(script, run_name="__main__")
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def leave(status: int) -> None:
+    """The wheel can hang as Python exits, even after an error."""
     sys.stdout.flush()
-    os._exit(0)  # the wheel can hang as Python exits
+    sys.stderr.flush()
+    os._exit(status)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except BaseException:  # noqa: BLE001
+        traceback.print_exc()
+        leave(1)
+    leave(0)

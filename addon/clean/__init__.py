@@ -4,9 +4,9 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import operators, panel, properties
+from . import operators, properties
 
 FEATURE = Feature(
-    classes=(properties.CleanOptions, operators.Clean, panel.CleanPanel),
+    classes=(properties.CleanOptions, operators.Clean),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.CleanOptions)},
 )

@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty
 
 from ...engine.api.settings import CleanSettings
-from ..settings import with_settings
+from ..settings import NOT_REMEMBERED, with_settings
 
 OWNER_PROPERTY = "motionloom_clean"
 
@@ -15,7 +15,9 @@ OWNER_PROPERTY = "motionloom_clean"
 class CleanProperties:
     """Shared by the panel and the operator."""
 
-    remake: BoolProperty(name="Remake Broken Parts", description="Make broken stretches anew with the selected model")
+    remake: BoolProperty(
+        name="Remake Broken Parts", description="Make broken stretches anew with the model", options=NOT_REMEMBERED
+    )
 
 
 class CleanOptions(CleanProperties, bpy.types.PropertyGroup):

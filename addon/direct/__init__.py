@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import blocking, drawing, operators, panel, properties
+from . import blocking, drawing, operators, properties
 
 FEATURE = Feature(
     classes=(
@@ -17,9 +17,6 @@ FEATURE = Feature(
         operators.Inbetween,
         blocking.FillKeys,
         operators.FitParts,
-        panel.StepList,
-        panel.DirectPanel,
-        panel.InbetweenPanel,
     ),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.DirectOptions)},
 )

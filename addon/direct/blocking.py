@@ -13,17 +13,19 @@ from ..assets.meshes import ground_called
 from ..blender.refs import Ref
 from ..generate.properties import options_of as generate_options
 from ..jobs import Steps
+from ..learn.lessons import LearnsFirst
 from ..learn.properties import model_obstacle, models_of
 from ..results.reworking import Draft, Rework
 from ..rigs import armatures
-from ..settings import advance_seed_property, model_property, with_settings
+from ..settings import advance_seed_property, with_settings
 from ..shot.properties import ground_property
+from ..takes.properties import takes_of
 
 SETTINGS = ("seed", "variation", "plant_feet")  # those of Generate's that bear on a range
 
 
 @with_settings(GenerateSettings, *SETTINGS)
-class FillKeys(Rework, bpy.types.Operator):
+class FillKeys(Rework, LearnsFirst, bpy.types.Operator):
     """Make a copy of the action with new motion between its blocked poses, which hits each of them. It takes the keys
     in the preview range, or from the first selected one to the last, or else all of them"""
 
@@ -31,12 +33,14 @@ class FillKeys(Rework, bpy.types.Operator):
     bl_label = "Fill Keys"
 
     ground: ground_property()
-    model: model_property()
     advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return armatures.keying_obstacle(context) or model_obstacle(context) or super().obstacle(context)
+        if reason := armatures.keying_obstacle(context):
+            return reason
+        has_takes = bool(takes_of(armatures.the_rig(context)).entries)  # the blocked poses are nothing to learn from
+        return (None if has_takes else model_obstacle(context)) or super().obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         draft, scene, model = Draft.of(context), Ref(context.scene), models_of(context.scene).named(self.model)

@@ -7,8 +7,9 @@ import numpy as np
 from bpy_extras import view3d_utils
 from mathutils import Vector, geometry
 
-from .. import ui
+from .. import jobs, ui
 from ..rigs import armatures
+from ..translation import translated
 from .properties import options_of
 
 _SPACING, _CLOSING = 8, 20  # pixels: between points, and within which a stroke that ends at its start is closed
@@ -38,12 +39,14 @@ class DrawPath(bpy.types.Operator):
         self._overlay = ui.Overlay(bpy.types.SpaceView3D, self._draw, "POST_VIEW")
         self._overlay.attach()
         context.window.cursor_modal_set("PAINT_BRUSH")
-        context.area.header_text_set("Drag on the floor to draw the path. Esc cancels")
+        context.area.header_text_set(translated("Drag on the floor to draw the path. Esc cancels"))
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
-        if event.type in ("ESC", "RIGHTMOUSE"):
+        if event.type == "ESC" and jobs.is_playing():
+            return {"PASS_THROUGH"}
+        if event.type in ("ESC", "RIGHTMOUSE") and event.value == "PRESS":
             self.cancel(context)
             return {"CANCELLED"}
         if event.type in _LOOKING_AROUND and not self._pixels:
@@ -59,7 +62,7 @@ class DrawPath(bpy.types.Operator):
             return {"RUNNING_MODAL"}
         self.cancel(context)
         if len(self._points) < 2:
-            self.report({"WARNING"}, "The stroke did not meet the floor. Look down on it, and drag further.")
+            self.report({"WARNING"}, translated("The stroke missed the floor. Look down on it, and drag further."))
             return {"CANCELLED"}
         closed = len(self._points) > 12 and (pixel - self._pixels[0]).length < _CLOSING
         options_of(context.scene).curve = new_path(
@@ -98,7 +101,7 @@ def floor_under(rig: bpy.types.Object | None) -> float:
 
 def new_path(collection: bpy.types.Collection, points: np.ndarray, closed: bool) -> bpy.types.Object:
     """A smooth curve with few enough points to edit."""
-    kept = points[np.linspace(0, len(points) - 1, min(len(points), 4 + len(points) // 4)).round().astype(int)]
+    kept = points[np.linspace(0, len(points) - 1, min(len(points), 8 + len(points) // 4)).round().astype(int)]
     kept = kept[:-1] if closed else kept
     data = bpy.data.curves.new("Path", "CURVE")
     data.dimensions, spline = "3D", data.splines.new("BEZIER")

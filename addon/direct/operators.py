@@ -1,6 +1,5 @@
 """In-between, Fit Parts, and the script's buttons. Paths and scripts are given to Generate."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -21,14 +20,16 @@ from ..blender.curves import Timing
 from ..blender.refs import Additions, Ref
 from ..generate.properties import options_of as generate_options
 from ..jobs import Job, Steps, staged
-from ..learn.properties import model_obstacle, models_of
+from ..learn.lessons import LearnsFirst
+from ..learn.properties import models_of
+from ..results.naming import result_name
 from ..results.properties import present_one
 from ..results.reworking import Rework
 from ..rigs import armatures
 from ..rigs.bodies import object_space, rest_pose_of, taking_part
 from ..rigs.choices import choices_of
 from ..rigs.skins import with_skin
-from ..settings import advance_seed_property, model_property, with_settings
+from ..settings import advance_seed_property, with_settings
 from ..takes.properties import takes_of, target_with_takes
 from .blocking import SETTINGS, notice_poses_within
 from .properties import DirectionProperties, model_labels, options_of
@@ -77,15 +78,14 @@ class MoveStep(Job, bpy.types.Operator):
 
 
 @with_settings(GenerateSettings, *SETTINGS)
-class _Remake(Rework, DirectionProperties):
+class _Remake(Rework, LearnsFirst, DirectionProperties):
     """Makes a copy of the rig's action, with some of it new."""
 
-    model: model_property()
     advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return armatures.keying_obstacle(context) or model_obstacle(context) or super().obstacle(context)
+        return super().obstacle(context) or cls.learning_obstacle(context)
 
     def remake(
         self, context: bpy.types.Context, span: tuple[int, int] | None, then: bpy.types.Action | None
@@ -110,7 +110,7 @@ class _Remake(Rework, DirectionProperties):
         clip, keying = result.clip, {"joints": result.joints, "splice": "range" if span else ""}
         if following:
             clip, keying = concatenate([clip, take[kept[1] + 1 :]]), {"splice": "onwards"}
-        name = re.sub(r" redone \d+(\.\d+)?$", "", source.get().name)[:44] + f" redone {settings.seed}"
+        name = result_name(source.get().name, f"redone {settings.seed}")
         with Additions() as additions:
             placed: dict[str, Any] = {
                 "first_frame": timing.frames[kept[0] if kept else 0],
@@ -181,7 +181,7 @@ class FitParts(_Remake, bpy.types.Operator):
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         reason = super().obstacle(context)
         return reason or (
-            None if choices_of(armatures.the_rig(context)).bones else "Choose some bones in the Rig panel"
+            None if choices_of(armatures.the_rig(context)).bones else "Choose some bones under Rig and Face"
         )
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:

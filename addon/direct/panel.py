@@ -1,14 +1,21 @@
-"""The Direct panel."""
+"""Walk a Path, Moves in Order, and the tasks that make part of an action anew."""
 
 from typing import Any
 
 import bpy
 
 from .. import ui
+from ..forms import Form
+from ..generate.panel import generate_button
 from ..generate.properties import options_of as generate_options
-from ..music.properties import options_of as music_options
+from ..learn.panel import model_button, show_model
+from ..music.panel import show_music
 from ..shot.properties import options_of as shot_options
-from .properties import model_labels, options_of
+from .blocking import FillKeys
+from .operators import FitParts, Inbetween
+from .properties import options_of
+
+_DRAW = "motionloom.draw_path", "GREASEPENCIL"
 
 
 class StepList(ui.List, bpy.types.UIList):
@@ -25,60 +32,83 @@ class StepList(ui.List, bpy.types.UIList):
             row.label(text="once" if item.lasts == "once" else "to end")
 
 
-class DirectPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_direct"
-    bl_label = "Direct"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        column = ui.settings_column(layout, options)
-        row = column.row(align=True)
-        row.prop(options, "curve")
-        row.operator("motionloom.draw_path", text="", icon="GREASEPENCIL")
-        column.prop(shot := shot_options(context.scene), "ground")
-        column.prop(shot, "obstacles")
-        column.prop(options, "timed")
-        if not options.timed:
-            column.prop(general, "speed")
-        if options.curve and not general.loop:
-            column.prop(general, "rest_at_ends")
-        column.prop(options, "to_music")
-        if options.entries:
-            buttons = ui.list_with_buttons(layout, StepList.bl_idname, options, add_step="ADD", remove_step="REMOVE")
-            for step, icon in ((-1, "TRIA_UP"), (1, "TRIA_DOWN")):
-                buttons.operator("motionloom.move_step", text="", icon=icon).step = step
-        elif model_labels(None, context):
-            layout.operator("motionloom.add_step", text="Write a Script", icon="ADD")
-        row = layout.row()
-        row.scale_y, row.enabled = 1.4, bool(options.curve or options.entries)
-        button = row.operator("motionloom.generate", text="Generate as Directed", icon="PLAY")
-        ui.hand_over(general, button, ("speed" if options.timed else "seconds", "bpm")).advance_seed = True
-        if options.to_music:
-            music_options(context.scene).hand_to(button, general.bpm)
-        options.hand_to(button)
-        shot.hand_to(button, "ground", "obstacles")
-        if not row.enabled:
-            ui.hint(layout, "First draw or choose a path, or write a script.")
+def draw_path(form: Form) -> None:
+    options, general, shot = options_of(form.scene), generate_options(form.scene), shot_options(form.scene)
+    _script_section(form)
+    model = show_model(form)
+    form.show(options, "curve", argument="path", beside=_DRAW)
+    form.show(general, "speed", text=None if general.speed else "Speed (auto)", used=not options.timed)
+    form.show(shot, "ground")
+    form.show(shot, "obstacles", advanced=True)
+    form.show(general, "rest_at_ends", used=not general.loop, advanced=True)
+    _show_timing(form)
+    generate_button(
+        form, model, "" if options.curve else "Press the pencil and draw a path, or choose a curve", on_a_path=True
+    )
 
 
-class InbetweenPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_inbetween"
-    bl_parent_id = DirectPanel.bl_idname
-    bl_label = "In-Between and Redo"
+def draw_script(form: Form) -> None:
+    options, model = options_of(form.scene), show_model(form)
+    _draw_steps(form.layout, options)
+    form.give(script=options.script)
+    form.show(shot_options(form.scene), "ground", advanced=True)
+    _show_timing(form)
+    generate_button(form, model, "" if options.script else "Press + to add a step, and click it to choose its move")
 
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        ui.settings_column(layout, shot := shot_options(context.scene), "ground")
-        if button := ui.job_button(layout, "motionloom.fill_keys", "KEYFRAME_HLT", general):
-            button.advance_seed = True
-            shot.hand_to(button, "ground")
-        column = ui.settings_column(layout, options, "frame_start", "frame_end", "next_action")
-        if options.curve or options.entries:
-            column.prop(options, "directed")
-        if button := ui.job_button(layout, "motionloom.inbetween", "IPO_EASE_IN_OUT", general):
-            button.frame_start, button.frame_end, button.advance_seed = options.frame_start, options.frame_end, True
-            button.action = options.next_action.name if options.next_action else ""
-            options.hand_to(button if options.directed else None)
-        if not ui.draw_progress(layout, "motionloom.fit_parts"):
-            ui.hand_over(general, layout.operator("motionloom.fit_parts", icon="BONE_DATA")).advance_seed = True
+
+def draw_fill_keys(form: Form) -> None:
+    model = show_model(form)
+    form.show(shot_options(form.scene), "ground")
+    _remake_button(form, FillKeys, "KEYFRAME_HLT", model, "Learn and Fill Keys")
+
+
+def draw_fill_range(form: Form) -> None:
+    options = options_of(form.scene)
+    if options.directed:
+        _script_section(form)
+    model = show_model(form)
+    form.show(options, "frame_start", "frame_end")
+    form.show(options, "next_action", argument="action")
+    form.show(options, "directed", advanced=True)
+    form.show(options, "curve", argument="path", used=options.directed, advanced=True, beside=_DRAW)
+    _remake_button(form, Inbetween, "IPO_EASE_IN_OUT", model, "Learn and Fill Range")
+
+
+def draw_fit_parts(form: Form) -> None:
+    _remake_button(form, FitParts, "BONE_DATA", show_model(form), "Learn and Fit Bones")
+
+
+def _remake_button(form: Form, operator: Any, icon: str, model: Any, learning: str) -> None:
+    form.show(general := generate_options(form.scene), "variation", "seed")
+    form.show(general, "plant_feet", advanced=True)
+    model_button(form, operator, icon, model, learning)
+
+
+def _show_timing(form: Form) -> None:
+    options, general = options_of(form.scene), generate_options(form.scene)
+    form.show(options, "timed", advanced=True)
+    form.show(general, "seconds", used=options.timed, advanced=True)
+    form.show(general, "variation", "count", "loop", advanced=True)
+    form.show(options, "to_music", advanced=True)
+    if options.to_music:
+        show_music(form, advanced=True)
+
+
+def _script_section(form: Form) -> None:
+    options = options_of(form.scene)
+
+    def draw() -> None:
+        count = len(options.entries)
+        if body := ui.section(
+            form.layout, "script", "Script (1 step)" if count == 1 else f"Script ({count} steps)" * bool(count)
+        ):
+            _draw_steps(body, options)
+
+    form.give(script=options.script)
+    form.later(draw)
+
+
+def _draw_steps(layout: bpy.types.UILayout, options: Any) -> None:
+    buttons = ui.list_with_buttons(layout, StepList.bl_idname, options, 4, add_step="ADD", remove_step="REMOVE")
+    for step, icon in ((-1, "TRIA_UP"), (1, "TRIA_DOWN")):
+        buttons.operator("motionloom.move_step", text="", icon=icon).step = step

@@ -16,15 +16,18 @@ from bpy.props import (
 from ...engine import api
 from ..assets.meshes import named_object
 from ..assets.paths import path_points
-from ..learn.properties import models_of
+from ..learn.choosing import sidebar_model
 from ..rigs import armatures
 from ..rigs.bodies import space_of
+from ..takes.properties import takes_of
 
 OWNER_PROPERTY = "motionloom_direct"
 
 
 def model_labels(owner: Any, context: bpy.types.Context, typed: str = "") -> list[str]:
-    model = models_of(context.scene).chosen("behaviour")
+    model = sidebar_model(context)
+    if model is None and (subject := armatures.active_subject(context)):  # these will be its labels, once it is learned
+        return [take.action.name for take in takes_of(subject).entries if take.use and take.action]
     return model.label_names() if model else []
 
 
@@ -49,7 +52,7 @@ class DirectionProperties:
 
 
 class ScriptStep(bpy.types.PropertyGroup):
-    label: StringProperty(name="Label", description="What to do: a label of the takes", search=model_labels)
+    label: StringProperty(name="Label", description="What to do: a move, a label or a take", search=model_labels)
     seconds: FloatProperty(name="Seconds", description="For how long", default=3, min=0.3, step=50, precision=1)
     lasts: EnumProperty(
         name="Lasts",
@@ -71,23 +74,22 @@ def _is_curve(options: Any, candidate: bpy.types.Object) -> bool:
 
 class DirectOptions(bpy.types.PropertyGroup):
     curve: PointerProperty(type=bpy.types.Object, poll=_is_curve, name="Path", description="A curve to walk along")
-    timed: BoolProperty(name="Set Time", description="Take Generate's Seconds for it, and not the performer's own pace")
-    to_music: BoolProperty(name="To the Music", description="Keep to the beat that is chosen in the Music panel")
+    timed: BoolProperty(name="Set Time", description="Take the Seconds below for it, and not the performer's own pace")
+    to_music: BoolProperty(name="To the Music", description="Keep to the beat of a sound, of markers or of a tempo")
     entries: CollectionProperty(type=ScriptStep)
     active_index: IntProperty(name="Step", description="The selected step of the script")
     frame_start: IntProperty(name="From", description="The last frame that is kept before the new ones", default=1)
     frame_end: IntProperty(name="To", description="The first frame that is kept after them", default=48)
-    directed: BoolProperty(name="Use Path and Script", description="Fill the range as the Direct panel says")
+    directed: BoolProperty(name="Path and Script", description="Follow the path and the script within the range")
     next_action: PointerProperty(
         type=bpy.types.Action,
         name="Then",
         description="Another action to arrive at, which then plays from there. Leave it empty to stay in this one",
     )
 
-    def hand_to(self, button: Any) -> None:
-        if button:
-            button.path = self.curve.name if self.curve else ""
-            button.script = ", ".join(step.words for step in self.entries if step.label)
+    @property
+    def script(self) -> str:
+        return ", ".join(step.words for step in self.entries if step.label)
 
 
 def options_of(scene: bpy.types.Scene | None) -> DirectOptions:

@@ -6,15 +6,13 @@ from bpy.props import PointerProperty, StringProperty
 from .. import ui
 from ..feature import Feature
 from ..rigs import marks
-from . import operators, panel, properties
+from . import operators, properties
 
 FEATURE = Feature(
     classes=(
         properties.GenerateOptions,
         operators.Generate,
         operators.SetMark,
-        panel.GeneratePanel,
-        panel.GenerateAdvancedPanel,
     ),
     properties={
         (bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.GenerateOptions),

@@ -11,6 +11,7 @@ from ..actions.subjects import Result, write_subject
 from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
 from ..jobs import Steps, staged
+from ..results.naming import result_name
 from ..results.properties import Origin, present, recipe_of
 from ..rigs import armatures
 
@@ -28,7 +29,7 @@ def key_performances(
     """As the progress bar from `done` on. `copies` of a rig share its face, so key only their bones."""
     fps, made = settings.fps or 0.0, []
     for rig, result in zip(rigs, results, strict=True):
-        title = f"{origin.model[:40]} {result.clip.name}"  # Blender cuts long names, and the seed must stay
+        title = result_name(origin.model, result.clip.name)
         keying = {"first_frame": first, "rate": fps, "joints": result.joints, "cyclic": settings.loop}
         keying["on_master"] = settings.root_motion != origin.arguments.get("root_motion", settings.root_motion)
         if copies:

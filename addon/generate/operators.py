@@ -13,26 +13,29 @@ from ..actions.reading import read_pose
 from ..actions.writing import engine_carrier
 from ..blender.refs import Additions, Ref
 from ..direct.properties import DirectionProperties
-from ..jobs import Job, Steps
-from ..learn.properties import model_obstacle, models_of
+from ..jobs import Job, Steps, is_playing
+from ..learn.lessons import LearnsFirst
+from ..learn.properties import models_of
 from ..music.properties import MusicProperties
 from ..results.properties import Origin, recipe_of
 from ..rigs import armatures, marks
-from ..settings import advance_seed_property, chosen_settings, model_property
+from ..settings import advance_seed_property, chosen_settings
 from ..shot.properties import SetProperties
 from ..takes.properties import target_if_rig
+from ..translation import translated
 from .keying import key_performances
 from .properties import FROM_MARK, GenerateProperties, options_of
 
 
-class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, SetProperties, bpy.types.Operator):
+class Generate(
+    LearnsFirst, GenerateProperties, DirectionProperties, MusicProperties, SetProperties, bpy.types.Operator
+):
     """Key a new performance on the rig, as a new action that starts where the rig stands"""
 
     bl_idname = "motionloom.generate"
     bl_label = "Generate"
     bl_options = {"UNDO"}  # the panel holds the settings
 
-    model: model_property()
     crowd: BoolProperty(
         name="Crowd",
         description="Give each selected rig a variation of its own, in which walkers keep clear",
@@ -40,14 +43,17 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, Se
     )
     from_mark: BoolProperty(name="From the Mark", description=FROM_MARK, options={"SKIP_SAVE"})
     advance_seed: advance_seed_property()
+    play: BoolProperty(
+        name="Play", description="Play the result, where there is a window", options={"HIDDEN", "SKIP_SAVE"}
+    )
 
     @classmethod
     def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
-        return "Give each selected rig a new performance of its own" if properties.crowd else ""
+        return translated("Give each selected rig a new performance of its own") if properties.crowd else ""
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return armatures.subject_obstacle(context) or model_obstacle(context)
+        return armatures.subject_obstacle(context) or cls.learning_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, model = Ref(context.scene), models_of(context.scene).named(self.model)
@@ -94,6 +100,12 @@ class Generate(Job, GenerateProperties, DirectionProperties, MusicProperties, Se
         pace = recipe_of(made[0][0][1].get()).speed
         speed = f". Its speed is {ui.speed_in_words(pace)}" if pace else ""
         return f"Made {made[0][0][1].get().name}" + (f" and {len(made) - 1} more" if len(made) > 1 else "") + speed
+
+    def afterwards(self, context: bpy.types.Context) -> None:
+        if self.play and self.interactive and context.screen:
+            context.scene.frame_current = context.scene.frame_start
+            if not is_playing():
+                bpy.ops.screen.animation_play()
 
     def _target(self, rig: bpy.types.Object) -> "api.Target | None":
         if not (self.from_mark and rig.type == "ARMATURE"):

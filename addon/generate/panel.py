@@ -1,57 +1,37 @@
-"""The Generate panel."""
+"""More of the Same, and what every task that generates shares."""
 
-import bpy
+from typing import Any
 
 from ...engine.api.settings import GenerateSettings
 from .. import ui
-from ..learn.properties import model_obstacle
+from ..forms import Form
+from ..learn.panel import show_model
 from ..rigs import armatures
 from ..settings import advanced_names
 from ..shot.properties import options_of as shot_options
+from .operators import Generate
 from .properties import options_of
 
-_OTHER_PANELS = "speed", "bpm"  # these are shown in Direct and in Music, and belong to those
+
+def draw_performance(form: Form) -> None:
+    model, options = show_model(form), options_of(form.scene)
+    form.show(options, "seconds", "variation", "count", "loop")
+    form.show(shot_options(form.scene), "ground", advanced=True)
+    generate_button(form, model)
 
 
-class GeneratePanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_generate"
-    bl_label = "Generate"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return model_obstacle(context) is None  # until then, the next step is to learn
-
-    def draw(self, context: bpy.types.Context) -> None:
-        options = options_of(context.scene)
-        column = ui.settings_column(
-            self.layout,
-            options,
-            "seconds",
-            "seed",
-            "variation",
-            "count",
-            "root_motion",
-            "loop",
-            *["in_place"] * options.in_place,
-            "to_nla",
-        )
-        column.prop(shot := shot_options(context.scene), "ground")
-        row = column.row(align=True)
-        row.prop(options, "from_mark")
-        row.operator("motionloom.set_mark", text="", icon="PINNED")
-        crowd = len(armatures.selected_rigs(context))
-        if button := ui.job_button(self.layout, "motionloom.generate", "PLAY", options, _OTHER_PANELS):
-            button.advance_seed = True  # so that pressing it again gives something new
-            shot.hand_to(button, "ground")
-            if crowd > 1:
-                button = self.layout.operator("motionloom.generate", text=f"Crowd of {crowd}", icon="COMMUNITY")
-                ui.hand_over(options, button, _OTHER_PANELS).advance_seed = button.crowd = True
-                shot.hand_to(button, "ground")
-
-
-class GenerateAdvancedPanel(ui.Advanced, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_generate_advanced"
-    bl_parent_id = GeneratePanel.bl_idname
-
-    def draw(self, context: bpy.types.Context) -> None:
-        ui.settings_column(self.layout, options_of(context.scene), *advanced_names(GenerateSettings), "set_range")
+def generate_button(form: Form, model: Any, missing: str = "", on_a_path: bool = False) -> None:
+    options, crowd = options_of(form.scene), len(armatures.selected_rigs(form.context))
+    form.show(options, "seed")
+    form.show(options, "root_motion", *["in_place"] * options.in_place, "to_nla", advanced=True)
+    form.show(options, "from_mark", advanced=True, beside=("motionloom.set_mark", "PINNED"))
+    form.show(
+        options,
+        *(name for name in advanced_names(GenerateSettings) if not (on_a_path and name == "wander")),
+        advanced=True,
+    )
+    form.button(
+        Generate, "PLAY", f"Generate from {ui.shortened(model.name, 15)}" if model else "Learn and Generate", missing
+    )
+    if crowd > 1 and not missing:
+        form.small_button(form.layout, Generate, "COMMUNITY", f"Generate for All {crowd} Selected", crowd=True)

@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty
 
 from ...engine.api.settings import GenerateSettings
-from ..settings import count_property, to_nla_property, with_settings
+from ..settings import NOT_REMEMBERED, count_property, to_nla_property, with_settings
 
 OWNER_PROPERTY = "motionloom_generate"
 FROM_MARK = "Start from the character's mark wherever the playhead is. One with no mark gets it where it stands"
@@ -18,7 +18,9 @@ class GenerateProperties:
 
     count: count_property()
     to_nla: to_nla_property()
-    set_range: BoolProperty(name="Set Frame Range", description="End the scene where the new action ends")
+    set_range: BoolProperty(
+        name="Set Frame Range", description="End the scene where the new action ends", options=NOT_REMEMBERED
+    )
 
 
 class GenerateOptions(GenerateProperties, bpy.types.PropertyGroup):

@@ -12,6 +12,7 @@ from ..actions import placing
 from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
+from ..results.naming import result_name
 from ..results.properties import present_one
 from ..rigs import armatures
 from ..settings import chosen_settings
@@ -48,7 +49,7 @@ class KeyPoses(Job, KeyPoseProperties, bpy.types.Operator):
         result = yield from self.compute(api.find_key_poses, (0.2, 0.8), clips=clips, settings=settings)
         with Additions() as additions:
             keying = {"first_frame": round(timing.first), "rate": timing.rate, "base": placing.base_for(rig.get())}
-            name = f"{clips[0].name[:50]} keys"
+            name = result_name(clips[0].name, "keys")
             work = write_action(rig.get(), result.clip, name, additions, only_chosen=True, keys=result.frames, **keying)
             made = (yield from staged(work, (0.8, 1.0), 0, 1, "Keying")).get()
             present_one(self, "", rig, made)

@@ -1,21 +1,15 @@
-"""The Key Poses panel."""
-
-import bpy
+"""Key Poses."""
 
 from ...engine.api.settings import KeyPoseSettings
-from .. import ui
+from ..forms import Form
 from ..settings import advanced_names
+from .operators import KeyPoses
 from .properties import options_of
 
 
-class KeyPosesPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_key_poses"
-    bl_label = "Key Poses"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        options = options_of(context.scene)
-        row = ui.settings_column(self.layout, options, "source", *advanced_names(KeyPoseSettings), "count").row()
-        row.active = not options.count
-        row.prop(options, "error", text="Error (cm)")
-        ui.job_button(self.layout, "motionloom.keyposes", "KEYTYPE_EXTREME_VEC", options)
+def draw_key_poses(form: Form) -> None:
+    form.show(options := options_of(form.scene), "source")
+    form.show(options, "count", text=None if options.count else "Count (auto)")
+    form.show(options, "error", text="Error (cm)", used=not options.count)
+    form.show(options, *advanced_names(KeyPoseSettings), advanced=True)
+    form.button(KeyPoses, "KEYTYPE_EXTREME_VEC")

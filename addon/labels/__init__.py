@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import editing, files, learning, panel, properties, timeline, using
+from . import editing, files, learning, properties, timeline, using
 
 FEATURE = Feature(
     classes=(
@@ -22,9 +22,6 @@ FEATURE = Feature(
         files.ExportLabels,
         using.CutLabel,
         using.SendLabel,
-        panel.RangeList,
-        panel.LabelsPanel,
-        panel.LabelsAdvancedPanel,
     ),
     properties={
         (bpy.types.Action, properties.RANGES_PROPERTY): PointerProperty(type=properties.Ranges),

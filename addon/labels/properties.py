@@ -14,7 +14,8 @@ from ..rigs import armatures
 from ..settings import with_settings
 
 RANGES_PROPERTY, OPTIONS_PROPERTY = "motionloom_labels", "motionloom_labelling"
-_SHORTEST_PROPOSAL_SECONDS = 0.2
+# Seconds. Beside a range of the user's own, less than the labeller's window is only that range's blurred end.
+_SHORTEST_PROPOSAL, _SHORTEST_REMAINDER = 0.3, 1.0
 
 
 def known_labels(owner: Any = None, context: Any = None, typed: str = "") -> list[str]:
@@ -72,8 +73,9 @@ class Ranges(bpy.types.PropertyGroup):
         own, before = sorted((each.start, each.end) for each in self.entries if not each.proposed), len(self.entries)
         for label in labels:
             start, end = (round(timing.first + time * timing.rate) for time in (label.start, label.end))
+            is_cut = any(taken < end and start < free_again for taken, free_again in own)
             for taken, free_again in [*own, (end, end)]:
-                if min(taken, end) - start >= _SHORTEST_PROPOSAL_SECONDS * timing.rate:
+                if min(taken, end) - start >= (_SHORTEST_REMAINDER if is_cut else _SHORTEST_PROPOSAL) * timing.rate:
                     self.add(label.label, start, min(taken, end), label.certainty)
                 start = max(start, free_again)
         return len(self.entries) - before

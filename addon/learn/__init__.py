@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import model_operators, operators, panel, properties
+from . import choosing, model_operators, operators, properties
 
 FEATURE = Feature(
     classes=(
@@ -19,10 +19,7 @@ FEATURE = Feature(
         model_operators.MarkBehaviours,
         model_operators.ExportModel,
         model_operators.ImportModel,
-        panel.ModelList,
-        panel.LearnPanel,
-        panel.FindingsPanel,
-        panel.LearnAdvancedPanel,
+        choosing.ChooseModel,
     ),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.Models)},
 )

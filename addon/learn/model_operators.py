@@ -1,4 +1,4 @@
-"""The model list's buttons."""
+"""Removing, marking, exporting and importing models."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -11,6 +11,8 @@ from ...engine.api import write_bytes
 from ...engine.errors import LoomError, blaming
 from ..actions import markers
 from ..jobs import FileJob, Job
+from ..settings import model_property
+from .choosing import choose_for_subject
 from .properties import models_of
 
 
@@ -31,24 +33,32 @@ def mark_sources(model: Any, bouts: Iterable["api.Bout"] = (), spans: Iterable["
             markers.add_marker(source.action, source.first_frame + start * source.rate, kind)
 
 
-class _OnSelectedModel(Job):
+class OnModel(Job):
+    """A mix-in for operators that act on a model of any kind."""
+
+    model: model_property()
+
+    def the_model(self, context: bpy.types.Context) -> Any:
+        models = models_of(context.scene)
+        return models.named(self.model) if self.model else models.active
+
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         return None if models_of(context.scene).active else "Learn a model first, or import one"
 
 
-class RemoveModel(_OnSelectedModel, bpy.types.Operator):
-    """Remove the selected model from this scene. The actions made with it are kept"""
+class RemoveModel(OnModel, bpy.types.Operator):
+    """Remove the model from this scene. The actions made with it are kept"""
 
     bl_idname = "motionloom.remove_model"
     bl_label = "Remove Model"
 
     def act(self, context: bpy.types.Context) -> None:
         models = models_of(context.scene)
-        models.discard(models.active_index)
+        models.discard(list(models.entries).index(self.the_model(context)))
 
 
-class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
+class MarkBehaviours(OnModel, bpy.types.Operator):
     """Mark where each of the model's moves begins on its source actions, or clear those markers.
     To see them, turn on Marker > Show Pose Markers in the Action Editor"""
 
@@ -58,7 +68,7 @@ class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
     clear: BoolProperty(name="Clear", description="Remove the markers instead", options={"SKIP_SAVE"})
 
     def act(self, context: bpy.types.Context) -> None:
-        model = models_of(context.scene).active
+        model = self.the_model(context)
         if not source_actions(model):
             raise LoomError(f"The takes of {model.name} are not in this file. Learn from them here to mark them.")
         contents = model.contents()
@@ -69,8 +79,8 @@ class MarkBehaviours(_OnSelectedModel, bpy.types.Operator):
             return mark_sources(model, loaded.bouts(), loaded.spans())
 
 
-class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
-    """Save the selected model as a .loom file, for another scene or for the command line"""
+class ExportModel(OnModel, FileJob, bpy.types.Operator):
+    """Save the model as a .loom file, for another scene or for the command line"""
 
     bl_idname = "motionloom.export_model"
     bl_label = "Export Model"
@@ -80,7 +90,7 @@ class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
     def suggested_name(self, context: bpy.types.Context) -> str:
-        return bpy.path.clean_name(models_of(context.scene).active.name) + ".loom"
+        return bpy.path.clean_name(self.the_model(context).name) + ".loom"
 
     def check(self, context: bpy.types.Context) -> bool:
         """Blender calls this as the name is typed."""
@@ -90,7 +100,7 @@ class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
     def act(self, context: bpy.types.Context) -> str:
         from ...engine.api import check_model_name
 
-        path, model = self.path, models_of(context.scene).active
+        path, model = self.path, self.the_model(context)
         check_model_name(path)
         contents = api.edited_model(model.contents(), model.edits()).to_bytes() if model.moves else model.contents()
         with blaming(path):
@@ -99,7 +109,7 @@ class ExportModel(_OnSelectedModel, FileJob, bpy.types.Operator):
 
 
 class ImportModel(FileJob, bpy.types.Operator):
-    """Add a model from a .loom file. It can animate any rig with the same bones"""
+    """Add a model from a .loom file. It can animate any humanoid, or any rig with the same bones"""
 
     bl_idname = "motionloom.import_model"
     bl_label = "Import Model"
@@ -108,5 +118,6 @@ class ImportModel(FileJob, bpy.types.Operator):
     filter_glob: StringProperty(default="*.loom", options={"HIDDEN"})
 
     def act(self, context: bpy.types.Context) -> str:
-        path = self.path
-        return f"Imported {models_of(context.scene).add(path.stem, api.Learned.of(api.load(path))).summary}"
+        model = models_of(context.scene).add(self.path.stem, api.Learned.of(api.load(self.path)))
+        choose_for_subject(context, model)
+        return f"Imported {model.summary}"

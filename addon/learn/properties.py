@@ -24,7 +24,7 @@ from ...engine.api.settings import LearnSettings
 from ...engine.errors import LoomError, blaming
 from ..actions import markers
 from ..assets import storage
-from ..settings import with_settings
+from ..settings import NOT_REMEMBERED, with_settings
 
 OWNER_PROPERTY = "motionloom_models"
 
@@ -37,6 +37,7 @@ class LearnProperties:
         name="Mark Moves",
         description="Put a marker on the source actions where each move begins, with its name",
         default=True,
+        options=NOT_REMEMBERED,
     )
 
 
@@ -153,7 +154,7 @@ class StoredModel(bpy.types.PropertyGroup):
 
 class Models(bpy.types.PropertyGroup):
     entries: CollectionProperty(type=StoredModel)
-    active_index: IntProperty(name="Model", description="The model that Generate uses. Double-click to rename")
+    active_index: IntProperty(name="Model", description="The model that a script uses unless it names another")
     options: PointerProperty(type=LearnOptions)
 
     @property

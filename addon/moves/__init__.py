@@ -1,8 +1,12 @@
 """The selected model's moves: seeing, playing, renaming, merging and weighing them."""
 
 from ..feature import Feature
-from . import operators, panel, pictures
+from . import operators, pictures
 
 FEATURE = Feature(
-    classes=(operators.PlayMove, operators.MergeMove, panel.MoveList, panel.MovesPanel), detach=pictures.forget
+    classes=(
+        operators.PlayMove,
+        operators.MergeMove,
+    ),
+    detach=pictures.forget,
 )

@@ -1,12 +1,10 @@
-"""The Moves panel."""
+"""The list of a model's moves."""
 
 from typing import Any
 
 import bpy
 
 from .. import ui
-from ..learn.panel import LearnPanel
-from ..learn.properties import models_of
 from .pictures import icon_of
 
 
@@ -19,28 +17,19 @@ class MoveList(ui.List, bpy.types.UIList):
         row = row.split(factor=0.72, align=True)
         row.active = item.use
         row.prop(item, "name", text="", emboss=False, icon_value=icon_of(item.picture))
-        row.label(text=f"{item.seconds:.1f} s")
+        row.label(text=f"{item.seconds:.1f} s", translate=False)
 
 
-class MovesPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_moves"
-    bl_parent_id = LearnPanel.bl_idname
-    bl_label = "Moves"
-    bl_order = -1
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return bool((model := models_of(context.scene).active) and model.moves)
-
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, model = self.layout, models_of(context.scene).active
-        layout.template_list(MoveList.bl_idname, "", model, "moves", model, "active_move_index", rows=4)
-        if move := model.active_move:
-            row = layout.row()
-            if icon := icon_of(move.picture):
-                row.template_icon(icon, scale=4)
-            column = row.column()
-            column.prop(move, "weight")
-            column.operator("motionloom.play_move", text="Play", icon="PLAY")
-            column.operator("motionloom.merge_move", text="Merge", icon="AUTOMERGE_ON")
-            ui.hint(layout, move.about + ".")
+def draw_moves(layout: bpy.types.UILayout, model: Any) -> None:
+    if not model.moves:
+        return
+    ui.fixed_list(layout, MoveList.bl_idname, model, "moves", model, "active_move_index", rows=4)
+    if move := model.active_move:
+        row = layout.row()
+        if icon := icon_of(move.picture):
+            row.template_icon(icon, scale=4)
+        column = row.column()
+        column.prop(move, "weight")
+        column.operator("motionloom.play_move", text="Play", icon="PLAY").model = model.name
+        column.operator("motionloom.merge_move", text="Merge", icon="AUTOMERGE_ON").model = model.name
+        ui.hint(layout, f"{move.about}.")

@@ -1,16 +1,15 @@
-"""Mark Beats, the tempo's buttons and the sample. The music itself is given to Generate."""
+"""Mark Beats, and the tempo's buttons. The music itself is given to Generate."""
 
 import bpy
 from bpy.props import BoolProperty, FloatProperty
 
-from ...engine import api, samples
+from ...engine import api
 from ...engine.errors import LoomError, blaming
-from ..assets import sounds, views
-from ..blender.refs import Additions, Ref
+from ..blender.refs import Ref
 from ..jobs import Job, Steps
 from ..learn.properties import model_obstacle, models_of
 from ..settings import model_property
-from ..takes.importing import import_steps
+from ..translation import translated
 from .beat_markers import add_markers, named_markers
 from .properties import MusicProperties, options_of
 
@@ -26,7 +25,7 @@ class MarkBeats(Job, MusicProperties, bpy.types.Operator):
 
     @classmethod
     def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
-        return "Remove the timeline's markers that are called Beat and Bar" if properties.clear else ""
+        return translated("Remove the timeline's markers that are called Beat and Bar") if properties.clear else ""
 
     def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
         return []
@@ -71,23 +70,3 @@ class ScaleTempo(Job, bpy.types.Operator):
         models = models_of(scene.get())
         models.replace(model := models.named(name), learned)
         return f"The takes have {model.facts()['tempo']} beats a minute"
-
-
-class LoadSampleDance(Job, bpy.types.Operator):
-    """Add a small rig with a dance, and a drum loop to dance it to. Both are authored by a script, not recorded"""
-
-    bl_idname = "motionloom.load_sample_dance"
-    bl_label = "Load Sample Dance"
-
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
-        scene = Ref(context.scene)
-        with Additions() as additions:
-            yield from import_steps(self, scene, [str(samples.DANCE)], additions)
-        views.look_at(0.9, 5)
-        if not bpy.app.build_options.audaspace:
-            return "Loaded the sample dance. Next, press Learn"
-        strip = sounds.strip_playing(scene.get(), samples.DRUMS) or sounds.add_strip(scene.get(), samples.DRUMS)
-        if not strip.sound.packed_file:  # the file must still play where the extension is not installed
-            strip.sound.pack()
-        options_of(scene.get()).source, options_of(scene.get()).strip = "strip", strip.name
-        return "Loaded the sample dance and its drums. Next, press Learn, and then Dance"

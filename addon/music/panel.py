@@ -1,68 +1,55 @@
-"""The Music panel."""
+"""Dance to Music."""
 
-from typing import Any
-
-import bpy
-
-from .. import ui
+from ..forms import Form
+from ..generate.panel import generate_button
 from ..generate.properties import options_of as generate_options
-from ..learn.properties import models_of
-from ..rigs import armatures
+from ..learn.panel import show_model
+from ..shot.properties import options_of as shot_options
+from ..translation import translated
 from .beat_markers import named_markers
+from .operators import MarkBeats
 from .properties import options_of
 
 _WANTING = {
-    "file": "First choose a sound file.",
-    "strip": "First choose a sound strip of this scene.",
-    "markers": "First press M in the timeline on each beat.",
-    "tempo": "First give a tempo.",
+    "file": "Choose a sound file",
+    "strip": "Choose a sound strip of this scene",
+    "markers": "Press M in the timeline on each beat",
+    "tempo": "Give a tempo",
 }
 
 
-class MusicPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_music"
-    bl_label = "Music"
-    bl_options = {"DEFAULT_CLOSED"}
+def show_music(form: Form, advanced: bool = False) -> None:
+    """Always two rows, so that the button under them stays put."""
+    options = options_of(form.scene)
+    form.show(options, "source", advanced=advanced)
+    if options.source == "tempo":
+        form.show(generate_options(form.scene), "bpm", advanced=advanced)
+    elif options.source == "strip":
+        form.show(options, "strip", argument="sound_strip", advanced=advanced)
+    else:
+        form.show(options, "file", argument="music", used=options.source == "file", advanced=advanced)
+    form.show(options, "beat_markers", text="Use Markers", used=options.has_sound, advanced=True)
+    if options.source == "markers":
+        form.give(beat_markers=True)
 
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        assert context.scene is not None
-        if (model := models_of(context.scene).chosen("behaviour")) is None:
-            ui.hint(layout, "Learn a dance first, or try the sample.")
-            if not ui.draw_progress(layout, "motionloom.load_sample_dance"):
-                layout.operator("motionloom.load_sample_dance", icon="SOUND")
-            return
-        if tempo := model.facts().get("tempo"):
-            row = layout.split(factor=0.6, align=True)
-            row.label(text=f"Takes: {tempo} a minute")
-            for words, factor in (("Half", 0.5), ("Double", 2)):
-                row.operator("motionloom.scale_tempo", text=words).factor = factor
-        layout.row().prop(options, "source", expand=True)
-        if options.source == "tempo":
-            ui.settings_column(layout, general, "bpm", "seconds")
-        elif options.source != "markers":
-            layout.prop(options, options.source, text="")
-        if options.has_sound and not ui.draw_progress(layout, "motionloom.mark_beats"):
-            marked = bool(named_markers(context.scene))
-            layout.prop(options, "beat_markers")
-            button = layout.operator(
-                "motionloom.mark_beats", text="Clear Beats" if marked else "Mark Beats", icon="MARKER"
-            )
-            options.hand_to(button)
-            button.clear, button.beat_markers = marked, False
-        layout.prop(general, "set_range")
-        column, crowd = layout.column(), len(armatures.selected_rigs(context))
-        ready = {"tempo": general.bpm > 0, "markers": len(context.scene.timeline_markers) > 1}
-        column.scale_y, column.enabled = 1.4, ready.get(options.source, options.has_sound)
-        if ui.draw_progress(column, "motionloom.generate"):
-            return
-        buttons: list[tuple[str, Any]] = [("Dance", "PLAY"), (f"Crowd of {crowd}", "COMMUNITY")]
-        for words, icon in buttons[: 1 + (crowd > 1)]:
-            button = column.operator("motionloom.generate", text=words, icon=icon)
-            ui.hand_over(
-                general, button, ("speed", "bpm") if options.source == "tempo" else ("speed", "bpm", "seconds")
-            )
-            button.advance_seed, button.crowd = True, words != "Dance"
-            options.hand_to(button, general.bpm)
-        if not column.enabled:
-            ui.hint(layout, _WANTING[options.source])
+
+def draw_dance(form: Form) -> None:
+    model, options, general = show_model(form), options_of(form.scene), generate_options(form.scene)
+    assert form.scene is not None
+    show_music(form)
+    form.show(general, "seconds", used=options.source == "tempo")
+    form.show(general, "variation", "count", "loop", advanced=True)
+    form.show(shot_options(form.scene), "ground", advanced=True)
+    ready = {"tempo": general.bpm > 0, "markers": len(form.scene.timeline_markers) > 1}
+    generate_button(form, model, "" if ready.get(options.source, options.has_sound) else _WANTING[options.source])
+    row, marked = form.layout.row(), bool(named_markers(form.scene))
+    row.enabled = options.has_sound or marked
+    form.small_button(
+        row, MarkBeats, "MARKER", "Clear Beats" if marked else "Mark Beats", clear=marked, beat_markers=False
+    )
+    if model and (tempo := model.facts().get("tempo")):
+        row = form.layout.split(factor=0.5, align=True)
+        row.label(text=translated(f"Takes: {tempo} bpm"), translate=False)
+        for words, factor in (("Half", 0.5), ("Double", 2)):
+            button = row.operator("motionloom.scale_tempo", text=words)
+            button.factor, button.model = factor, model.name

@@ -76,13 +76,6 @@ class MusicOptions(bpy.types.PropertyGroup):
     def has_sound(self) -> bool:
         return bool({"file": self.file, "strip": self.strip}.get(self.source))
 
-    def hand_to(self, button: Any, bpm: float = 0.0) -> None:
-        if self.source == "tempo":
-            button.bpm = bpm
-        button.music = self.file if self.source == "file" else ""
-        button.sound_strip = self.strip if self.source == "strip" else ""
-        button.beat_markers = self.source == "markers" or (self.beat_markers and self.has_sound)
-
 
 def options_of(scene: bpy.types.Scene | None) -> MusicOptions:
     return getattr(scene, OWNER_PROPERTY)

@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import operators, overlay, panel, properties
+from . import operators, overlay, properties
 
 FEATURE = Feature(
     classes=(
@@ -12,8 +12,6 @@ FEATURE = Feature(
         properties.Prediction,
         operators.Predict,
         operators.StepPrediction,
-        panel.PredictPanel,
-        panel.PredictAdvancedPanel,
     ),
     properties={
         (bpy.types.Scene, properties.OPTIONS_PROPERTY): PointerProperty(type=properties.PredictOptions),

@@ -1,7 +1,6 @@
 """Continue From Here, and stepping through its alternatives."""
 
 import math
-import re
 from dataclasses import replace
 
 import bpy
@@ -15,19 +14,21 @@ from ..actions.reading import first_key
 from ..actions.subjects import read_subject, write_subject
 from ..blender.curves import SAME_FRAME
 from ..blender.refs import Additions, Ref
-from ..jobs import Job, Steps, staged
-from ..learn.properties import model_obstacle, models_of
+from ..jobs import Steps, staged
+from ..learn.lessons import LearnsFirst
+from ..learn.properties import models_of
+from ..results.naming import result_name
 from ..results.operators import Stepping
 from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.bodies import object_space
 from ..rigs.skins import with_skin
-from ..settings import advance_seed_property, chosen_settings, model_property
+from ..settings import advance_seed_property, chosen_settings
 from ..takes.properties import current_source, takes_of, target_if_rig
 from .properties import PredictProperties, count_property, on_show, options_of, prediction_of
 
 
-class Predict(Job, PredictProperties, bpy.types.Operator):
+class Predict(LearnsFirst, PredictProperties, bpy.types.Operator):
     """Make a new action that is the current one up to this frame, and then carries on as the model expects"""
 
     bl_idname = "motionloom.predict"
@@ -35,13 +36,11 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     count: count_property(1)
-    model: model_property()
     advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        reason = armatures.subject_obstacle(context) or model_obstacle(context)
-        return reason or (
+        return armatures.subject_obstacle(context) or (
             None if armatures.active_action(armatures.the_subject(context)) else "Give it an action to continue"
         )
 
@@ -67,14 +66,14 @@ class Predict(Job, PredictProperties, bpy.types.Operator):
             settings=settings,
             count=self.count,
         )
-        name = re.sub(r" continued( \d+)?(\.\d+)?$", "", past.name)[:44] + " continued"
         with Additions() as additions:
             made, keying = (
                 [],
                 {"first_frame": timing.frames[-1], "rate": source.rate, "only_chosen": True, "splice": "onwards"},
             )
             for number, future in enumerate(result.futures, 1):
-                title, whole = f"{name} {number}" if self.count > 1 else name, concatenate([past[-1:], future.clip])
+                title = result_name(past.name, f"continued {number}" if self.count > 1 else "continued")
+                whole = concatenate([past[-1:], future.clip])
                 work = write_subject(
                     rig.get(), whole, title, additions, joints=future.joints, base=source.action.get(), **keying
                 )

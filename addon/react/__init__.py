@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import live, live_operators, operators, pair_operators, panel, properties, scene_operators
+from . import live, live_operators, operators, pair_operators, properties, scene_operators
 
 FEATURE = Feature(
     classes=(
@@ -12,7 +12,6 @@ FEATURE = Feature(
         properties.ReactOptions,
         properties.SceneOptions,
         properties.DuetSetup,
-        pair_operators.LoadSampleDuet,
         pair_operators.AddPair,
         pair_operators.RemovePair,
         pair_operators.ShowPair,
@@ -22,10 +21,6 @@ FEATURE = Feature(
         live_operators.ToggleLive,
         live_operators.ToggleRecord,
         live_operators.PutOffAutosave,
-        panel.PairList,
-        panel.ReactPanel,
-        panel.BothPanel,
-        panel.ReactAdvancedPanel,
     ),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.DuetSetup)},
     detach=live.stop,

@@ -210,6 +210,6 @@ def _on_timer() -> float | None:
         stop()
     if running is None:
         return None
-    if not any(window.screen.is_animation_playing for window in bpy.context.window_manager.windows):
+    if not jobs.is_playing():
         _guarded(running.follow_hand)
     return 1 / running.fps

@@ -14,6 +14,7 @@ from ..blender import compat
 from ..blender.refs import Additions
 from ..jobs import Job, Steps, staged
 from ..learn.properties import model_obstacle, models_of
+from ..results.naming import result_name
 from ..results.properties import Origin, list_results
 from ..rigs import armatures
 from ..settings import model_property
@@ -129,7 +130,7 @@ def _keep_recording(running: live.Live) -> Steps[str]:
                 "rate": running.fps,
                 "joints": running.fit.keyed if role else None,
             }
-            work = write_action(rig, clip, f"{rig.name[:50]} live", additions, **keying)
+            work = write_action(rig, clip, result_name(rig.name, "live"), additions, **keying)
             action = yield from staged(work, (0.0, 1.0), len(made), len(wanted), "Keying the recording")
             made.append((run, running.rigs[role], action))
         shown = [(rig.get(), action.get()) for run, rig, action in made if run is runs[0]]

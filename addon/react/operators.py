@@ -12,7 +12,9 @@ from ..actions.reading import read_action
 from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
-from ..learn.properties import model_obstacle, models_of
+from ..learn.lessons import LearnsFirst, Lesson
+from ..learn.properties import models_of
+from ..results.naming import result_name
 from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.neutral import neutral_values
@@ -40,42 +42,55 @@ class LearnDuet(Job, CastProperties, bpy.types.Operator):
         return list(cast(context, self.leader, self.partner))
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        from ...engine.api import check_counts
+        both, settings = cast(context, self.leader, self.partner), chosen_settings(self, DuetSettings, up_axis="Z")
+        lesson = yield from _learn_duet(self, context, both, settings, self.source_fps)
+        lesson.conclude()
+        return f"Learned {lesson.summary}"
 
-        both, scene = cast(context, self.leader, self.partner), Ref(context.scene)
-        sources = _sources(context, both, self.source_fps or armatures.scene_fps(context.scene))
-        check_counts(*([source.action.get().name for source in role] for role in sources))
-        world, refs, clips = SharedWorld(*both), [Ref(rig) for rig in both], ([], [])
-        for index, pair in enumerate(zip(*sources, strict=True)):
-            starts = []
-            for role, source in enumerate(pair):
-                work = read_action(
-                    refs[role].get(),
-                    source.action.get(),
-                    source.rate,
-                    source.frames,
-                    neutral=neutral_values(refs[role].get()),
-                )
-                step = f"Reading {source.action.get().name}"
-                clip, timing = yield from staged(work, (0, 0.3), 2 * index + role, 2 * len(sources[0]), step)
-                clips[role].append(world.enter(role, clip, refs[role].get()))
-                starts.append(timing.first)
-            if abs(starts[0] - starts[1]) > 1:
-                notice(
-                    f"{clips[0][-1].name} and {clips[1][-1].name} begin on different frames. "
-                    "They were learned as beginning together."
-                )
-        learned = yield from self.compute(
-            api.learn_duet_model,
-            (0.3, 1.0),
-            leaders=tuple(clips[0]),
-            partners=tuple(clips[1]),
-            settings=chosen_settings(self, DuetSettings, up_axis="Z"),
-        )
-        setup = setup_of(scene.get())
-        setup.leader, setup.partner = (rig.get() for rig in refs)
-        models_of(scene.get()).add(f"{setup.leader.name} and {setup.partner.name}", learned)
-        return f"Learned {learned.summary}"
+
+def _learn_duet(
+    job: Job,
+    context: bpy.types.Context,
+    both: tuple[bpy.types.Object, bpy.types.Object],
+    settings: DuetSettings,
+    rate: float = 0.0,
+) -> Steps[Lesson]:
+    scene = Ref(context.scene)
+    sources = _sources(context, both, rate or armatures.scene_fps(context.scene))
+    api.check_counts(*([source.action.get().name for source in role] for role in sources))
+    world, refs, clips = SharedWorld(*both), [Ref(rig) for rig in both], ([], [])
+    for index, pair in enumerate(zip(*sources, strict=True)):
+        starts = []
+        for role, source in enumerate(pair):
+            work = read_action(
+                refs[role].get(),
+                source.action.get(),
+                source.rate,
+                source.frames,
+                neutral=neutral_values(refs[role].get()),
+            )
+            step = f"Reading {source.action.get().name}"
+            clip, timing = yield from staged(work, (0, 0.3), 2 * index + role, 2 * len(sources[0]), step)
+            clips[role].append(world.enter(role, clip, refs[role].get()))
+            starts.append(timing.first)
+        if abs(starts[0] - starts[1]) > 1:
+            notice(
+                f"{clips[0][-1].name} and {clips[1][-1].name} begin on different frames. "
+                "They were learned as beginning together."
+            )
+    learned = yield from job.compute(
+        api.learn_duet_model,
+        (0.3, 1.0),
+        leaders=tuple(clips[0]),
+        partners=tuple(clips[1]),
+        settings=settings,
+    )
+
+    def conclude() -> None:
+        setup_of(scene.get()).leader, setup_of(scene.get()).partner = (rig.get() for rig in refs)
+
+    name = " and ".join(rig.get().name for rig in refs)
+    return Lesson(models_of(scene.get()).add(name, learned).name, learned.summary, conclude)
 
 
 def _sources(
@@ -94,12 +109,22 @@ def _sources(
     ]
 
 
-class DuetJob(Job, CastProperties):
+class DuetJob(LearnsFirst, CastProperties):
     """A job that needs the two rigs and a duet."""
+
+    kind = "duet"
+
+    model: model_property("duet")
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return cast_obstacle(context) or model_obstacle(context, "duet")
+        return cast_obstacle(context)
+
+    def lesson(self, context: bpy.types.Context) -> Steps[Lesson]:
+        settings = chosen_settings(
+            setup_of(context.scene).options, DuetSettings, None if self.learn_first else [], up_axis="Z"
+        )
+        return _learn_duet(self, context, cast(context, self.leader, self.partner), settings)
 
     def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
         return list(cast(context, self.leader, self.partner))
@@ -112,7 +137,6 @@ class React(DuetJob, AnswerProperties, bpy.types.Operator):
     bl_label = "React"
     bl_options = {"UNDO"}
 
-    model: model_property("duet")
     window: IntProperty(
         name="Window",
         description="Answer as if live, looking only this many of the action's samples ahead. -1 reads it all",
@@ -159,7 +183,7 @@ class React(DuetJob, AnswerProperties, bpy.types.Operator):
                 keying = {"first_frame": timing.first, "rate": rate, "joints": result.joints}
                 keying |= {"base": placing.base_for(partner.get()), "only_chosen": True}
                 answer = world.leave(1, result.clip, partner.get())
-                title = f"{clip.name[:42]} reaction" + (f" {seed}" if seed else "")
+                title = result_name(clip.name, f"reaction {seed}" if seed else "reaction")
                 work = write_action(partner.get(), answer, title, additions, **keying)
                 made.append((yield from staged(work, (0.8, 1.0), len(made), len(results), "Keying")))
             listed = [(partner, [(partner, action)]) for action in made]

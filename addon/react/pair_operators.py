@@ -1,40 +1,14 @@
-"""Load Sample Duet, and the buttons of the list of pairs."""
+"""The buttons of the list of pairs."""
 
 import bpy
 from bpy.props import StringProperty
 
-from ...engine import samples
 from ...engine.errors import LoomError
-from ..assets import views
+from ..actions.frame_range import fit_frame_range
 from ..blender import compat
-from ..blender.refs import Additions, Ref
-from ..jobs import Job, Steps
+from ..jobs import Job
 from ..rigs import armatures
-from ..takes.importing import import_steps
-from ..takes.properties import takes_of
 from .properties import cast, cast_obstacle, setup_of
-
-
-class LoadSampleDuet(Job, bpy.types.Operator):
-    """Add two small rigs with handshakes, pushes and pulls. They are authored by a script, not captured"""
-
-    bl_idname = "motionloom.load_sample_duet"
-    bl_label = "Load Sample Duet"
-
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
-        scene, made = Ref(context.scene), []
-        with Additions() as additions:
-            for role in ("leader", "partner"):
-                paths = [str(path) for path in samples.duet_paths(role)]
-                made.append(Ref((yield from import_steps(self, scene, paths, additions, name=role.capitalize()))))
-        setup = setup_of(scene.get())
-        setup.leader, setup.partner = (rig.get() for rig in made)
-        setup.entries.clear()
-        for leading, answering in zip(*(takes_of(rig.get()).entries for rig in made), strict=True):
-            setup.add(leading.action, answering.action)
-        setup.active_index = 0
-        views.look_at(0.9, 7)
-        return "Loaded the sample duets. Next, press Learn Duet"
 
 
 class AddPair(Job, bpy.types.Operator):
@@ -94,3 +68,5 @@ class ShowPair(_OnSelectedPair, bpy.types.Operator):
             raise LoomError(reason)
         compat.assign(both[0], pair.leader)
         compat.assign(both[1], pair.partner)
+        if self.interactive:
+            fit_frame_range(pair.leader)

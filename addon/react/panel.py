@@ -1,4 +1,4 @@
-"""The React panel."""
+"""Partner's Reaction, and Scene for Two."""
 
 from typing import Any
 
@@ -6,9 +6,14 @@ import bpy
 
 from ...engine.api.settings import DuetSettings, ReactSettings
 from .. import ui
+from ..forms import Form
+from ..learn.panel import draw_summary, model_button, model_menu
 from ..settings import advanced_names
 from . import live
-from .properties import cast_obstacle, setup_of
+from .live_operators import ToggleLive, ToggleRecord
+from .operators import LearnDuet, React
+from .properties import setup_of
+from .scene_operators import GenerateBoth
 
 
 class PairList(ui.List, bpy.types.UIList):
@@ -19,66 +24,50 @@ class PairList(ui.List, bpy.types.UIList):
         row.prop(item, "use", text="")
         # There is room for one name, and the selected pair shows both.
         icon = "NONE" if item.leader and item.partner else "ERROR"
-        row.label(text=item.leader.name if item.leader else "(choose)", icon=icon, translate=False)
+        row.label(text=item.leader.name if item.leader else "", icon=icon, translate=False)
 
 
-class ReactPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_react"
-    bl_label = "React"
-    bl_options = {"DEFAULT_CLOSED"}
+def draw_reaction(form: Form) -> None:
+    model, options = _show_duet(form), setup_of(form.scene).options
+    form.show(options, "count", "seed")
+    form.show(options, *advanced_names(ReactSettings), "to_nla", advanced=True)
+    model_button(form, React, "COMMUNITY", model, "Learn and React")
+    row, recording = form.layout.split(align=True), bool(live.running and live.running.runs)
+    form.small_button(row, ToggleLive, "OUTLINER_OB_CAMERA", depress=bool(live.running))
+    form.small_button(row, ToggleRecord, "REC", "Stop" if recording else "Record", depress=recording)
+    if live.stopped_because:
+        form.hint(f"Live stopped: {live.stopped_because}")
 
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, setup = self.layout, setup_of(context.scene)
-        if ui.draw_progress(layout, "motionloom.load_sample_duet"):
-            return
-        if cast_obstacle(context) and not live.running:
-            ui.hint(layout, "One rig answers another. Import each performer's takes onto a rig, or try the sample.")
-            layout.operator("motionloom.load_sample_duet", icon="COMMUNITY")
-            return
-        ui.settings_column(layout, setup, "leader", "partner")
-        if setup.entries:
+
+def draw_scene_for_two(form: Form) -> None:
+    model, setup = _show_duet(form), setup_of(form.scene)
+    form.show(setup.scene_options, "seconds", "seed")
+    form.show(
+        setup.options, *(name for name in advanced_names(ReactSettings) if name != "method"), "to_nla", advanced=True
+    )
+    model_button(form, GenerateBoth, "PLAY", model, "Learn and Generate")
+
+
+def _show_duet(form: Form) -> Any:
+    setup, names = setup_of(form.scene), advanced_names(DuetSettings)
+    given = {name: getattr(setup.options, name) for name in names}
+    model = model_menu(form, "duet", lambda row: form.small_button(row, LearnDuet, "NONE", "Learn", **given))
+    for role in ("leader", "partner"):  # the operators read these from the scene
+        form.column.prop(setup, role)
+    form.show(setup.options, *names, advanced=True)
+
+    def draw_section() -> None:
+        if body := ui.section(form.layout, "pairs"):
             ui.list_with_buttons(
-                layout, PairList.bl_idname, setup, add_pair="ADD", remove_pair="REMOVE", show_pair="HIDE_OFF"
+                body, PairList.bl_idname, setup, add_pair="ADD", remove_pair="REMOVE", show_pair="HIDE_OFF"
             )
-        else:
-            ui.hint(layout, "Learn Duet will pair the two rigs' takes in order.")
-            layout.operator("motionloom.add_pair", text="Pair Actions by Hand", icon="ADD")
-        if setup.active:
-            ui.settings_column(layout, setup.active, "leader", "partner")
-        ui.job_button(layout, "motionloom.learn_duet", "OUTLINER_DATA_LIGHT", setup.options)
-        ui.settings_column(layout, setup.options, "seed", "count")
-        ui.job_button(layout, "motionloom.react", "COMMUNITY", setup.options)
-        recording = bool(live.running and live.running.runs)
-        row = layout.row(align=True)
-        ui.hand_over(
-            setup.options, row.operator("motionloom.live", icon="OUTLINER_OB_CAMERA", depress=bool(live.running))
-        )
-        row.operator(
-            "motionloom.record", text="Stop and Keep" if recording else "Record", icon="REC", depress=recording
-        )
-        if live.stopped_because:
-            ui.hint(layout, f"Live stopped: {live.stopped_because}")
+            if setup.active:
+                for role in ("leader", "partner"):  # an action's name needs the whole width
+                    body.prop(setup.active, role, text="")
+            else:
+                ui.hint(body, "With none listed, the two rigs' takes are paired in order.")
+            if model:
+                draw_summary(body, model)
 
-
-class BothPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_react_both"
-    bl_label = "New Scene for Two"
-    bl_parent_id = ReactPanel.bl_idname
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        setup = setup_of(context.scene)
-        ui.settings_column(self.layout, setup.scene_options, "seconds", "seed")
-        if button := ui.job_button(self.layout, "motionloom.generate_both", "PLAY", setup.options):
-            ui.hand_over(setup.scene_options, button).advance_seed = True
-
-
-class ReactAdvancedPanel(ui.Advanced, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_react_advanced"
-    bl_parent_id = ReactPanel.bl_idname
-
-    def draw(self, context: bpy.types.Context) -> None:
-        options = setup_of(context.scene).options
-        ui.settings_column(
-            self.layout, options, *advanced_names(DuetSettings), *advanced_names(ReactSettings), "to_nla"
-        )
+    form.later(draw_section)
+    return model

@@ -80,7 +80,7 @@ def cast(context: bpy.types.Context, leader: str = "", partner: str = "") -> tup
         if len(others := [each for each in among if each not in (leading, answering)]) == 1:
             leading, answering = leading or others[0], answering or (others[0] if leading else None)
     if leading is None or answering is None:
-        raise LoomError("A duet needs two armatures. Choose a Leader and a Partner, or use Load Sample Duet.")
+        raise LoomError("A duet needs two armatures. Choose a Leader and a Partner, or try the sample duet.")
     if reason := armatures.unreadable(leading) or armatures.unreadable(answering):
         raise LoomError(reason)
     return leading, answering
@@ -88,4 +88,4 @@ def cast(context: bpy.types.Context, leader: str = "", partner: str = "") -> tup
 
 def cast_obstacle(context: bpy.types.Context) -> str | None:
     two = sum(each.type == "ARMATURE" for each in context.scene.objects) > 1
-    return None if two else "A duet needs two armatures. Import both performers, or use Load Sample Duet"
+    return None if two else "A duet needs two armatures. Import both performers, or try the sample duet"

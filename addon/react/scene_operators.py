@@ -10,10 +10,11 @@ from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
 from ..jobs import Steps, staged
 from ..learn.properties import models_of
+from ..results.naming import result_name
 from ..results.properties import Origin, present
 from ..rigs import armatures
 from ..rigs.world import SharedWorld
-from ..settings import advance_seed_property, chosen_settings, model_property, to_nla_property, with_settings
+from ..settings import advance_seed_property, chosen_settings, to_nla_property, with_settings
 from ..takes.properties import target_with_takes
 from .operators import DuetJob
 from .properties import cast, setup_of
@@ -27,7 +28,6 @@ class GenerateBoth(DuetJob, bpy.types.Operator):
     bl_label = "Generate Both"
     bl_options = {"UNDO"}
 
-    model: model_property("duet")
     to_nla: to_nla_property()
     advance_seed: advance_seed_property()
 
@@ -54,9 +54,9 @@ class GenerateBoth(DuetJob, bpy.types.Operator):
         results = (leading.clip, leading.joints), (world.leave(1, answer.clip, refs[1].get()), answer.joints)
         with Additions() as additions:
             made = []
-            for rig, (clip, joints), role in zip(refs, results, ("leader", "partner"), strict=True):
+            for rig, (clip, joints) in zip(refs, results, strict=True):
                 keying = {"first_frame": first, "rate": fps, "joints": joints, "base": placing.base_for(rig.get())}
-                title = f"{name[:36]} {settings.seed} {role}"
+                title = result_name(rig.get().name, f"scene {settings.seed}")
                 work = write_action(rig.get(), clip, title, additions, only_chosen=True, **keying)
                 action = yield from staged(work, (0.7, 1.0), len(made), 2, "Keying")
                 made.append((rig, [(rig, action)]))

@@ -17,7 +17,8 @@ from ..jobs import FileJob, Job, Steps, staged
 from ..rigs import armatures
 from ..rigs.faces import Face
 from ..takes.properties import takes_of, target_with_takes
-from .properties import pending_of, present_one, recipe_of
+from .naming import result_name
+from .properties import listed_results, pending_of, present_one, recipe_of
 
 
 class MoveRootMotion(Job, bpy.types.Operator):
@@ -43,7 +44,7 @@ class MoveRootMotion(Job, bpy.types.Operator):
         rig, source, target = Ref(owner), Ref(armatures.active_action(owner)), target_with_takes(owner)
         rate = takes_of(owner).rate_of(source.get()) or armatures.scene_fps(context.scene)
         carrier, cyclic = engine_carrier(owner, self.root_motion), source.get().use_cyclic
-        name, model = f"{source.get().name[:50]} {self.root_motion}", recipe_of(source.get()).model
+        name, model = result_name(source.get().name, self.root_motion), recipe_of(source.get()).model
         take, timing = yield from staged(read_action(owner, source.get(), rate), (0, 0.4), 0, 1, "Reading")
         if target.standing.skeleton and take.skeleton and len(take.skeleton) == len(target.standing.skeleton):
             take = replace(take, skeleton=target.standing.skeleton)  # with its skin
@@ -109,7 +110,7 @@ class ExportResults(FileJob, bpy.types.Operator):
             raise LoomError("No result is chosen. Tick one, or play the one to export.")
         if subject.type != "ARMATURE":
             raise LoomError(f"{subject.name} is no armature. Export a face with Blender's own exporters.")
-        companions = {entry.action: entry.companion for entry in pending_of(subject)} | {playing: companion}
+        companions = {entry.action: entry.companion for entry in listed_results(subject)} | {playing: companion}
         results = [(action, companions.get(action)) for action in actions if action]
         export_actions(subject, (*face.owners, None)[1], results, self.path, self.meshes)
         return f"Exported {len(results)} {'result' if len(results) == 1 else 'results'} to {self.path.name}"

@@ -1,6 +1,5 @@
 """What the operators share that make a changed copy of a rig's action."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,6 +19,7 @@ from ..rigs import armatures
 from ..rigs.bodies import space_of
 from ..rigs.skins import with_skin
 from ..takes.properties import takes_of, target_with_takes
+from .naming import result_name
 from .properties import present_one, recipe_of
 
 
@@ -83,7 +83,7 @@ class Rework(Job):
     ) -> Steps[bpy.types.Action]:
         """Named with a `word` more. Given a `span` of the frames that were read, it keeps the keys outside that."""
         source, (first, last) = draft.source.get(), span or (0, 0)
-        name = f"{re.sub(rf' {word.split()[0]}( [0-9]+)?([.][0-9]+)?$', '', source.name)[:44]} {word}"
+        name = result_name(source.name, word)
         keying = {
             "first_frame": draft.timing.frames[first],
             "rate": draft.timing.rate,

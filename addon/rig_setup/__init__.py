@@ -6,7 +6,7 @@ from bpy.props import PointerProperty
 from .. import ui
 from ..feature import Feature
 from ..rigs import choices, control_rigs, overrides
-from . import bone_map, highlight, operators, panel, properties, retargeting
+from . import bone_map, highlight, operators, properties, retargeting
 
 
 def _attach() -> None:
@@ -31,12 +31,6 @@ FEATURE = Feature(
         bone_map.SaveBoneMap,
         bone_map.LoadBoneMap,
         retargeting.Retarget,
-        panel.PartList,
-        panel.RetargetPanel,
-        panel.BoneMapList,
-        panel.RigPanel,
-        panel.BoneMapPanel,
-        panel.FacePanel,
     ),
     properties={
         (bpy.types.Object, choices.OWNER_PROPERTY): PointerProperty(type=properties.RigSetup, override=ui.ON_OVERRIDES)

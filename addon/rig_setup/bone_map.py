@@ -38,7 +38,9 @@ class _Matching(Job):
         if model and not self.source:
             return bones, (yield from self.compute(api.match_bones, (0.0, 1.0), model=model.contents(), onto=onto))
         if (other := source_rig(context, self.source)) is None:
-            raise LoomError("There is nothing to match. Learn a model first, or choose a rig in the Retarget panel.")
+            raise LoomError(
+                "There is nothing to match. Learn a model first, or choose a rig under Another Rig's Action."
+            )
         return bones, (yield from self.compute(api.match_rigs, (0.0, 1.0), source=target_with_takes(other), onto=onto))
 
 

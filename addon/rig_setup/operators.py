@@ -9,6 +9,7 @@ from ..jobs import Job
 from ..rigs import armatures
 from ..rigs.bodies import rest_pose_of
 from ..rigs.choices import setup_of
+from ..translation import translated
 from .properties import fill_names
 
 _ROLES = (
@@ -31,7 +32,7 @@ class ChooseBones(Job, bpy.types.Operator):
     @classmethod
     def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
         about = {role: words for role, _, words in _ROLES}[properties.role]
-        return "Go back to the automatic choice" if properties.clear else about
+        return translated("Go back to the automatic choice" if properties.clear else about)
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:

@@ -1,13 +1,16 @@
-"""The Rig panel."""
+"""Rig and Face, and Another Rig's Action."""
 
 from typing import Any
 
 import bpy
 
 from .. import ui
-from ..learn.properties import models_of
+from ..forms import Form
+from ..learn.choosing import sidebar_model
 from ..rigs import armatures
 from ..rigs.choices import setup_of
+from ..translation import translated
+from .retargeting import Retarget
 
 
 class BoneMapList(ui.List, bpy.types.UIList):
@@ -26,100 +29,84 @@ class PartList(ui.List, bpy.types.UIList):
         layout.label(text=item.name, icon="BONE_DATA" if item.bone else "BLANK1")
 
 
-class _ForRigs(ui.Sidebar):
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return armatures.active_rig(context) is not None
+def draw_retarget(form: Form) -> None:
+    rig = armatures.active_rig(form.context)
+    if rig:
+        form.show(setup_of(rig), "source_rig")
+    source = rig and setup_of(rig).source_rig
+    form.button(Retarget, "ARMATURE_DATA")
+    if rig and source and (action := armatures.active_action(source)):
+        form.hint(f"Puts {action.name} on {rig.name}, as a new action")
+    else:
+        form.hint("Choose a rig that plays an action, or select it as well")
 
 
-class RetargetPanel(_ForRigs, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_retarget"
-    bl_label = "Retarget"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        rig = armatures.the_rig(context)
-        self.layout.prop(setup_of(rig), "source_rig")
-        ui.job_button(self.layout, "motionloom.retarget", "ARMATURE_DATA")
-        if (source := setup_of(rig).source_rig) and (action := armatures.active_action(source)):
-            ui.hint(self.layout, f"Puts {action.name} on {rig.name}, as a new action.")
-        else:
-            ui.hint(self.layout, "Choose a rig that plays an action, or select it as well.")
+def draw_rig_and_face(layout: Any, context: bpy.types.Context) -> None:
+    if (subject := armatures.active_subject(context)) is None or (body := ui.section(layout, "rig")) is None:
+        return
+    if subject.type == "ARMATURE":
+        _draw_bones(body, subject)
+        if inner := ui.section(body, "bone_map"):
+            _draw_bone_map(inner, subject, sidebar_model(context))
+    if inner := ui.section(body, "face"):
+        _draw_face(inner, subject)
 
 
-class RigPanel(_ForRigs, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_rig"
-    bl_label = "Rig"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        rig, column = armatures.the_rig(context), self.layout.column()
-        setup = setup_of(rig)
-        for role, unset in (("bones", "All"), ("feet", "Automatic"), ("hands", "Automatic")):
-            names, row = getattr(setup, role).keys(), column.row(align=True)
-            shown = f"{len(names)} chosen" if len(names) > 2 else ", ".join(names) or unset
-            row.label(text=f"{role.capitalize()}: {shown}", translate=False)
-            row.operator("motionloom.choose_bones", text="", icon="RESTRICT_SELECT_OFF").role = role
-            if names:
-                button = row.operator("motionloom.choose_bones", text="", icon="X")
-                button.role, button.clear = role, True
-        column.prop_search(setup, "root", rig.data, "bones")
-        ui.hint(self.layout, "Select bones in Pose Mode, then press an arrow.")
-
-
-class BoneMapPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_bone_map"
-    bl_parent_id = RigPanel.bl_idname
-    bl_label = "Bone Map"
-
-    def draw(self, context: bpy.types.Context) -> None:
-        rig, layout = armatures.the_rig(context), self.layout
-        setup = setup_of(rig)
-        if not ui.draw_progress(layout, "motionloom.match_bones", "motionloom.load_bone_map"):
-            layout.operator("motionloom.match_bones", icon="GROUP_BONE")
-            if setup.source_rig and models_of(context.scene).active:
-                button = layout.operator(
-                    "motionloom.match_bones", text=f"Match to {setup.source_rig.name}", translate=False
-                )
-                button.source = setup.source_rig.name
-        for doubt in setup.doubts.splitlines():
-            box = layout.box()
-            box.label(text="Check this", icon="ERROR")
-            ui.hint(box, doubt)
-        if not setup.entries:
-            ui.hint(layout, "Humanoids are matched automatically. Press this to check or change it.")
-        elif setup.lists_bones:
-            layout.template_list(BoneMapList.bl_idname, "", setup, "entries", setup, "active_index", rows=8)
-            if 0 <= setup.active_index < len(setup.entries):
-                layout.label(text="Follows the source's")
-                layout.prop_search(setup.entries[setup.active_index], "source", setup, "joints", text="")
-        else:
-            layout.template_list(PartList.bl_idname, "", setup, "parts", setup, "active_part", rows=8)
-            if 0 <= setup.active_part < len(setup.parts):
-                part = setup.parts[setup.active_part]
-                layout.prop_search(part, "bone", setup, "entries", text="", icon="BONE_DATA")
-                ui.hint(layout, f"follows {part.joint}" if part.bone else f"Nothing follows {part.joint}.")
-        if setup.entries:
-            row = layout.row()
-            for name in ("highlight", "show_all")[: 1 + bool(setup.parts)]:
-                row.prop(setup, name, toggle=True)
-        row = layout.row(align=True)
-        row.operator("motionloom.load_bone_map", text="Load", icon="FILE_FOLDER")
-        row.operator("motionloom.save_bone_map", text="Save", icon="FILE_TICK")
+def _draw_bones(layout: bpy.types.UILayout, rig: bpy.types.Object) -> None:
+    setup, column = setup_of(rig), layout.column()
+    for role, title, unset in (
+        ("bones", "Bones", "All"),
+        ("feet", "Feet", "Automatic"),
+        ("hands", "Hands", "Automatic"),
+    ):
+        names, row = getattr(setup, role).keys(), column.row(align=True)
+        shown = translated(f"{len(names)} chosen" if names else unset)
+        row.label(text=f"{translated(title)}: {shown}", translate=False)
+        row.operator("motionloom.choose_bones", text="", icon="RESTRICT_SELECT_OFF").role = role
+        clearing = row.row(align=True)
+        clearing.enabled = bool(names)
+        button = clearing.operator("motionloom.choose_bones", text="", icon="X")
+        button.role, button.clear = role, True
+    column.prop_search(setup, "root", rig.data, "bones")
+    ui.hint(layout, "Select bones in Pose Mode, then press an arrow.")
 
 
-class FacePanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_face"
-    bl_label = "Face"
-    bl_options = {"DEFAULT_CLOSED"}
+def _draw_bone_map(layout: bpy.types.UILayout, rig: bpy.types.Object, model: Any) -> None:
+    setup, name = setup_of(rig), model.name if model else ""
+    layout.operator("motionloom.match_bones", icon="GROUP_BONE").model = name
+    if setup.source_rig and model:
+        words = translated(f"Match to {setup.source_rig.name}")
+        layout.operator("motionloom.match_bones", text=words, translate=False).source = setup.source_rig.name
+    row = layout.row(align=True)
+    row.operator("motionloom.load_bone_map", text="Load", icon="FILE_FOLDER").model = name
+    row.operator("motionloom.save_bone_map", text="Save", icon="FILE_TICK")
+    for doubt in setup.doubts.splitlines():
+        box = layout.box()
+        box.label(text="Check this", icon="ERROR")
+        ui.hint(box, doubt)
+    if not setup.entries:
+        ui.hint(layout, "Humanoids are matched automatically. Match Bones lets you check or change it.")
+        return
+    row = layout.row()
+    for switch in ("highlight", "show_all")[: 1 + bool(setup.parts)]:
+        row.prop(setup, switch, toggle=True)
+    if setup.lists_bones:
+        ui.fixed_list(layout, BoneMapList.bl_idname, setup, "entries", setup, "active_index", rows=8)
+        if 0 <= setup.active_index < len(setup.entries):
+            layout.label(text="Follows the source's")
+            layout.prop_search(setup.entries[setup.active_index], "source", setup, "joints", text="")
+    else:
+        ui.fixed_list(layout, PartList.bl_idname, setup, "parts", setup, "active_part", rows=8)
+        if 0 <= setup.active_part < len(setup.parts):
+            part = setup.parts[setup.active_part]
+            layout.prop_search(part, "bone", setup, "entries", text="", icon="BONE_DATA")
+            ui.hint(layout, f"It follows {part.joint}." if part.bone else f"Nothing follows {part.joint}.")
 
-    def draw(self, context: bpy.types.Context) -> None:
-        if subject := armatures.active_subject(context):
-            setup, is_rig = setup_of(subject), subject.type == "ARMATURE"
-            column = ui.settings_column(self.layout, setup)
-            column.prop(setup, "companion", text="Face Mesh" if is_rig else "Rig")
-            if rig := subject if is_rig else setup.companion:
-                for part in ("head", "left_eye", "right_eye"):
-                    column.prop_search(setup, part, rig.data, "bones")
-        ui.hint(self.layout, "Select a mesh with shape keys, and use Import Takes, Learn and Generate as for a rig.")
-        self.layout.operator("motionloom.load_sample_face", icon="MONKEY")
+
+def _draw_face(layout: bpy.types.UILayout, subject: bpy.types.Object) -> None:
+    setup, is_rig = setup_of(subject), subject.type == "ARMATURE"
+    column = ui.settings_column(layout, setup)
+    column.prop(setup, "companion", text="Face Mesh" if is_rig else "Rig")
+    if rig := subject if is_rig else setup.companion:
+        for part in ("head", "left_eye", "right_eye"):
+            column.prop_search(setup, part, rig.data, "bones")

@@ -10,6 +10,7 @@ from ..actions.reading import read_action
 from ..actions.writing import write_action
 from ..blender.refs import Additions, Ref
 from ..jobs import Job, Steps, staged
+from ..results.naming import result_name
 from ..results.properties import present_one
 from ..rigs import armatures
 from ..rigs.choices import setup_of
@@ -18,7 +19,9 @@ from ..takes.properties import takes_of, target_if_rig, target_with_takes
 
 
 def source_property() -> object:
-    about = "The name of the rig that has the motion. With none, it is the one in the panel, or else the other selected"
+    about = (
+        "The name of the rig that has the motion. With none, it is the one in the sidebar, or else the other selected"
+    )
     return StringProperty(name="From", description=about, options={"SKIP_SAVE"})
 
 
@@ -56,7 +59,7 @@ class Retarget(Job, bpy.types.Operator):
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         if (other := source_rig(context, self.source)) is None:
-            raise LoomError("There is no rig to take motion from. Choose one in the Retarget panel, or select it too.")
+            raise LoomError("There is no rig to take motion from. Choose one, or select it too.")
         if self.action and self.action not in bpy.data.actions:
             raise LoomError(f"There is no action called {self.action!r}. Check its name.")
         if (action := bpy.data.actions[self.action] if self.action else armatures.active_action(other)) is None:
@@ -68,7 +71,7 @@ class Retarget(Job, bpy.types.Operator):
         clip, timing = yield from staged(reading, (0.0, 0.3), 0, 1, f"Reading {action.name}")
         result = yield from self.compute(api.retarget_take, (0.3, 0.6), clip=clip, source=source, onto=onto)
         with Additions() as additions:
-            name, base = f"{clip.name[:40]} on {rig.get().name}", placing.base_for(rig.get())
+            name, base = result_name(clip.name, f"on {rig.get().name}"), placing.base_for(rig.get())
             keying = {"first_frame": timing.first, "rate": fps, "joints": result.joints, "only_chosen": True}
             work = write_action(rig.get(), result.clip, name, additions, base=base, **keying)
             made = (yield from staged(work, (0.6, 1.0), 0, 1, "Keying")).get()

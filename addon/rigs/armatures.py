@@ -85,7 +85,9 @@ def subject_obstacle(context: bpy.types.Context) -> str | None:
 
 
 def rig_obstacle(context: bpy.types.Context) -> str | None:
-    return unreadable(rig) if (rig := active_rig(context)) else "Select an armature, or use Import Takes or Load Sample"
+    return (
+        unreadable(rig) if (rig := active_rig(context)) else "Select an armature, import some takes, or try the sample"
+    )
 
 
 def keying_obstacle(context: bpy.types.Context) -> str | None:
@@ -95,7 +97,7 @@ def keying_obstacle(context: bpy.types.Context) -> str | None:
 def unreadable(rig: bpy.types.Object | None) -> str | None:
     """Why it cannot be read as a rig."""
     if rig is None:
-        return "Select an armature or a face, or use Import Takes or Load Sample"
+        return "Select an armature or a face, import some takes, or try the sample"
     if rig.mode == "EDIT":
         return "Leave Edit Mode first"
     return (

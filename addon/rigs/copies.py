@@ -42,6 +42,7 @@ def copy_character(
             copy.matrix_basis = Matrix(matrix.tolist()) if original == rig else original.matrix_world
     own = copies[rig]
     own.motionloom_results.clear()
+    own.motionloom_kept.clear()
     setattr(own, PROPERTY, "")
     for (bone, prop), values in neutral.items():
         if bone:

@@ -35,7 +35,8 @@ def is_result(action: bpy.types.Action) -> bool:
 
 def _tied_to(rig: bpy.types.Object) -> set[bpy.types.Action | None]:
     actions = {take.action for take in rig.motionloom_takes.entries}  # pyright: ignore
-    actions |= {action for each in rig.motionloom_results for action in (each.action, each.displaced)}  # pyright: ignore
+    results = *rig.motionloom_results, *rig.motionloom_kept  # pyright: ignore
+    actions |= {action for each in results for action in (each.action, each.displaced)}
     if animation := rig.animation_data:
         actions |= {animation.action, *(strip.action for track in animation.nla_tracks for strip in track.strips)}
     return actions

@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import operators, panel, properties, scattering
+from . import operators, properties, scattering
 
 FEATURE = Feature(
     classes=(
@@ -13,8 +13,6 @@ FEATURE = Feature(
         operators.LookAt,
         operators.Reach,
         scattering.Scatter,
-        panel.ShotPanel,
-        panel.CrowdPanel,
     ),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.ShotOptions)},
 )

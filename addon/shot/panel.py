@@ -1,38 +1,43 @@
-"""The Shot and Crowd panels."""
+"""Put on Ground, Look at Something, Reach for Something, and Crowd."""
 
-import bpy
-
-from .. import ui
+from ..forms import Form
 from ..generate.properties import options_of as generate_options
+from ..learn.panel import model_button, show_model
+from .operators import LookAt, PutOnGround, Reach
 from .properties import options_of
+from .scattering import Scatter
+
+_AIMED = "target", "frame_start", "frame_end", "ease"
 
 
-class ShotPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_shot"
-    bl_label = "Ground, Look and Reach"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, options = self.layout, options_of(context.scene)
-        ui.settings_column(layout, options, "ground")
-        options.hand_to(ui.job_button(layout, "motionloom.put_on_ground", "RNDCURVE"), "ground")
-        aimed = "target", "frame_start", "frame_end", "ease"
-        ui.settings_column(layout, options, *aimed)
-        options.hand_to(ui.job_button(layout, "motionloom.look_at", "HIDE_OFF"), *aimed)
-        ui.settings_column(layout, options, "side")
-        options.hand_to(ui.job_button(layout, "motionloom.reach", "VIEW_PAN"), *aimed, "side")
+def draw_ground(form: Form) -> None:
+    form.show(options := options_of(form.scene), "ground")
+    form.button(PutOnGround, "RNDCURVE", missing="" if options.ground else "Choose a mesh as the ground")
 
 
-class CrowdPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_crowd"
-    bl_label = "Crowd"
-    bl_options = {"DEFAULT_CLOSED"}
+def draw_look(form: Form) -> None:
+    form.show(options := options_of(form.scene), *_AIMED)
+    form.button(LookAt, "HIDE_OFF", missing="" if options.target else "Choose an object as the target")
 
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, options, general = self.layout, options_of(context.scene), generate_options(context.scene)
-        own = "area", "count", "walk", "spacing", "ground", "obstacles"
-        ui.settings_column(layout, options, *own)
-        ui.settings_column(layout, general, "seconds", "seed")
-        if button := ui.job_button(layout, "motionloom.scatter", "COMMUNITY"):
-            options.hand_to(button, *own)
-            button.seconds, button.seed, button.advance_seed = general.seconds, general.seed, True
+
+def draw_reach(form: Form) -> None:
+    form.show(options := options_of(form.scene), *_AIMED, "side")
+    form.button(Reach, "VIEW_PAN", missing="" if options.target else "Choose an object as the target")
+
+
+def draw_crowd(form: Form) -> None:
+    model, options, general = show_model(form), options_of(form.scene), generate_options(form.scene)
+    form.show(options, "area", "count", "walk")
+    form.show(general, "seconds", "seed")
+    form.show(options, "spacing", text=None if options.spacing else "Spacing (auto)", advanced=True)
+    form.show(options, "ground", "obstacles", advanced=True)
+    form.show(general, "variation", advanced=True)
+    form.show(general, "speed", used=options.walk != "stay", advanced=True)
+    model_button(
+        form,
+        Scatter,
+        "COMMUNITY",
+        model,
+        "Learn and Scatter",
+        "" if options.area else "Choose a mesh or a curve as the area",
+    )

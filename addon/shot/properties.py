@@ -62,11 +62,6 @@ class ShotOptions(AimProperties, bpy.types.PropertyGroup):
         description="A mesh to scatter over, or a curve to scatter along",
     )
 
-    def hand_to(self, button: Any, *names: str) -> None:
-        for name in names if button else ():
-            value = getattr(self, name)
-            setattr(button, name, getattr(value, "name", "" if value is None else value))
-
 
 def options_of(scene: bpy.types.Scene | None) -> Any:
     return getattr(scene, OWNER_PROPERTY)

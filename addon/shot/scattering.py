@@ -15,14 +15,15 @@ from ..blender.refs import Additions, Ref
 from ..direct.properties import script_property
 from ..generate.keying import key_performances
 from ..generate.properties import options_of as generate_options
-from ..jobs import Job, Steps
-from ..learn.properties import model_obstacle, models_of
+from ..jobs import Steps
+from ..learn.lessons import LearnsFirst
+from ..learn.properties import models_of
 from ..results.properties import Origin
 from ..rigs import armatures
 from ..rigs.bodies import space_of
 from ..rigs.copies import copy_character, members_of
 from ..rigs.neutral import neutral_values
-from ..settings import advance_seed_property, chosen_settings, model_property, with_settings
+from ..settings import advance_seed_property, chosen_settings, with_settings
 from ..takes.properties import target_if_rig
 from .properties import SetProperties
 
@@ -31,7 +32,7 @@ _SETTINGS = "seconds", "seed", "variation", "speed"  # those of Generate's that 
 
 @with_settings(GenerateSettings, *_SETTINGS)
 @with_settings(CrowdSettings)
-class Scatter(Job, SetProperties, bpy.types.Operator):
+class Scatter(LearnsFirst, SetProperties, bpy.types.Operator):
     """Put copies of the character over a mesh or along a curve, each with a performance of its own. Those who walk
     keep clear of each other and of the obstacles"""
 
@@ -41,12 +42,11 @@ class Scatter(Job, SetProperties, bpy.types.Operator):
 
     area: StringProperty(name="Area", description="The name of a mesh or a curve", options={"SKIP_SAVE"})
     script: script_property()
-    model: model_property()
     advance_seed: advance_seed_property()
 
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return armatures.keying_obstacle(context) or model_obstacle(context)
+        return armatures.keying_obstacle(context) or cls.learning_obstacle(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         if not self.area:

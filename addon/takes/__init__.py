@@ -5,7 +5,7 @@ from bpy.props import PointerProperty
 
 from .. import ui
 from ..feature import Feature
-from . import operators, panel, properties
+from . import operators, properties
 
 
 def _menu_entry(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
@@ -18,13 +18,10 @@ FEATURE = Feature(
         properties.Takes,
         operators.ImportTakes,
         operators.DropTakes,
-        operators.LoadSample,
-        operators.LoadSampleFace,
         operators.AddTake,
+        operators.ListTakes,
         operators.RemoveTake,
         operators.ShowTake,
-        panel.TakeList,
-        panel.TakesPanel,
     ),
     properties={
         (bpy.types.Object, properties.OWNER_PROPERTY): PointerProperty(type=properties.Takes, override=ui.ON_OVERRIDES)

@@ -1,20 +1,23 @@
-"""Import Takes, Load Sample, and the list's buttons."""
+"""Import Takes, and the list's buttons."""
 
 from pathlib import Path
+from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, CollectionProperty, FloatProperty, StringProperty
+from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatProperty, StringProperty
 
-from ...engine import samples
+from ...engine import api
 from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS, holds_channels
 from ...engine.errors import LoomError
+from .. import ui
+from ..actions.frame_range import fit_frame_range
 from ..assets import views
-from ..assets.sample_head import new_head
 from ..blender import compat
 from ..blender.refs import Additions, Ref
 from ..jobs import FileJob, Job, Steps
 from ..rigs import armatures
 from ..rigs.faces import Face
+from ..rigs.neutral import is_result, own_actions
 from .importing import import_faces, import_steps
 from .properties import takes_of
 
@@ -40,13 +43,23 @@ class ImportTakes(FileJob, bpy.types.Operator):
         name="Scale", description="Metres to one unit of a BVH or AMC file", default=1, min=1e-6, soft_min=0.01
     )
     human_size: BoolProperty(
-        name="Human Size", description="Make the new rig as tall as a person, whatever the files' unit"
+        name="Human Size", description="Make a BVH or AMC file's rig about as tall as a person, whatever its unit"
     )
     use_active: BoolProperty(
         name="Onto Selected Rig",
         description="Retarget the takes to the selected rig, instead of making a new one",
         options={"SKIP_SAVE"},
     )
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        if not (self.properties.is_property_set("human_size") or self.properties.is_property_set("scale")):
+            self.human_size = True  # a script keeps the file's numbers unless it asks
+        return super().invoke(context, event)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        row = ui.settings_column(self.layout, self, "source_fps", "use_active", "human_size").row()
+        row.active = not self.human_size
+        row.prop(self, "scale")
 
     def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
         return [rig] if self.use_active and (rig := armatures.active_rig(context)) else []
@@ -68,7 +81,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
                 raise LoomError(reason)
             with Additions() as additions:
                 work = import_faces(self, Ref(context.scene), paths, additions, face, self.source_fps or None)
-                return said + (yield from work).name
+                return said + self._show((yield from work), is_new=face is None)
         if self.use_active and (reason := armatures.rig_obstacle(context)):
             raise LoomError(reason)
         with Additions() as additions:
@@ -81,7 +94,14 @@ class ImportTakes(FileJob, bpy.types.Operator):
                 scale=None if self.human_size else self.scale,
                 onto=armatures.active_rig(context) if self.use_active else None,
             )
-        return said + rig.name
+        return said + self._show(rig, is_new=not self.use_active)
+
+    def _show(self, subject: bpy.types.Object, is_new: bool) -> str:
+        if self.interactive:
+            fit_frame_range(armatures.active_action(subject))
+            if is_new:
+                views.bring_into_view(subject)
+        return subject.name
 
 
 class DropTakes(bpy.types.FileHandler):
@@ -93,32 +113,6 @@ class DropTakes(bpy.types.FileHandler):
     @classmethod
     def poll_drop(cls, context: bpy.types.Context) -> bool:
         return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
-
-
-class LoadSample(Job, bpy.types.Operator):
-    """Add a small rig with an exercise routine to try things on. It is authored by a script, not captured"""
-
-    bl_idname = "motionloom.load_sample"
-    bl_label = "Load Sample"
-
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
-        with Additions() as additions:
-            yield from import_steps(self, Ref(context.scene), [str(samples.ROUTINE)], additions)
-        views.look_at(0.9, 5)
-        return "Loaded the sample routine. Next, press Learn"
-
-
-class LoadSampleFace(Job, bpy.types.Operator):
-    """Add a simple head with shape keys and a short take. Both are authored by a script, not captured"""
-
-    bl_idname = "motionloom.load_sample_face"
-    bl_label = "Load Sample Face"
-
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
-        with Additions() as additions:
-            yield from import_faces(self, Ref(context.scene), [str(samples.FACE)], additions, new_head(additions))
-        views.look_at(1.6, 1)
-        return "Loaded the sample face. Next, press Learn"
 
 
 class AddTake(Job, bpy.types.Operator):
@@ -138,6 +132,54 @@ class AddTake(Job, bpy.types.Operator):
             raise LoomError(f"There is no action called {self.action!r}. Check its name.")
         rig = armatures.the_subject(context)
         takes_of(rig).add(*((bpy.data.actions[self.action], None) if self.action else Face(rig).current_actions()))
+
+
+class ListTakes(Job, bpy.types.Operator):
+    """List the character's own actions as takes, and tick those alone"""
+
+    bl_idname = "motionloom.list_takes"
+    bl_label = "List Takes"
+    bl_options = {"UNDO"}
+
+    which: EnumProperty(
+        name="Which",
+        description="Which of its actions",
+        items=(
+            ("gaits", "Its Idle, Walk and Run", "Go by their names. These are enough to send it along a path"),
+            ("all", "All Its Actions", "Every action that moves its bones, and is no result"),
+        ),
+    )
+
+    @classmethod
+    def obstacle(cls, context: bpy.types.Context) -> str | None:
+        return armatures.keying_obstacle(context)
+
+    def act(self, context: bpy.types.Context) -> str:
+        rig = armatures.the_rig(context)
+        actions, takes = [action for action in own_actions(rig) if not is_result(action)], takes_of(rig)
+        if self.which == "gaits":
+            names = [action.name for action in actions]
+            actions = [
+                actions[names.index(name)] for word in ("idle", "walk", "run") for name in api.matching(word, names)[:1]
+            ]
+        if not actions:
+            lacking = (
+                "is named as an idle, a walk or a run. Press + to list others"
+                if self.which == "gaits"
+                else "is in this file"
+            )
+            raise LoomError(f"No action of {rig.name} {lacking}. It can still use a model from other takes.")
+        for take in takes.entries:
+            take.use = take.action in actions
+        for action in dict.fromkeys(actions):
+            if all(take.action != action for take in takes.entries):
+                takes.add(action)
+        takes.active_index = next(index for index, take in enumerate(takes.entries) if take.use)
+        return (
+            f"Ticked {', '.join(action.name for action in actions)}"
+            if len(actions) < 4
+            else f"Ticked {len(actions)} takes"
+        )
 
 
 class _OnSelectedTake(Job):
@@ -174,3 +216,5 @@ class ShowTake(_OnSelectedTake, bpy.types.Operator):
         for owner, own in zip(Face(rig).owners, (action, takes_of(rig).active.companion), strict=False):
             if own:
                 compat.assign(owner, own)
+        if self.interactive:
+            fit_frame_range(action)

@@ -75,6 +75,11 @@ class Take(bpy.types.PropertyGroup):
 class Takes(bpy.types.PropertyGroup):
     entries: CollectionProperty(type=Take, override=LIST_ON_OVERRIDES)
     active_index: IntProperty(name="Take", description="The selected take", override=ON_OVERRIDES)
+    model: StringProperty(description="The name of the model that the sidebar uses for it", override=ON_OVERRIDES)
+
+    def choose_model(self, name: str) -> None:
+        if not self.id_data.library:
+            self.model = name
 
     @property
     def active(self) -> Any:

@@ -4,20 +4,22 @@ import bpy
 from bpy.props import PointerProperty
 
 from ..feature import Feature
-from . import operators, panel, properties
+from . import operators, properties
+
+_TRACKING: tuple[type, ...] = ()
+if properties.CAN_TRACK:
+    from . import tracking
+
+    _TRACKING = tracking.Preferences, tracking.TrackVideo
 
 FEATURE = Feature(
     classes=(
-        properties.Preferences,
         properties.Person,
         properties.Video,
-        operators.TrackVideo,
+        *_TRACKING,
         operators.LoadTracks,
         operators.Lift,
         operators.LoadTexture,
-        panel.PeopleList,
-        panel.VideoPanel,
-        panel.VideoAdvancedPanel,
     ),
     properties={(bpy.types.Scene, properties.OWNER_PROPERTY): PointerProperty(type=properties.Video)},
 )

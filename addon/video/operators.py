@@ -1,10 +1,5 @@
-"""Track Video, Load Tracks, Lift to Rig and Load as Texture."""
+"""Load Tracks, Lift to Rig and Load as Texture."""
 
-import os
-import shutil
-import subprocess
-import tempfile
-from itertools import count
 from math import degrees
 from pathlib import Path
 
@@ -13,28 +8,24 @@ from bpy.props import FloatProperty, IntProperty, StringProperty
 
 from ...engine import api
 from ...engine.api.settings import LiftSettings
-from ...engine.errors import LoomError
 from ...engine.reporting import notice
 from ..actions import placing
 from ..actions.writing import write_action
 from ..blender.curves import Timing
 from ..blender.refs import Additions, Ref
 from ..jobs import FileJob, Job, Steps, staged
+from ..learn.lessons import LearnsFirst
 from ..learn.properties import models_of
+from ..results.naming import result_name
 from ..results.properties import present_one
 from ..rigs import armatures
-from ..settings import chosen_settings, model_property
+from ..settings import chosen_settings
 from ..takes.properties import target_with_takes
 from .footage import add_camera, add_screen
-from .properties import LiftProperties, tracking_program, video_of
-
-_GET_ONE = (
-    'Tracking needs a program outside Blender. In a checkout of Motion Loom run: pip install ".[video]". '
-    "Then name its motionloom in this add-on's preferences"
-)
+from .properties import LiftProperties, video_of
 
 
-def _load(job: Job, scene: Ref[bpy.types.Scene], path: Path, fps: float | None, footage: str = "") -> Steps[str]:
+def load_tracks(job: Job, scene: Ref[bpy.types.Scene], path: Path, fps: float | None, footage: str = "") -> Steps[str]:
     cast = yield from job.compute(api.list_people, (0.9, 1.0), path=str(path), fps=fps)
     video = video_of(scene.get())
     video.tracks, video.fps, video.size, video.active_index = str(path), cast.fps, cast.size or (0, 0), 0
@@ -55,53 +46,16 @@ class LoadTracks(FileJob, bpy.types.Operator):
     source_fps: FloatProperty(name="Video Rate", description="The video's rate. 0 trusts the file", min=0, max=1000)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
-        return (yield from _load(self, Ref(context.scene), self.path, self.source_fps or None))
+        return (yield from load_tracks(self, Ref(context.scene), self.path, self.source_fps or None))
 
 
-class TrackVideo(FileJob, bpy.types.Operator):
-    """Find and follow the people in a video. Their tracks are saved beside it"""
-
-    bl_idname = "motionloom.track_video"
-    bl_label = "Track Video"
-
-    @classmethod
-    def obstacle(cls, context: bpy.types.Context) -> str | None:
-        return None if shutil.which(tracking_program()) else _GET_ONE
-
-    def steps(self, context: bpy.types.Context) -> Steps[str]:
-        scene, video = Ref(context.scene), self.path.absolute()
-        names = (video.with_name(f"{video.stem} tracks{f' {n}' if n > 1 else ''}.json") for n in count(1))
-        output = next(name for name in names if not name.exists())
-        command = [tracking_program(), "track", str(video), "--output", str(output)]
-        own = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
-        with tempfile.TemporaryFile() as log:
-            try:
-                process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=own)
-            except OSError as error:
-                raise LoomError(f"{command[0]} does not start ({error.strerror}). {_GET_ONE}.") from None
-            try:
-                while self.interactive and process.poll() is None:
-                    yield 0.0, "Tracking"
-                    yield None
-                process.wait()
-            finally:
-                process.kill()
-                process.wait()
-            log.seek(0)
-            if process.returncode:
-                said = log.read().decode(errors="replace").strip().splitlines()
-                raise LoomError(said[-1] if said else f"The tracking program failed. {_GET_ONE}.")
-        return (yield from _load(self, scene, output, None, str(video)))
-
-
-class Lift(Job, LiftProperties, bpy.types.Operator):
+class Lift(LearnsFirst, LiftProperties, bpy.types.Operator):
     """Key the chosen person's motion on the rig, in 3D, drawing on the poses that the model has learned"""
 
     bl_idname = "motionloom.lift"
     bl_label = "Lift to Rig"
     bl_options = {"UNDO"}
 
-    model: model_property()
     person: IntProperty(name="Person", description="From 1. 0 is the one selected", min=0, options={"SKIP_SAVE"})
 
     @staticmethod
@@ -112,10 +66,12 @@ class Lift(Job, LiftProperties, bpy.types.Operator):
     @classmethod
     def obstacle(cls, context: bpy.types.Context) -> str | None:
         if not video_of(context.scene).entries:
-            return "Track a video, or load tracks, first"
-        return armatures.keying_obstacle(context) or (
-            None if cls.usual_model(context) else "Learn a model first, from takes like the filmed motion"
-        )
+            return "Load the tracks of a video's people first"
+        return armatures.keying_obstacle(context) or cls.learning_obstacle(context)
+
+    @classmethod
+    def lacks_model(cls, context: bpy.types.Context) -> bool:
+        return not cls.usual_model(context)
 
     def steps(self, context: bpy.types.Context) -> Steps[str]:
         scene, rig, video = Ref(context.scene), Ref(armatures.the_rig(context)), video_of(context.scene)
@@ -137,7 +93,7 @@ class Lift(Job, LiftProperties, bpy.types.Operator):
             notice(f"Blender plays footage at the scene's rate. Set that to {clip.fps:g}, and lift again, to match.")
         timing = Timing(scene.get().frame_start + shot.first * rate / clip.fps, rate / clip.fps, len(clip), rate)
         with Additions() as additions:
-            name, base = f"{clip.name[:50]} lifted", placing.base_for(rig.get())
+            name, base = result_name(clip.name, "lifted"), placing.base_for(rig.get())
             work = write_action(
                 rig.get(),
                 clip,

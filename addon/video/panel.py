@@ -1,4 +1,4 @@
-"""The Video panel."""
+"""Motion from Video."""
 
 from typing import Any
 
@@ -6,8 +6,11 @@ import bpy
 
 from ...engine.api.settings import LiftSettings
 from .. import ui
+from ..forms import Form
+from ..learn.panel import model_button, show_model
 from ..settings import advanced_names
-from .properties import video_of
+from .operators import Lift
+from .properties import CAN_TRACK, video_of
 
 
 class PeopleList(ui.List, bpy.types.UIList):
@@ -17,32 +20,14 @@ class PeopleList(ui.List, bpy.types.UIList):
         layout.label(text=item.name, icon="USER", translate=False)
 
 
-class VideoPanel(ui.Sidebar, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_video"
-    bl_label = "Video"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw(self, context: bpy.types.Context) -> None:
-        layout, video = self.layout, video_of(context.scene)
-        if not ui.draw_progress(layout, "motionloom.track_video", "motionloom.load_tracks"):
-            row = layout.row(align=True)
-            row.operator("motionloom.track_video", icon="FILE_MOVIE")
-            row.operator("motionloom.load_tracks", icon="IMPORT")
-        if video.entries:
-            ui.list_with_buttons(layout, PeopleList.bl_idname, video)
-            ui.settings_column(layout, video, "footage", "fps", "camera")
-            ui.job_button(layout, "motionloom.lift", "ARMATURE_DATA", video)
-        else:
-            ui.hint(layout, "Track a video, or load OpenPose, AlphaPose or MMPose tracks.")
-        layout.operator("motionloom.load_texture", icon="TEXTURE")
-
-
-class VideoAdvancedPanel(ui.Advanced, bpy.types.Panel):
-    bl_idname = "MOTIONLOOM_PT_video_advanced"
-    bl_parent_id = VideoPanel.bl_idname
-
-    def draw(self, context: bpy.types.Context) -> None:
-        video = video_of(context.scene)
-        row = ui.settings_column(self.layout, video, *advanced_names(LiftSettings), "find_tilt").row()
-        row.active = not video.find_tilt
-        row.prop(video, "tilt")
+def draw_video(form: Form) -> None:
+    model, video, row = show_model(form), video_of(form.scene), form.layout.row(align=True)
+    row.operator("motionloom.load_tracks", icon="IMPORT")
+    if CAN_TRACK:
+        row.operator("motionloom.track_video", icon="FILE_MOVIE")
+    ui.fixed_list(form.layout, PeopleList.bl_idname, video, "entries", video, "active_index", rows=2)
+    form.show(video, "footage", "fps", "camera")
+    form.show(video, *advanced_names(LiftSettings), "find_tilt", advanced=True)
+    form.show(video, "tilt", used=not video.find_tilt, advanced=True)
+    model_button(form, Lift, "ARMATURE_DATA", model, "Learn and Lift")
+    form.layout.operator("motionloom.load_texture", icon="TEXTURE")

@@ -1,5 +1,6 @@
-"""The loaded tracks, and where the program that tracks videos is."""
+"""The loaded tracks, and how to lift them."""
 
+from importlib.util import find_spec
 from math import radians
 
 import bpy
@@ -9,20 +10,7 @@ from ...engine.api.settings import LiftSettings
 from ..settings import with_settings
 
 OWNER_PROPERTY = "motionloom_video"
-_PACKAGE = (__package__ or "").removesuffix(".addon.video")
-
-
-class Preferences(bpy.types.AddonPreferences):
-    bl_idname = _PACKAGE
-
-    program: StringProperty(
-        name="Tracking Program",
-        description="The motionloom program of a Python that has the video extra. Only Track Video needs it",
-        subtype="FILE_PATH",
-    )
-
-    def draw(self, context: bpy.types.Context) -> None:
-        self.layout.prop(self, "program")
+CAN_TRACK = find_spec(".tracking", __package__) is not None
 
 
 class Person(bpy.types.PropertyGroup):
@@ -55,8 +43,3 @@ class Video(LiftProperties, bpy.types.PropertyGroup):
 
 def video_of(scene: bpy.types.Scene | None) -> Video:
     return getattr(scene, OWNER_PROPERTY)
-
-
-def tracking_program() -> str:
-    addon = bpy.context.preferences.addons.get(_PACKAGE)
-    return bpy.path.abspath(getattr(addon and addon.preferences, "program", ""))

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..maths.hermite import fitted_slopes
     from ..models.cleaning import summarise_changes
     from ..models.directing.blocking import gaps_between
-    from ..models.directing.script import as_steps
+    from ..models.directing.script import as_steps, matching
     from ..models.duet.pairs import check_counts
     from ..music.music import Music
     from ..postprocess.root_carrier import put_root_motion
@@ -114,6 +114,7 @@ __all__ = [
     "load",
     "match_bones",
     "match_rigs",
+    "matching",
     "move_root_motion",
     "plan_partner",
     "put_root_motion",

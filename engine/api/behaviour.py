@@ -76,7 +76,7 @@ class ClipFacts:
 
 @dataclass(frozen=True, eq=False)
 class Model(Stored):
-    """What was learned from some takes."""
+    """What was learned from one performer's takes. `learn` makes one, and `load` reads one."""
 
     kind: ClassVar[str] = "behaviour"
     purpose: ClassVar[str] = "a model of one performer, from Learn, which generates and predicts"
@@ -85,25 +85,28 @@ class Model(Stored):
 
     @property
     def method(self) -> str:
+        """The kind of model, such as "structured"."""
         return self.settings.method
 
     @property
     def fps(self) -> float:
+        """The frames a second at which it works, which its results have unless they are given another rate."""
         return self.learned.database.fps
 
     @property
     def skeleton(self) -> Skeleton | None:
+        """The skeleton of its results, or None for a model of channels or markers."""
         body = self.learned.database.layout.body
         return given_skeleton(body.skeleton) if body and not is_marker_body(body.skeleton) else None
 
     @property
     def labels(self) -> tuple[str, ...]:
-        """Those that a script can name."""
+        """The names that a script can use: its moves, its labels and its takes."""
         return script_labels(self.learned.database, self.learned.repertoire)
 
     @property
     def moves(self) -> tuple[Move, ...]:
-        """None where the takes have no such structure, or the method looks for none."""
+        """The moves that it found. There are none where the takes flow on, or the method looks for none."""
         return list_moves(self.learned)
 
     @property
@@ -338,6 +341,7 @@ class Model(Stored):
         return Forecaster(self.learned)
 
     def describe(self) -> Facts:
+        """What it found, by name."""
         database = self.learned.database
         facts: Facts = {
             "method": self.method,
@@ -368,6 +372,7 @@ class Model(Stored):
         return facts | {"derivative weight": database.space.derivative_weight}
 
     def summary(self) -> str:
+        """What it found, in one line."""
         facts = self.describe()
         if self.learned.database.is_clips:
             gaits = sum(clip.speed > 0 for clip in self.clips)

@@ -28,7 +28,7 @@ Onto = Clip | Skeleton | Fit | None
 
 @dataclass(frozen=True, eq=False)
 class Duet(Stored):
-    """How one performer answers another."""
+    """How one performer answers another. `learn_duet` makes one, and `load` reads one."""
 
     kind: ClassVar[str] = "duet"
     purpose: ClassVar[str] = "a duet, from Learn Duet, which reacts"
@@ -37,6 +37,7 @@ class Duet(Stored):
 
     @property
     def fps(self) -> float:
+        """The frames a second at which it works."""
         return self.learned.leader.database.fps
 
     def react(
@@ -112,6 +113,7 @@ class Duet(Stored):
         return Answers(self.learned.swapped())
 
     def describe(self) -> Facts:
+        """What it found, by name."""
         leader, partner = self.learned.leader, self.learned.partner
         facts: Facts = {"method": "dual HMM", "pairs": len(leader.database.takes)}
         facts |= {"seconds": len(leader.database) / self.fps, "fps": self.fps, "states": len(self.learned.hmm)}
@@ -121,6 +123,7 @@ class Duet(Stored):
         return facts | {"up axis": leader.body.ground.up_axis, "holding hands": holding_share(leader, partner)}
 
     def summary(self) -> str:
+        """What it found, in one line."""
         facts = self.describe()
         pairs = "1 pair" if facts["pairs"] == 1 else f"{facts['pairs']} pairs"
         return f"a duet of {facts['states']} states, from {facts['seconds']:.0f} s in {pairs} of takes"

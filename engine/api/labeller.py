@@ -23,7 +23,7 @@ _METHODS = {"frames": (FrameLabeller, learn_frames), "gestures": (GestureLabelle
 
 @dataclass(frozen=True, eq=False)
 class Labeller(Stored):
-    """What some labels mean."""
+    """What some labels mean. `learn_labels` makes one, and `load` reads one."""
 
     kind: ClassVar[str] = "labeller"
     purpose: ClassVar[str] = "a labeller, from Learn Labels, which annotates"
@@ -32,6 +32,7 @@ class Labeller(Stored):
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """The words that it was taught."""
         return self.learned.words
 
     def annotate(self, take: Clip, unfamiliar: str = "none", *, progress: Progress = no_progress) -> list[Label]:
@@ -48,11 +49,13 @@ class Labeller(Stored):
         return sorted(found, key=lambda label: label.start)
 
     def describe(self) -> Facts:
+        """What it found, by name."""
         database = self.learned.database
         facts: Facts = {"method": self.settings.method, "labels": ", ".join(self.labels), "takes": len(database.takes)}
         return facts | {"seconds": len(database) / database.fps, "fps": database.fps} | self.learned.findings()
 
     def summary(self) -> str:
+        """What it found, in one line."""
         facts, count = self.describe(), len(self.labels)
         takes = "1 take" if facts["takes"] == 1 else f"{facts['takes']} takes"
         return f"{count} {'label' if count == 1 else 'labels'}, from {facts['seconds']:.0f} s in {takes}"

@@ -11,6 +11,8 @@ _ENOUGH_SECONDS = 20
 
 @dataclass(frozen=True)
 class Move:
+    """One kind of thing that the takes do, such as a squat. `Model.moves` lists them."""
+
     name: str
     weight: float  # 1 is as often as in the takes, and 0 is never
     bouts: int  # how many times the takes go into it

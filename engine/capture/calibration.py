@@ -6,7 +6,7 @@ from ..arrays import Floats
 from ..motion.clip import Clip
 from ..motion.kinematics import world_points
 from ..motion.rotations import length
-from ..reporting import notice
+from ..reporting import Routine, notice
 
 _LONGEST_HOLD_SECONDS = 0.1  # a pose held for longer is part of the performance
 _LONGEST_SETTLING_SECONDS = 0.2
@@ -61,5 +61,5 @@ def drop_calibration(clip: Clip) -> Clip:
     count = calibration_frames(clip)
     if count:
         which = "the first frame is" if count == 1 else f"the first {count} frames are"
-        notice(f"{clip.name}: {which} a calibration pose, which was left out.")
+        notice(Routine(f"{clip.name}: {which} a calibration pose, which was left out."))
     return clip[count:] if count else clip

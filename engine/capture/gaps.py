@@ -7,7 +7,7 @@ from ..errors import LoomError
 from ..maths.curves import bridge, runs
 from ..motion.clip import Clip
 from ..motion.rotations import apply, length, transpose
-from ..reporting import notice
+from ..reporting import Routine, notice
 from .markers import marker_clip, rigid_turns
 
 LEAST_SHARE_SEEN = 0.2  # a marker that is seen less is a reflection, or fell off
@@ -26,7 +26,7 @@ def whole_markers(names: tuple[str, ...], points: Floats, fps: float, name: str,
     kept = tuple(marker for marker, keep in zip(names, usable, strict=True) if keep)
     points, seen = points[:, usable], seen[:, usable]
     if gaps := [stop - start for column in seen.T for start, stop in runs(~column)]:
-        notice(f"{name}: {len(gaps)} gaps in its markers were filled. The longest is {max(gaps) / fps:.2f} s.")
+        notice(Routine(f"{name}: {len(gaps)} gaps in its markers were filled. The longest is {max(gaps) / fps:.2f} s."))
     return marker_clip(kept, fill_gaps(points, seen, fps), fps, name, unit)
 
 

@@ -26,14 +26,14 @@ def marker_clip(names: tuple[str, ...], points: Floats, fps: float, name: str = 
 
 
 def marker_names(clip: Clip) -> tuple[str, ...]:
-    """Empty unless the clip is all markers."""
+    """The names of a clip's markers. There are none unless the clip is all markers."""
     names = tuple(channel[:-2] for channel in clip.channel_names[::3])
     alike = clip.channel_names == tuple(f"{marker}.{axis}" for marker in names for axis in "xyz")
     return names if alike and clip.skeleton is None else ()
 
 
 def marker_points(clip: Clip) -> Floats:
-    """(frames, markers, 3)."""
+    """The positions of a clip's markers, as (frames, markers, 3)."""
     return clip.channels.reshape(len(clip), len(clip.channel_names) // 3, 3)
 
 

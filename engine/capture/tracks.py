@@ -44,6 +44,8 @@ class Person:
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
+    """The 2D keypoints of everyone in a video. `read_tracks` reads them, and `lift` makes one person 3D."""
+
     fps: float
     frames: int
     people: tuple[Person, ...]  # the most prominent first

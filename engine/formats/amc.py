@@ -9,7 +9,7 @@ from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.names import folded
-from ..reporting import notice
+from ..reporting import Routine, notice
 from . import asf, sizes, text
 from .clock import choose_rate
 from .files import is_hidden_twin, read_bytes
@@ -56,10 +56,9 @@ def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None
                 direction = rotations.to_matrix(axis)[:, "xyz".index(freedom[1])]
                 translations[:, joint] += values[:, [column]] * direction
     line, stated = keywords.get(":samples-per-second", (0, ""))
-    # Every AMC take in a set is alike in this, so one notice serves them all.
-    rate = choose_rate(
-        "AMC" if not stated else path.name, fps, ("", text.number(stated, line) if stated else None), usual=_USUAL_FPS
-    )
+    if not (fps or stated):  # every take of a set is alike in this, so one notice serves them all
+        notice(Routine(f"An AMC file gives no frame rate, so {_USUAL_FPS:g} was assumed. State it if it is another."))
+    rate = choose_rate(path.name, fps, ("", text.number(stated, line) if stated else _USUAL_FPS))
     return bridge_joints(Clip(rate, skeleton, turns, translations, name=path.stem))
 
 
@@ -75,7 +74,7 @@ def find_skeleton(path: Path) -> Path:
     if named:
         return max(named, key=lambda file: len(file.stem))
     if len(beside) == 1:
-        notice(f"{path.name}: read with {beside[0].name}, the only skeleton in its folder.")
+        notice(Routine(f"{path.name}: read with {beside[0].name}, the only skeleton in its folder."))
         return beside[0]
     cause = f"{len(beside)} ASF skeletons lie beside it" if beside else "no ASF skeleton lies beside it"
     raise LoomError(f"{cause}. Put its own in the same folder, named {path.stem.split('_')[0]}.asf.")

@@ -14,7 +14,7 @@ from ..errors import LoomError, blaming
 from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.skeleton import Skeleton
-from ..reporting import notice
+from ..reporting import Routine, notice
 from . import sizes, text
 from .clock import rate_of_step
 from .gaps import bridge_joints
@@ -168,7 +168,7 @@ def _parse_motion(
             f"Export or copy it again or, if nothing is missing, correct line {lines[0][0]}."
         )
     if len(values) != declared:
-        notice(f"{file_name}: it declares {declared} frames but holds {len(values)}. All were read.")
+        notice(Routine(f"{file_name}: it declares {declared} frames but holds {len(values)}. All were read."))
     return values, fps or _rate(text.number(header[1][1], lines[1][0]), lines[1][0])
 
 

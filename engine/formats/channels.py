@@ -13,7 +13,7 @@ from ..errors import LoomError
 from ..maths.curves import runs
 from ..motion.clip import Clip
 from ..motion.faces import plain_name
-from ..reporting import notice
+from ..reporting import Routine, notice
 from . import marker_tables, sizes, text
 from .clock import choose_rate, is_clock, table_clocks
 from .gaps import LONGEST_BRIDGE_SECONDS
@@ -105,7 +105,7 @@ def _with_numbers(columns: list[int], header: list[str], rows: list[text.Row], n
     """A column that holds no digit in any row is someone's notes. One with some is a channel, faulty or not."""
     kept = [column for column in columns if any(re.search(r"\d", text.cell(cells, column)) for _, cells in rows)]
     if kept and (notes := [header[column] for column in sorted(set(columns) - set(kept))]):
-        notice(f"{name}: columns that hold no numbers were left out: {', '.join(notes[:5])}.")
+        notice(Routine(f"{name}: columns that hold no numbers were left out: {', '.join(notes[:5])}."))
     return kept or columns
 
 
@@ -150,7 +150,7 @@ def _bridged(values: Floats, frames: Ints, names: tuple[str, ...], fps: float, n
             f"{name}: tracking was lost for {lost.sum() / fps:.1f} s in all. Nothing is learned from those stretches."
         )
     elif gaps := int((~seen[:, kept] & seen.any(1, keepdims=True)).sum()):
-        notice(f"{name}: {gaps} missing values were bridged.")
+        notice(Routine(f"{name}: {gaps} missing values were bridged."))
     own = tuple(names[column] for column in kept)
     return Clip(fps, channel_names=own, channels=channels, name=name, lost=tuple(map(tuple, runs(lost))))
 

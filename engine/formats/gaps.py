@@ -8,7 +8,7 @@ from ..errors import LoomError
 from ..maths.curves import bridge, runs
 from ..motion import rotations
 from ..motion.clip import Clip
-from ..reporting import notice
+from ..reporting import Routine, notice
 
 LONGEST_BRIDGE_SECONDS = 0.5  # a longer gap is bridged too, but marked as lost
 
@@ -28,6 +28,8 @@ def bridge_joints(clip: Clip) -> Clip:
                 turns[~gaps[:, joint], joint] = rotations.continuous(turns[~gaps[:, joint], joint])
             values[:, joint] = bridge(values[:, joint], gaps[:, joint])
     spans = runs(np.sum(missing, (0, 2)) > 0)
-    notice(f"{clip.name}: {len(spans)} gaps in its numbers were bridged. The first is at frame {spans[0][0] + 1}.")
+    notice(
+        Routine(f"{clip.name}: {len(spans)} gaps in its numbers were bridged. The first is at frame {spans[0][0] + 1}.")
+    )
     lost = tuple((start, stop) for start, stop in spans if stop - start > LONGEST_BRIDGE_SECONDS * clip.fps)
     return replace(clip, rotations=rotations.normalise(turns), translations=translations, lost=lost)

@@ -32,7 +32,7 @@ def is_tracks(path: Path) -> bool:
 
 
 def read_tracks(path: PathLike, fps: float | None = None) -> Tracks:
-    """A folder, or any file of an OpenPose folder, or a JSON file. `fps` overrides or states the video's rate."""
+    """Read 2D tracks from a JSON file or an OpenPose folder. `fps` overrides or states the video's rate."""
     path = Path(path)
     with blaming(path), _understood():
         if fps is not None:
@@ -99,6 +99,7 @@ def _own(content: dict[str, Any], fps: float | None, name: str) -> Tracks:
 
 
 def write_tracks(tracks: Tracks, path: PathLike) -> None:
+    """Write tracks as a JSON file that `read_tracks` reads."""
     people = [
         {"first": p.first, "description": p.description, "points": p.points.round(2).tolist()} for p in tracks.people
     ]

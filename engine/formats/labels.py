@@ -13,6 +13,7 @@ _COLUMNS = ("take", "label", "start", "end")
 
 
 def read_labels(path: PathLike) -> list[Label]:
+    """The labels of a CSV file that has the columns take, label, start and end."""
     with blaming(path):
         lines, guessed = text.read_lines(Path(path))
         columns, rows = text.named_columns(lines, _COLUMNS)
@@ -34,7 +35,7 @@ def check_labels_name(path: PathLike) -> None:
 
 
 def write_labels(labels: Iterable[Label], path: PathLike) -> None:
-    """All or nothing."""
+    """Write labels as a CSV file. It is written whole or not at all."""
     check_labels_name(path)
     rows = [
         (text.as_text(each.take), text.as_text(each.label), round(each.start, 4), round(each.end, 4)) for each in labels

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..reporting import notice
+from ..reporting import Routine, notice
 from . import text
 from .clock import choose_rate, is_clock, table_clocks
 from .marker_takes import marker_take, points_on_frames
@@ -132,7 +132,9 @@ def _wide(path: Path, lines: list[str], fps: float | None) -> Clip:
     markers, others = _triples(header)
     if others:
         notice(
-            f"{path.name}: {len(others)} columns are no marker's position, and were left out: {', '.join(others[:5])}."
+            Routine(
+                f"{path.name}: {len(others)} columns are no marker's place, and were left out: {', '.join(others[:5])}."
+            )
         )
     return _take(path, header, rows, markers, (fps, None), "")
 

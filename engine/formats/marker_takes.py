@@ -14,7 +14,7 @@ from ..capture.markers import METRES, marker_points
 from ..errors import LoomError
 from ..motion.clip import Clip
 from ..motion.skeleton import MARKER_ROOT
-from ..reporting import notice
+from ..reporting import Routine, notice
 from . import text
 
 # What Vicon, Motive, Cortex and Qualisys call a reflection that nobody has labelled.
@@ -27,7 +27,7 @@ def marker_take(path: Path, labels: Sequence[str], points: Floats, fps: float, u
     """From (frames, markers, 3) positions that are NaN where a marker is lost. A label may be empty."""
     named = [marker for marker, label in enumerate(labels) if not _GHOST.fullmatch(label)] or range(len(labels))
     if ghosts := len(labels) - len(named):
-        notice(f"{path.name}: {ghosts} of its markers have no name of their own, and were left out.")
+        notice(Routine(f"{path.name}: {ghosts} of its markers have no name of their own, and were left out."))
     names = text.unique_names([labels[n] or f"marker {n + 1}" for n in named], path.name, reserved=(MARKER_ROOT,))
     unit = unit.strip().lower()
     unit = next((short for word, short in _UNIT_WORDS.items() if unit.startswith(word)), unit if unit in METRES else "")

@@ -11,7 +11,7 @@ from .files import PathLike
 
 
 def read_mesh(path: PathLike) -> Terrain:
-    """Its coordinates are taken as they are. A face with many corners is cut into a fan."""
+    """Read an OBJ file. Its coordinates are taken as they are, and a face with many corners is cut into a fan."""
     with blaming(path):
         if Path(path).suffix.lower() != ".obj":
             raise LoomError("a ground or an obstacle is read from an OBJ file. Export it as one.")

@@ -9,7 +9,7 @@ from ..arrays import Ints
 from ..capture.markers import marker_names
 from ..errors import LoomError
 from ..motion.clip import Clip
-from ..reporting import notice
+from ..reporting import Routine, notice
 from . import sizes, text
 from .clock import choose_rate, column_clock
 from .marker_takes import in_metric_unit, marker_take, points_on_frames
@@ -122,7 +122,7 @@ def _check_count(declared: str, data: list[text.Row], ends_short: bool, file_nam
         return
     if int(declared) > len(data) and ends_short:
         raise LoomError(f"it breaks off on line {data[-1][0]}. The file is cut short: export or copy it again.")
-    notice(f"{file_name}: it declares {declared} frames but holds {len(data)}. All were read.")
+    notice(Routine(f"{file_name}: it declares {declared} frames but holds {len(data)}. All were read."))
 
 
 def encode(clip: Clip) -> bytes:

@@ -10,7 +10,7 @@ from .. import api
 from ..api import recent
 from ..errors import LoomError
 from ..formats.records import from_record, to_record
-from ..reporting import collect_notices
+from ..reporting import Routine, collect_notices
 from .messages import PROGRESS, REPLY, REQUEST, receive, send
 
 _REPORT_SECONDS = 0.05
@@ -38,7 +38,8 @@ def _answer(folder: Path) -> None:
     try:
         arguments = {name: from_record(hints[name], value) for name, value in request["arguments"].items()}
         with collect_notices() as notices:
-            reply = {"value": to_record(function(**arguments, progress=report)), "notices": notices}
+            value = to_record(function(**arguments, progress=report))
+        reply = {"value": value, "notices": [[each, isinstance(each, Routine)] for each in notices]}
     except LoomError as error:
         reply = {"error": str(error)}
     send(folder / REPLY, reply)

@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeVar
 
 from ..errors import LoomError
 from ..formats.records import from_record, to_record
-from ..reporting import notice
+from ..reporting import Routine, notice
 from .messages import LOG, PROGRESS, REPLY, REQUEST, receive, send
 
 Result = TypeVar("Result")
@@ -90,8 +90,8 @@ class Call(Generic[Result]):
         reply, self._ended = receive(self._child.folder / REPLY), True
         if "error" in reply:
             raise LoomError(reply["error"])
-        for message in reply["notices"]:
-            notice(message)
+        for message, is_routine in reply["notices"]:
+            notice(Routine(message) if is_routine else message)
         return from_record(typing.get_type_hints(self._function)["return"], reply["value"])
 
     def close(self) -> None:

@@ -29,7 +29,7 @@ from ..motion.skeleton import is_marker_body
 from ..postprocess.drift_correction import DriftLimits, find_drift_limits
 from ..postprocess.inertialization import Blending
 from ..postprocess.pipeline import postprocess
-from ..reporting import notice
+from ..reporting import Routine, notice
 from ..retarget.mirroring import mirror
 from ..retarget.planning import plan_fit
 from .cleaning import cleaned
@@ -307,7 +307,7 @@ def study_takes(
     if faults and not database.is_clips:
         name, others = next(iter(faults)), f" (and {len(faults) - 1} more takes have faults)" * (len(faults) > 1)
         listed = " and ".join(faults[name])
-        notice(f"{name} has {listed}{others}. Results will too, unless you turn on Clean First (--clean).")
+        notice(Routine(f"{name} has {listed}{others}. Results will too, unless you turn on Clean First (--clean)."))
     # A game's clips are each made at the origin, and share no set.
     scenery = find_scenery(body, prepared, held) if body and held and not database.is_clips else None
     return replace(database, scenery=scenery[0], spots=scenery[1]) if scenery else database

@@ -11,7 +11,7 @@ from ..motion.clip import Clip
 from ..motion.hierarchy import reparent
 from ..postprocess.inertialization import Piece, join
 from ..postprocess.pipeline import postprocess
-from ..reporting import notice
+from ..reporting import Routine, notice
 from .database import SHORTEST_TAKE_SECONDS, Take, adapt_clips, attach_takes, study_takes
 from .settings import LearnSettings
 
@@ -35,7 +35,11 @@ def make_loop(clip: Clip, up_axis: str | None) -> tuple[Clip, int]:
     first, trim = np.unravel_index((gaps + _TRIM_COST * (trims[:, None] + trims) / clip.fps).argmin(), gaps.shape)
     first, last = int(first), len(clip) - 1 - int(trim)
     if first or trim:
-        notice(f"{clip.name} loops best from {first / clip.fps:.2f} s to {last / clip.fps:.2f} s. The rest was cut.")
+        notice(
+            Routine(
+                f"{clip.name} loops best from {first / clip.fps:.2f} s to {last / clip.fps:.2f} s. The rest was cut."
+            )
+        )
     poses = np.pad(database.poses.astype(float), ((1, 1), (0, 0)), "reflect", reflect_type="odd")[first : last + 3]
     poses = join([Piece(poses, features[first], features[last], 0)], database.blending, periodic=True)
     start = layout.body.placement(prepared[0][first:]) if layout.body else database.start

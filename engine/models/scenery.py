@@ -13,7 +13,7 @@ from ..motion.clip import Clip
 from ..motion.kinematics import world_transforms
 from ..postprocess.staging.feet import Feet
 from ..postprocess.staging.levelling import is_uneven, level
-from ..reporting import notice
+from ..reporting import Routine, notice
 
 # Lengths are in statures.
 _ON_THE_FLOOR = 0.13  # a joint lies this deep in the flesh
@@ -35,7 +35,7 @@ def on_level_ground(body: Body, clip: Clip, seen: PoseParts) -> Clip:
         return clip
     if not is_uneven(foot_clearances(body, seen[2]).min((1, 2)), seen[0].track()[0], body.stature, clip.fps):
         return clip
-    notice(f"{clip.name} was recorded on uneven ground, and was learned as if that were level.")
+    notice(Routine(f"{clip.name} was recorded on uneven ground, and was learned as if that were level."))
     return level(Feet(Character.of(clip, body.ground.up_axis), clip))
 
 

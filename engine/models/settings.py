@@ -124,6 +124,7 @@ class LearnSettings(Settings):
         100,
         "the warped distance under which instances share a template",
         methods=_STRUCTURED,
+        label="Repeat Radius",
         tip="How alike two repeats must be to count as one way of doing a movement",
         widget=_FINE,
     )
@@ -200,14 +201,12 @@ class GenerateSettings(Settings):
         "the result's length (default: 10, or what the script or the path takes)",
         place="main",
         tip="How long the new action is",
-        # It is not remembered, because a path or a script takes its own time unless this is given.
         widget={
             "default": USUAL_SECONDS,
             "min": 0.1,
             "soft_max": 600,
             "step": 100,
             "precision": 1,
-            "options": {"SKIP_SAVE"},
         },
     )
     seed: int = _seed("another seed gives another performance", "main")
@@ -244,7 +243,6 @@ class GenerateSettings(Settings):
             "default": 0,
             "min": 0,
             "unit": "VELOCITY",
-            "options": {"SKIP_SAVE"},
             "description": "How fast to walk or run. 0 is as in the takes",
         },
     )
@@ -263,7 +261,6 @@ class GenerateSettings(Settings):
             "min": 0,
             "step": 100,
             "precision": 1,
-            "options": {"SKIP_SAVE"},
             "description": "Beats a minute. 0 is as in the takes",
         },
     )

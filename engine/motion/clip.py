@@ -15,7 +15,7 @@ _PARTS = ("rotations", "translations", "channels")
 
 @dataclass(frozen=True, eq=False)
 class Clip:
-    """Evenly timed frames of a skeleton, of named channels, or of both."""
+    """Evenly timed frames of a skeleton, of named channels, or of both. `clip[10:50]` is a range of its frames."""
 
     fps: float
     skeleton: Skeleton | None = None
@@ -58,6 +58,7 @@ class Clip:
 
     @property
     def seconds(self) -> float:
+        """Its length."""
         return len(self) / self.fps
 
     def marked(self, root: str | None = None, feet: Iterable[str] = (), hands: Iterable[str] = ()) -> "Clip":

@@ -55,7 +55,7 @@ def joint_transforms(clip: Clip, joint: int) -> tuple[Floats, Floats]:
 
 
 def world_points(clip: Clip) -> Floats:
-    """(frames, points, 3): the joints in order, then the tips."""
+    """Positions in the world, as (frames, points, 3): the joints in order, and then the tips."""
     return world_transforms(clip)[1]
 
 

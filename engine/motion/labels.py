@@ -18,6 +18,8 @@ _SPARE_SECONDS = 0.1  # people round a take's length
 
 @dataclass(frozen=True)
 class Label:
+    """A word for a stretch of a take, from `start` to `end` in seconds. `take` is that take's name."""
+
     take: str
     label: str
     start: float  # seconds

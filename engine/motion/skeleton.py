@@ -91,6 +91,7 @@ class Skeleton:
         return self.names.index(name) if name in self.names else found[0]
 
     def marked(self, root: str | None = None, feet: Iterable[str] = (), hands: Iterable[str] = ()) -> "Skeleton":
+        """A copy that names its hips, its ankles or its wrists, for a body in which they are not found rightly."""
         ends = [tuple(dict.fromkeys(map(self.index, names))) for names in (feet, hands)]
         for end in (*ends[0], *ends[1]):
             if len(self.ancestors(end)) < 3:

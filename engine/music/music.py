@@ -15,6 +15,8 @@ LEVEL_RATE = 10.0  # levels a second
 
 @dataclass(frozen=True, eq=False)
 class Music:
+    """The beats, the bars and the loudness of a recording. `read_music` and `hear` find them."""
+
     beats: Floats  # rising seconds. Before the first and after the last, they go on at the same tempo
     seconds: float
     bar: int = 4  # beats

@@ -21,7 +21,7 @@ _BASS_BANDS = 4
 
 
 def hear(samples: ArrayLike, rate: float) -> Music:
-    """`samples` are (samples,) or (samples, channels), from -1 to 1, and `rate` of them make a second."""
+    """Find the beats of `samples`, which are (samples,) or (samples, channels) from -1 to 1, at `rate` a second."""
     sound = _mono(np.asarray(samples, np.float32))
     if not rate >= 2000:
         raise LoomError(f"{rate:g} samples a second are too few to hear. Give 8000 or more.")

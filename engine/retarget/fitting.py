@@ -15,7 +15,7 @@ from ..motion import rotations
 from ..motion.clip import Clip
 from ..motion.skeleton import Skeleton, is_marker_body
 from ..motion.spaces import Y_UP_TO_Z_UP, axes_to_z_up, reorient
-from ..reporting import notice
+from ..reporting import Routine, notice
 
 _MEAN_ANGLE, _ANGLE = np.radians(5), np.radians(15)  # bones that point within these are in the same rest pose
 
@@ -56,7 +56,7 @@ class Fit:
         ]
         if lost:
             listed = ", ".join(source.names[joint] for joint in lost[:3]) + (" and more" if len(lost) > 3 else "")
-            notice(f"The target has no match for {listed}, so their motion was left out.")
+            notice(Routine(f"The target has no match for {listed}, so their motion was left out."))
         return self.transfer(clip, base)
 
     def still_pose(self, base: Clip | None, offsets: Floats) -> tuple[Floats, Floats]:

@@ -1,12 +1,12 @@
 """A character's own clips in Blender: their speeds, root motion, drawing a path, and exporting."""
 
 import sys
-from types import SimpleNamespace
 
 import bpy
 import numpy as np
 import pytest
 from blender import edit, empty_file, heads, inventory, keyed_bones, module, played, refused
+from sidebar import button
 
 ops = bpy.ops.motionloom
 
@@ -48,8 +48,8 @@ def test_the_panels_script_and_speed_send_it_along_a_path(hero, scene):
     for label, lasts in (("Kick", "once"), ("Walking", "to the end")):
         step = options.entries.add()
         step.label, step.lasts = label, lasts
-    options.hand_to(button := SimpleNamespace())
-    ops.generate(speed=2.4, **vars(button))
+    scene.motionloom_generate.speed = 2.4
+    ops.generate(**button("generate", "path").button.arguments)
     track = heads(hero, [100, 130, hero.animation_data.action.frame_range[1]], ["Hips"])[:, 0, :2]
     assert np.linalg.norm(track[1] - track[0]) == pytest.approx(2.4, rel=0.06) and np.allclose(
         track[2], [12, 0], atol=0.2

@@ -1,11 +1,13 @@
 import os
 import subprocess
 import sys
+import tomllib
 import zipfile
 from functools import partial
 
 import bpy
 from blender import PACKAGE, module
+from build_extension import build_for_this_machine
 
 FRESH_START = """
 import importlib.util, sys, bpy
@@ -36,6 +38,34 @@ def test_the_zip_works_where_there_is_no_scipy(archive, tmp_path):
 def test_the_zip_holds_only_what_runs(archive):
     tops = {name.split("/")[0] for name in zipfile.ZipFile(archive).namelist()}
     assert tops == {"__init__.py", "LICENSE", "addon", "blender_manifest.toml", "engine", "wheels"}
+    manifest = tomllib.loads(zipfile.ZipFile(archive).read("blender_manifest.toml").decode())
+    assert manifest["version"] == module("engine").__version__
+    credited = " ".join(manifest["copyright"]).lower()
+    assert all(wheel.split("/")[-1].split("-")[0] in credited for wheel in manifest["wheels"])
+
+
+SITE = """
+import os, sys, bpy
+bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
+print("RESULT", [name in dir(bpy.ops.motionloom) for name in ("load_tracks", "track_video")], flush=True)
+os._exit(0)
+"""
+
+
+def test_the_zip_for_the_extension_site_loads_tracks_and_does_not_track(tmp_path):
+    archive, environment = (
+        build_for_this_machine(tmp_path, for_site=True),
+        os.environ | {"BLENDER_USER_RESOURCES": str(tmp_path)},
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", SITE, archive],
+        env=environment,
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert "RESULT [True, False]" in done.stdout, done.stderr
 
 
 def test_disabling_leaves_nothing_and_enabling_again_works():

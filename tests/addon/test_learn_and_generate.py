@@ -159,7 +159,6 @@ def test_undo_takes_back_generate_and_learn(rig):
 
 
 def test_what_cannot_be_done_gets_a_message_and_changes_nothing(rig, files, tmp_path):
-    refused(ops.generate, "Learn a model first")
     entry = rig.motionloom_takes.active
     entry.use_range, entry.frame_end = True, 10
     refused(ops.learn, "legs: 0.33 s is too short")
@@ -170,6 +169,7 @@ def test_what_cannot_be_done_gets_a_message_and_changes_nothing(rig, files, tmp_
     ops.remove_take()
     rig.animation_data.action = None
     refused(ops.learn, "has no action")
+    refused(ops.generate, "no motion to learn from")
     refused(ops.import_model, "no such file", filepath=str(tmp_path / "absent.loom"))
     refused(ops.import_model, "damaged", filepath=str(files / "arm.bvh"))
     ops.import_model(filepath=str(files / "version_1" / "structured.loom"))

@@ -28,9 +28,10 @@ def is_gone(child):
 
 def test_timer_events_take_a_job_to_its_end_and_others_pass_through(window, importing):
     step = window.step
-    assert window.send(MOVE) == {"PASS_THROUGH"} and window.step == step and not ops.load_sample.poll()
+    assert window.send(MOVE) == {"PASS_THROUGH"} and window.step == step
+    assert ops.load_sample.poll() and ops.load_sample() == {"CANCELLED"}  # it is busy, but no button is greyed
     assert window.finish() == {"FINISHED"}
-    assert len(bpy.context.object.motionloom_takes.entries) == 3 and ops.load_sample.poll()
+    assert len(bpy.context.object.motionloom_takes.entries) == 3 and not module("addon.jobs").is_running()
 
 
 @pytest.mark.parametrize("how", ["esc", "cancel", "disable"])
@@ -47,7 +48,7 @@ def test_stopping_leaves_nothing(window, importing, how, when):
     else:
         bpy.ops.preferences.addon_disable(module=PACKAGE)
         bpy.ops.preferences.addon_enable(module=PACKAGE)
-    assert inventory() == importing and ops.load_sample.poll()
+    assert inventory() == importing and not module("addon.jobs").is_running()
     # A child that had already answered stays warm for as long as the add-on is on.
     assert is_gone(child) == (when == "in the child" or how == "disable")
 
@@ -55,7 +56,7 @@ def test_stopping_leaves_nothing(window, importing, how, when):
 def test_opening_another_file_cancels_the_job(window, importing):
     child = the_child()
     empty_file()
-    assert is_gone(child) and ops.load_sample.poll()
+    assert is_gone(child) and not module("addon.jobs").is_running()
 
 
 def test_a_killed_child_ends_the_job_and_the_next_job_has_a_new_one(window, importing):

@@ -51,7 +51,7 @@ def test_generate_both_keys_a_scene_on_the_two_rigs_and_loses_nothing(both):
     leader, partner = both
     before, sources, frames = inventory(), [rig.animation_data.action for rig in both], range(1, 600)
     ops.generate_both(seconds=20, seed=1)
-    assert [rig.animation_data.action.name.split()[-1] for rig in both] == ["leader", "partner"]
+    assert [rig.animation_data.action.name for rig in both] == ["Leader scene 1", "Partner scene 1"]
     assert all(tuple(rig.animation_data.action.frame_range) == (1, 600) for rig in both)
     apart = np.linalg.norm(heads(leader, frames, ["Hips"]) - heads(partner, frames, ["Hips"]), axis=-1)
     assert apart.min() > 0.4 and apart.max() < 2.2 and (grips(leader, partner, frames) < 0.03).sum() > 20
@@ -81,8 +81,8 @@ def test_a_duet_from_the_command_line_drives_the_rigs_in_either_role(scene, engi
     ops.react(leader="Partner", partner="Leader", swap=True)
     assert leader.animation_data.action.name.endswith("reaction")
     assert np.linalg.norm(heads(leader, FRAMES) - truth, axis=-1).mean() < 0.03
-    with pytest.raises(RuntimeError, match="Learn a model first"):
-        ops.generate()
+    ops.generate(seconds=1)  # a duet is no model for this, so one is learned
+    assert [model.kind for model in bpy.context.scene.motionloom_models.entries] == ["duet", "behaviour"]
 
 
 def test_with_no_pairs_listed_the_two_rigs_takes_pair_up_or_are_named(scene, engine):

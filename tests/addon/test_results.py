@@ -13,7 +13,7 @@ def test_results_are_stepped_through_kept_and_discarded(learned):
     assert last.endswith("7") and last not in bpy.data.actions
     kept = learned.animation_data.action
     ops.keep_result()
-    refused(ops.discard_result, "Step to a result")
+    refused(ops.discard_result, "not kept yet")
     ops.step_result()
     assert learned.animation_data.action == first and kept.use_fake_user and len(learned.motionloom_results) == 1
 

@@ -1,3 +1,4 @@
+import os
 import sys
 
 import bpy
@@ -49,7 +50,7 @@ def test_a_stated_tilt_is_the_camera_s(learned, scene, tracks):
 
 
 def test_footage_goes_behind_the_camera_and_a_bad_one_changes_nothing(rig, scene, tracks, tmp_path):
-    refused(ops.lift, "load tracks")
+    refused(ops.lift, "Load the tracks")
     ops.load_tracks(filepath=str(tracks[0]))
     ops.learn()
     refused(ops.lift, "no person 3", person=3)
@@ -61,6 +62,7 @@ def test_footage_goes_behind_the_camera_and_a_bad_one_changes_nothing(rig, scene
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for the tracker is a shell script")
+@pytest.mark.skipif(os.name == "nt", reason="its stand-in program is a shell script")
 def test_the_named_program_tracks_and_its_failure_is_passed_on(scene, tracks, tmp_path):
     video, program = str(tmp_path / "my $take; 1.mp4"), tmp_path / "motionloom"
     refused(ops.track_video, "pip install", filepath=video)

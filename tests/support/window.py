@@ -31,7 +31,21 @@ class Window:
         self._patch.setattr(self._jobs.Job, "interactive", True)
         with bpy.context.temp_override(window=bpy.context.window_manager.windows[0]):
             result = button(**options)
-        self.operator = next(iter(self.modal_operators), None)
+        self.operator = self._running_operator()
+        return result
+
+    def _running_operator(self):
+        """With no event loop, those that have ended stay in the window's list."""
+        job = self._jobs._running
+        running = (each for each in self.modal_operators if job and getattr(each, "_job", None) is job)
+        return next(running, next(iter(self.modal_operators), None))
+
+    def click(self, button, **options):
+        """To its end, and to the end of any job that it starts."""
+        result = self.press(button, **options)
+        while self._jobs._running:
+            self.operator = self._running_operator()
+            result = self.finish()
         return result
 
     def send(self, event):

@@ -26,6 +26,7 @@ from .. import Duet, Stored, recent
 from .results import Keyable, body_of
 
 _PERSON_SIZE = 1.3  # metres
+_USUAL_UNITS = (*METRES.values(), METRES["in"] / 0.45)  # the last is that of CMU's and HDM05's skeletons
 _SAMPLE_FRAMES = 400
 
 
@@ -52,8 +53,15 @@ def import_takes(
 def stood_up(clip: Clip, scale: float | None) -> Clip:
     """With Z up and in metres. With no `scale` and no unit, it is as large as a person."""
     body = study_body([clip])
-    sized = _PERSON_SIZE / body.size if scale is None and not clip.unit else (scale or 1) * METRES.get(clip.unit, 1)
+    sized = _likely_unit(body.size) if scale is None and not clip.unit else (scale or 1) * METRES.get(clip.unit, 1)
     return reorient(clip, axes_to_z_up(body.ground.up_axis), sized)
+
+
+def _likely_unit(size: float) -> float:
+    """In metres. A usual unit is preferred, so that two who were recorded together keep their heights and places."""
+    exact = _PERSON_SIZE / size
+    nearest = min(_USUAL_UNITS, key=lambda unit: abs(np.log(unit / exact)))
+    return nearest if 0.77 < nearest / exact < 1.3 else exact
 
 
 def fit_take(clip: Clip, onto: Target, up_axis: str | None = None) -> Keyable:

@@ -8,7 +8,7 @@ from ...arrays import Floats
 from ...maths import curves
 from ...music.music import LEVEL_RATE, Music
 from ...postprocess.loops import warn_of_speed
-from ...reporting import notice
+from ...reporting import Routine, notice
 from .rhythm import Rhythm
 
 _NEAR = 1.5  # times the takes' tempo, or that much under it: any further off, a dancer halves or doubles the count
@@ -83,7 +83,7 @@ def in_whole_bars(metronome: Metronome, fixed: bool) -> Metronome:
     elif abs(count - last + first) > slack:
         times = np.linspace(0, 2 * seconds + 120 * unit / music.tempo, 20_000)
         seconds, last = float(np.interp(first + count, music.counts(times), times)), first + count
-        notice(f"The loop lasts {seconds:.2f} s, so that it is a whole number of bars.")
+        notice(Routine(f"The loop lasts {seconds:.2f} s, so that it is a whole number of bars."))
     return replace(metronome, music=replace(music, beats=music.beats * (last - first) / count), seconds=seconds)
 
 
@@ -98,5 +98,9 @@ def _beats_a_round(rhythm: Rhythm, tempo: float, bar: int) -> float:
     beats = float(options[np.abs(np.log(ratio * own / options)).argmin()])
     if beats != own:
         speed = _SPEEDS.get(own / beats, f"{own / beats:.2g} times the tempo")
-        notice(f"The takes have {rhythm.tempo:.0f} beats a minute, far from {tempo:.0f}, so they dance at {speed}.")
+        notice(
+            Routine(
+                f"The takes have {rhythm.tempo:.0f} beats a minute, far from {tempo:.0f}, so they dance at {speed}."
+            )
+        )
     return beats

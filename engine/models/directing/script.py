@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Flags
 from ...errors import LoomError
 from ...motion.names import folded
-from ...reporting import notice
+from ...reporting import Routine, notice
 from ..database import MotionDatabase
 from ..moves.repertoire import UNLABELLED, Repertoire
 from ..settings import LONGEST_SECONDS
@@ -90,7 +90,7 @@ def frames_called(graph: MotionGraph, word: str) -> tuple[Flags, bool]:
         choices = ", ".join(script_labels(database, repertoire))
         raise LoomError(f"the takes have no label {word!r}. Choose from: {choices}.")
     if len(found) > 1:
-        notice(f"{word!r} could be any of {', '.join(found)}. The script uses {found[0]}.")
+        notice(Routine(f"{word!r} could be any of {', '.join(found)}. The script uses {found[0]}."))
     own = np.zeros(len(database), bool)
     if found[0] in database.words:  # it may overlap another, which a move cannot
         own = database.labelled[:, database.words.index(found[0])]

@@ -26,6 +26,8 @@ _FRAMES_COMPARED = 50
 
 @dataclass(frozen=True, eq=False)
 class KeyPoses:
+    """The few frames that stand for a take, and the curves through them. `key_poses` finds them."""
+
     gesture: Clip  # the take, or the mean of the repeats
     frames: tuple[int, ...]  # of the gesture, its first and last included
     density: Floats  # at each of the gesture's frames
@@ -49,6 +51,7 @@ class KeyPoses:
         return float((self.errors if self.on_body is None else self.errors[:, self.on_body]).max())
 
     def summary(self) -> str:
+        """How many there are, and how far off they leave the body, in one line."""
         source = f" of the mean of {self.repeats} repeats" if self.repeats > 1 else ""
         unit = "cm" if self.gesture.skeleton else "% of a channel's range"
         worst = f"at most {self.error:.1f} {unit} out"

@@ -32,7 +32,10 @@ _FACINGS = ("facing front", "facing right", "facing back", "facing left")  # as 
 
 @dataclass(frozen=True, eq=False)
 class Lifted:
-    """The camera is orthographic, and looks along the ground with +X to its right. Arrays are (frames, ...)."""
+    """A person's motion in 3D as `clip`, with the camera that saw it.
+
+    The camera is orthographic, and looks along the ground with +X to its right. Arrays are (frames, ...).
+    """
 
     clip: Clip  # at the tracks' rate, from the person's first frame to their last
     first: int  # that frame of the video

@@ -73,6 +73,7 @@ class Predictor:
 
     @property
     def recognition(self) -> Recognition:
+        """Where the model takes the motion to be, after the last frame that was pushed."""
         moment, forecaster = self._present(), self._forecaster
         found = self._recogniser.recognition() if self._recogniser else Recognition(())
         if forecaster.bouts and moment.bouts:

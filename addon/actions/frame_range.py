@@ -1,0 +1,25 @@
+"""Making the scene's frames those of the action that plays."""
+
+import math
+
+import bpy
+
+from ..blender.curves import SAME_FRAME
+
+FIT_PROPERTY = "motionloom_fit_range"
+
+
+def fit_frame_range(action: bpy.types.Action | None) -> None:
+    """For the sidebar's buttons, unless the user has turned it off. A script's scene is left as it is."""
+    scene = bpy.context.scene
+    if action is None or not getattr(scene, FIT_PROPERTY):
+        return
+    first, last = action.frame_range
+    end = math.floor(last + SAME_FRAME) - action.use_cyclic  # a loop's last key repeats its first
+    if end <= max(first, 0):
+        return
+    if end <= scene.frame_start:
+        scene.frame_start = max(math.ceil(first), 0)
+    scene.frame_end = end
+    if scene.frame_current > end:
+        scene.frame_current = scene.frame_start

@@ -1,0 +1,47 @@
+"""What a job tells the user. A button gives one short line, and the sidebar's notes hold all that it had to say."""
+
+import textwrap
+from typing import Literal
+
+from ..engine.reporting import Routine
+from .translation import translated
+
+_LONGEST_WARNING = 90
+Report = tuple[Literal["INFO", "WARNING"], str]
+
+latest: list[str] = []  # the notices of the last job that had something to say
+_warned: set[str] = set()
+
+
+def reports(outcome: str, notices: list[str], interactive: bool) -> list[Report]:
+    """A script's log gets every notice whole. A user is warned once, and only of what may need mending."""
+    said: list[Report] = [("INFO", translated(outcome))] if outcome else []
+    if not interactive:
+        return said + [("WARNING", translated(each)) for each in notices]
+    if not (outcome or notices):
+        return []
+    latest[:] = _gathered(notices)
+    warnings = [each for each in latest if not isinstance(each, Routine)]
+    new = [each for each in warnings if each not in _warned]
+    _warned.clear()
+    _warned.update(warnings)
+    if new:
+        gist = textwrap.shorten(translated(new[0]).partition(". ")[0].rstrip("."), _LONGEST_WARNING, placeholder="...")
+        said.append(("WARNING", translated(f"{gist}. See the sidebar's Notes")))
+    return said
+
+
+def has_warnings() -> bool:
+    return any(not isinstance(each, Routine) for each in latest)
+
+
+def _gathered(notices: list[str]) -> list[str]:
+    """The warnings first, and one line for all the files of which the same is said."""
+    alike: dict[str, list[str]] = {}
+    for each in notices:
+        alike.setdefault(each.partition(": ")[2] or each, []).append(each)
+    lines = [
+        type(same[0])(f"{same[0].partition(': ')[0]} and {len(same) - 1} more: {rest}") if same[1:] else same[0]
+        for rest, same in alike.items()
+    ]
+    return sorted(lines, key=lambda line: isinstance(line, Routine))
