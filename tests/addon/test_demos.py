@@ -36,3 +36,12 @@ def test_the_docs_blender_scripts_run(root, tmp_path, monkeypatch):
     for script in scripts:
         exec(script, {})
     assert len(scripts) >= 2 and (tmp_path / "shot_003.blend").exists()
+
+
+def test_the_manual_names_every_operator_and_task(root):
+    scripting, sidebar = ((root / "docs" / name).read_text("utf-8") for name in ("scripting.md", "blender.md"))
+    assert {name for name in dir(bpy.ops.motionloom) if f"`{name}(" not in scripting} == {
+        "draw_path",
+        "put_off_autosave",
+    }
+    assert all(task.name in sidebar for task in bpy.types.Scene.bl_rna.properties["motionloom_task"].enum_items)

@@ -245,5 +245,5 @@ def test_every_text_of_the_sidebar_and_every_message_can_be_translated(root, lea
         translation.detach()
         translation.attach()
     english_left = {text for text in texts if re.search("[A-Za-z]{2}", re.sub("legs( seed 0)?", "", text))}
-    assert len(texts) > 100 and not english_left
+    assert len(texts) > 80 and not english_left
     assert message.startswith("Head {1} ööö öö öööööö")

@@ -25,3 +25,8 @@ def test_links_lead_somewhere(root):
                 pytest.fail(f"{page.name} links to {target}")
             if section:
                 assert f"# {section[1:].replace('-', ' ')}\n" in (page.parent / target).read_text("utf-8").lower()
+
+
+def test_every_picture_is_used(root):
+    used = set(re.findall(r"images/([^)]+)\)", "".join(page.read_text("utf-8") for page in pages(root))))
+    assert used == {path.name for path in (root / "docs" / "images").iterdir()}
