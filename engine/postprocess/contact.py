@@ -16,6 +16,7 @@ from ..motion.clip import Clip
 from ..motion.kinematics import forward, world_transforms
 from ..motion.line_segments import nearest_points
 from ..motion.rotations import apply, cross, dot, length, normalise, transpose
+from .swivel_limit import SwivelLimit
 from .two_bone_ik import Limbs, reach
 
 # In arm's lengths: from where a hand lets go, and where it has, by the way from its shoulder and from itself.
@@ -50,6 +51,7 @@ class Contact:
         self._kernel, self._fps = kernel / kernel.sum(), fps
         self._past: Floats | None = None
         self._held: Floats | None = None
+        self._swivel_limit = SwivelLimit(fps)
         self._radii = own.bulk.radii[:, None] + other.bulk.radii if give_way and own.bulk and other.bulk else None
 
     def settle(self, clip: Clip, other: Clip, holds: Holds, planted: Floats, count: int) -> Clip:
@@ -88,12 +90,20 @@ class Contact:
             swivels = most * np.tanh(pushes[..., 3] / most)
             if leaning := own.bulk.waist is not None and lean.any():
                 self._lean(posture, turns[:count], points[:count], lean, free[:, :arms], wanted[:count, 2, :arms])
-        if not (leaning or held.any() or swivels.any() or (wanted != joints).any()):
+        if not (leaning or held.any() or swivels.any() or (wanted != joints).any() or self._swivel_limit.is_behind):
+            self._swivel_limit = SwivelLimit(self._fps)
             return clip[:count]
         posture = Posture(posture.turns[:count], posture.translations[:count])
         placed = forward(own.skeleton, posture.turns, posture.translations, own.points) if leaning else None
         limbs = Limbs.posed(tuple(own.limbs), *(placed or (turns[:count], points[:count])))
-        reach(own.skeleton, posture, limbs, own.hinges, wanted[:count, 2], ends[:count], swivels=swivels[:count])
+        targets, ends = wanted[:count, 2], ends[:count]
+        uppers = reach(own.skeleton, posture, limbs, own.hinges, targets, ends, swivels=swivels[:count])
+        lags = self._swivel_limit.lags(limbs, targets - limbs.hips, uppers)
+        if lags.any():
+            limbs = Limbs.posed(
+                tuple(own.limbs), *forward(own.skeleton, posture.turns, posture.translations, own.points)
+            )
+            reach(own.skeleton, posture, limbs, own.hinges, limbs.hips + limbs.thighs + limbs.shins, ends, swivels=lags)
         return self._keyed(clip[:count], posture)
 
     def _reachable(self, shoulders: Floats, palms: Floats, targets: Floats, full: Floats) -> Floats:
@@ -171,7 +181,9 @@ def brought(joints: Floats, palms: Floats, moves: Floats) -> tuple[Floats, Float
     """Where the arms' (frames, 3, arms, 3) joints go for their palms to move so, and how their hands then turn."""
     forearms, levers = joints[:, 2] - joints[:, 1], palms - joints[:, 2]
     wrists = joints[:, 2] + moves
-    swung = forearms + _FOLLOWING * (wrists - _elbows(joints, wrists) - forearms)
+    # Where the wrist goes right across its shoulder, the elbow whirls round, and the hand must not follow that.
+    agreement = dot(normalise(joints[:, 2] - joints[:, 0]), normalise(wrists - joints[:, 0]))
+    swung = forearms + _FOLLOWING * ease(agreement, -0.9, 0)[..., None] * (wrists - _elbows(joints, wrists) - forearms)
     swings = rotations.to_matrix(rotations.between(forearms, swung))
     wrists += levers - apply(swings, levers)
     return np.stack([joints[:, 0], _elbows(joints, wrists), wrists], 1), swings

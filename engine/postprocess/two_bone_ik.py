@@ -51,11 +51,12 @@ def reach(
     smoothing: float = 0.0,
     periodic: bool = False,
     swivels: Floats | None = None,
-) -> None:
+) -> Floats:
     """Bend the knees and aim the hips so that the ankles meet `targets`, with the world rotations `end_turns`.
 
     The posture's rotations are changed in place. `hinges` are the knees' axes, in their parents' frames. The
     knees' correction is smoothed over `smoothing` frames. `swivels` then turn each limb about its own line.
+    Returns the thighs as they then lie, from hip to knee.
     """
     (hips, knees, ankles), parents, turns = limbs.joints, skeleton.point_parents, limbs.turns
     thighs, shins, aims = limbs.thighs, limbs.shins, targets - limbs.hips
@@ -92,6 +93,7 @@ def reach(
     ends = rotations.transpose(at_hips @ at_knees @ turns[:, parents[ankles]]) @ end_turns
     jointed = ankles < len(skeleton)  # a limb that ends in a tip has nothing more to turn
     posture.turns[:, ankles[jointed]] = ends[:, jointed]
+    return rotations.apply(at_hips, thighs)
 
 
 def _knee_angles(thighs: Floats, shins: Floats, axes: Floats, spans: Floats) -> Floats:

@@ -12,6 +12,7 @@ import motionloom
 from motionloom import Duet, LoomError, Model, world_points
 from motionloom.models.duet.beliefs import Beliefs
 from motionloom.motion.clip import concatenate
+from motionloom.motion.kinematics import world_transforms
 from motionloom.motion.spaces import Y_UP_TO_Z_UP, reorient
 from motionloom.postprocess.contact import Contact, Holds
 from motionloom.reporting import collect_notices
@@ -134,6 +135,34 @@ def test_a_partner_of_another_height_still_takes_the_hand(duet, unseen, window, 
     assert np.allclose(made.skeleton.offsets, character.skeleton.offsets)
     assert np.quantile(grip(leader, made)[held], 0.9) < 0.03 and planted_speed(made, toes(made), 0.012) < 0.04
     assert np.median(grip(leader, duet.react(leader, window, onto=character, meet_hands=False))[held]) > 0.1
+
+
+@pytest.mark.parametrize("piece", [60, 4])
+def test_an_elbow_does_not_whirl_as_its_hold_passes_behind_the_shoulder(duet, unseen, piece):
+    own, theirs = (each.physique for each in duet._answers(False).characters[::-1])
+    partner, (shoulder, elbow, wrist) = unseen["handshake"][1][np.zeros(60, int)], own.limbs[:, 0]
+    side = np.sign(partner.skeleton.offsets[wrist, 0])
+    partner.rotations[:, elbow] = Rotation.from_euler("y", -side * 145, degrees=True).as_quat()  # folded right up
+    transforms = world_transforms(partner, own.points)
+    points, other = transforms[1], moved(partner, 0, np.array([3.0, 0, 0]))
+    back = points[0, shoulder] - points[0, wrist]
+    across = np.cross(back, points[0, elbow] - points[0, shoulder])
+    wrists = points[0, shoulder] + back + np.linspace(-0.2, 0.2, 60)[:, None] * across / np.linalg.norm(across)
+    wrists += 0.05 * (points[0, elbow] - points[0, shoulder])  # just past the far side, where the whirl is fastest
+    palms = own.arms.place_palms(*transforms)[:, 0] + wrists - points[:, wrist]
+    holds = Holds(np.zeros((60, 2, 2)), np.zeros((60, 2, 2, 3)))
+    holds.strengths[:, 0, 0] = 1
+    holds.gaps[:, 0, 0] = palms - theirs.arms.place_palms(*world_transforms(other, theirs.points))[:, 0]
+    contact, made = Contact(own, theirs, np.array([0.0, 1, 0]), 30, 0, False), []
+    for rows in (slice(first, first + piece) for first in range(0, 60, piece)):
+        some = Holds(holds.strengths[rows], holds.gaps[rows])
+        made.append(
+            world_transforms(contact.settle(partner[rows], other[rows], some, np.ones((piece, 2)), piece), own.points)[
+                1
+            ]
+        )
+    steps = np.linalg.norm(np.diff(np.concatenate(made), axis=0), axis=-1).max(0)
+    assert np.abs(np.concatenate(made)[:, wrist] - wrists).max() < 0.06 and steps[elbow] < 0.06 and steps[wrist] < 0.015
 
 
 def test_an_arm_gives_way_to_a_body_that_is_in_its_place(duet, unseen):
