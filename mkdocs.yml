@@ -5,7 +5,8 @@ use_directory_urls: false  # so that the built site can be read straight from a 
 theme:
   name: readthedocs
   highlightjs: false  # it would be fetched from another site
-  navigation_depth: 2
+  navigation_depth: 3
+extra_css: [style.css]
 
 nav:
   - Start:
@@ -61,8 +62,8 @@ plugins:
             show_source: false
             show_bases: false
             show_root_toc_entry: false
-            show_symbol_type_heading: true
+            separate_signature: true
             inherited_members: true
             merge_init_into_class: true
             heading_level: 3
-            filters: ["!^_"]
+            filters: ["!^_", "!^(answering|lead)$"]

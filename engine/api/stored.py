@@ -46,7 +46,7 @@ class Stored(ABC):
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
-        """A model of another kind than this class is refused."""
+        """Read the contents of a .loom file. A model of another kind than this class is refused."""
         content = loom.unpack(data)
         named = content.get("kind") if isinstance(content, dict) else None
         if not isinstance(named, str) or named not in _CLASSES:

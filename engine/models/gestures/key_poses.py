@@ -47,7 +47,7 @@ class KeyPoses:
 
     @property
     def error(self) -> float:
-        """The greatest of the body's."""
+        """The farthest that any joint of the body ever is from the gesture, in centimetres on a person."""
         return float((self.errors if self.on_body is None else self.errors[:, self.on_body]).max())
 
     def summary(self) -> str:
