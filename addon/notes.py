@@ -1,7 +1,9 @@
 """What a job tells the user. A button gives one short line, and the sidebar's notes hold all that it had to say."""
 
 import textwrap
-from typing import Literal
+from typing import Any, Literal
+
+import bpy
 
 from ..engine.reporting import Routine
 from .translation import translated
@@ -29,6 +31,13 @@ def reports(outcome: str, notices: list[str], interactive: bool) -> list[Report]
         gist = textwrap.shorten(translated(new[0]).partition(". ")[0].rstrip("."), _LONGEST_WARNING, placeholder="...")
         said.append(("WARNING", translated(f"{gist}. See the sidebar's Notes")))
     return said
+
+
+@bpy.app.handlers.persistent
+def forget(*_: Any) -> None:
+    """They tell of the file that was open before."""
+    latest.clear()
+    _warned.clear()
 
 
 def has_warnings() -> bool:

@@ -7,6 +7,7 @@ is matched to its template, such as "{0} has no action.", which Blender then loo
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 import bpy
 
@@ -40,13 +41,11 @@ def _filled(template: str, parts: dict[str, str]) -> str:
 def attach(folder: Path = CATALOGUES) -> None:
     catalogues = {path.stem: json.loads(path.read_text("utf-8")) for path in folder.glob("*.json")}
     contexts = bpy.app.translations.contexts.default, bpy.app.translations.contexts.operator_default  # pyright: ignore
-    bpy.app.translations.register(
-        __name__,
-        {
-            language: {(context or "*", english): own for english, own in texts.items() if own for context in contexts}
-            for language, texts in catalogues.items()
-        },
-    )
+    tables: Any = {
+        language: {(context or "*", english): own for english, own in texts.items() if own for context in contexts}
+        for language, texts in catalogues.items()
+    }
+    bpy.app.translations.register(__name__, tables)
     _phrases.update(english for texts in catalogues.values() for english, own in texts.items() if own)
     # The wordiest first, since "Made {0}" also fits "Made {0} and {1} more".
     for template in sorted(filter(_FIELD.search, _phrases), key=lambda each: (-len(_FIELD.sub("", each)), each)):

@@ -4,18 +4,22 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...engine.api import read_bytes
 from ...engine.errors import LoomError, blaming
+from ...engine.reporting import Routine, notice
 from ..blender import compat, curves
 from ..blender.refs import Additions, all_data
 from ..rigs import armatures
+from .views import corners_of
 
 IMPORTERS = {".fbx": "fbx", ".glb": "gltf", ".gltf": "gltf"}
+_PERSON, _PLAUSIBLE = 1.7, (0.04, 15.0)  # metres
 
 
 def import_scene(
-    path: Path, fps: float | None, additions: Additions
+    path: Path, fps: float | None, additions: Additions, human_size: bool = False
 ) -> tuple[bpy.types.Object, list[bpy.types.Action]]:
     """The file's largest animated armature, and its actions at their true speed. `fps` overrides an FBX file's."""
     scene, kind = bpy.context.scene, IMPORTERS[path.suffix.lower()]
@@ -44,7 +48,24 @@ def import_scene(
             raise LoomError("it holds no animated skeleton. Export it with its animation, or use File > Import.")
     if len(takes) == 1:  # exporters call every take the same, such as "mixamo.com"
         takes[0].name = path.stem
+    if human_size:
+        _mend_unit(rig, [data for data in new if isinstance(data, bpy.types.Object)], path, additions)
     return rig, takes
+
+
+def _mend_unit(rig: bpy.types.Object, objects: list[bpy.types.Object], path: Path, additions: Additions) -> None:
+    """A mouse or a giant keeps its size. One that only a wrong unit explains goes under an empty that scales it."""
+    bpy.context.view_layer.update()
+    size = float(np.ptp(corners_of(rig), axis=0).max())
+    if not size or _PLAUSIBLE[0] < size < _PLAUSIBLE[1]:
+        return
+    holder, scale = additions.add(bpy.data.objects.new(path.stem, None)).get(), 10.0 ** round(np.log10(_PERSON / size))
+    rig.users_collection[0].objects.link(holder)
+    holder.scale, holder.empty_display_size = (scale,) * 3, 0.2 / scale
+    for top in (each for each in objects if each.parent is None and each.users_scene):
+        top.parent = holder
+    bpy.context.view_layer.update()
+    notice(Routine(f"{path.name}: it was {size:.3g} m across, so it was scaled by {scale:g}."))
 
 
 def _run_importer(kind: str, path: Path) -> None:

@@ -14,7 +14,7 @@ _ROOM = 2.5  # metres between two samples
 def bring_into_view(*shown: bpy.types.Object) -> None:
     """Centre the viewports on these, without turning them. One that looks through a camera is left alone."""
     bpy.context.view_layer.update()
-    points = np.concatenate([_points_of(each) for each in shown])
+    points = np.concatenate([corners_of(each) for each in shown])
     middle, size = (points.min(0) + points.max(0)) / 2, float(np.linalg.norm(np.ptp(points, axis=0))) or 1.0
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
@@ -29,7 +29,7 @@ def bring_into_view(*shown: bpy.types.Object) -> None:
 
 def free_spot(present: Iterable[bpy.types.Object]) -> float:
     """The first place along X at which a person is not inside anything, such as a new file's cube."""
-    boxes = [_points_of(each) for each in present if each.type in ("MESH", "ARMATURE") and each.visible_get()]
+    boxes = [corners_of(each) for each in present if each.type in ("MESH", "ARMATURE") and each.visible_get()]
     # A floor is stood on, and a room is stood in.
     boxes = [box for box in boxes if box[:, 2].max() > 0.3 and np.ptp(box[:, 0]) < 4 * _ROOM]
     places = (_ROOM * index for index in count())
@@ -40,7 +40,7 @@ def free_spot(present: Iterable[bpy.types.Object]) -> float:
     )
 
 
-def _points_of(item: bpy.types.Object) -> Floats:
+def corners_of(item: bpy.types.Object) -> Floats:
     """Round it, in the world. A rig's are its joints as they are posed, since an imported tail may be anywhere."""
     own = np.array([bone.head for bone in item.pose.bones] if item.pose and item.pose.bones else item.bound_box)
     corners, world = np.array(list(product(*zip(own.min(0), own.max(0), strict=True)))), np.array(item.matrix_world)

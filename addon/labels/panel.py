@@ -37,8 +37,8 @@ def draw_labels(form: Form) -> None:
     row.operator("motionloom.next_uncertain", icon="VIEWZOOM")
     row = row.row(align=True)
     row.enabled = bool(ranges.active and ranges.active.proposed)
-    for verdict, icon in (("right", "CHECKMARK"), ("wrong", "X")):
-        row.operator("motionloom.review_label", text="", icon=icon).verdict = verdict
+    row.operator("motionloom.review_label", text="", icon="CHECKMARK").verdict = "right"
+    row.operator("motionloom.review_label", text="", icon="X").verdict = "wrong"
     row.operator("motionloom.review_label", text="All Right").verdict = "all"
     ui.list_with_buttons(
         layout, RangeList.bl_idname, ranges, remove_label="REMOVE", import_labels="IMPORT", export_labels="EXPORT"

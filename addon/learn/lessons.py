@@ -67,6 +67,9 @@ def learn_takes(
 
     def conclude() -> None:
         if owner := rig.find():
+            if job.interactive and not takes_of(owner).entries and not owner.library:
+                # Or the next press of Learn would learn from whichever result is playing by then.
+                takes_of(owner).add(*(each and each.find() for each in (takes[0].action, takes[0].companion)))
             takes_of(owner).show_findings(takes, learned.clips, scale)
             takes_of(owner).choose_model(name)
         if mark and METHODS[settings.method].movements and (own := models_of(scene.get()).entries.get(name)):

@@ -72,7 +72,7 @@ def show_model(form: Form) -> Any:
     """For a task that uses what one character's takes taught."""
     options, subject = models_of(form.scene).options, armatures.active_subject(form.context)
     names = [*shown_settings(options), *["mark"] * METHODS[options.method].movements]
-    given = {name: getattr(options, name) for name in names} | {"title": model_name_for(subject)}
+    given: dict[str, Any] = {name: getattr(options, name) for name in names} | {"title": model_name_for(subject)}
     model = model_menu(form, "behaviour", lambda row: form.small_button(row, Learn, "NONE", **given))
     if model and subject and is_out_of_date(model, subject):
         form.hint("The ticked takes have changed. Press Learn to use them")

@@ -6,7 +6,7 @@ Each feature's `panel.py` draws its part. They draw on each other, so only this 
 import bpy
 from bpy.props import PointerProperty
 
-from .. import ui
+from .. import notes, ui
 from ..direct.panel import StepList
 from ..feature import Feature
 from ..labels.panel import RangeList
@@ -46,4 +46,6 @@ FEATURE = Feature(
         (bpy.types.Scene, tasks.PROPERTY): tasks.task_property(),
         (bpy.types.WindowManager, ui.SECTIONS_PROPERTY): PointerProperty(type=sections.Sections),
     },
+    attach=lambda: bpy.app.handlers.load_post.append(notes.forget),
+    detach=lambda: bpy.app.handlers.load_post.remove(notes.forget),
 )

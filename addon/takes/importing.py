@@ -42,7 +42,7 @@ def import_steps(
     for index, path in enumerate(scenes):
         yield 0.7 * index / len(paths), f"Reading {path.name}"
         if target is None:
-            first, own = import_scene(path, fps, additions)
+            first, own = import_scene(path, fps, additions, human_size=scale is None)
             rig, actions, target = Ref(first), [Ref(action) for action in own], target_of(first, *own)
             continue
         span = 0.7 * index / len(paths), 0.7 * (index + 1) / len(paths)

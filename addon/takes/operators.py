@@ -9,6 +9,7 @@ from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatPrope
 from ...engine import api
 from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS, holds_channels
 from ...engine.errors import LoomError
+from ...engine.reporting import notice
 from .. import ui
 from ..actions.frame_range import fit_frame_range
 from ..assets import views
@@ -43,7 +44,8 @@ class ImportTakes(FileJob, bpy.types.Operator):
         name="Scale", description="Metres to one unit of a BVH or AMC file", default=1, min=1e-6, soft_min=0.01
     )
     human_size: BoolProperty(
-        name="Human Size", description="Make a BVH or AMC file's rig about as tall as a person, whatever its unit"
+        name="Human Size",
+        description="Make the new rig about as tall as a person. An FBX or glTF is scaled only if it is far off",
     )
     use_active: BoolProperty(
         name="Onto Selected Rig",
@@ -71,6 +73,8 @@ class ImportTakes(FileJob, bpy.types.Operator):
             raise LoomError("No file was chosen. Pick one or more takes.")
         if self.use_active and (reason := armatures.subject_obstacle(context)):
             raise LoomError(reason)
+        if self.human_size and self.scale != 1 and not self.interactive:  # the dialog greys it
+            notice("The scale was not used, because Human Size is on.")
         paths = paths or [str(self.path)]
         said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
         if any(tables := [holds_channels(Path(path)) for path in paths]):
@@ -174,6 +178,7 @@ class ListTakes(Job, bpy.types.Operator):
         for action in dict.fromkeys(actions):
             if all(take.action != action for take in takes.entries):
                 takes.add(action)
+        takes.choose_model("")  # so that these are learned
         takes.active_index = next(index for index, take in enumerate(takes.entries) if take.use)
         return (
             f"Ticked {', '.join(action.name for action in actions)}"

@@ -80,7 +80,9 @@ def test_a_button_is_handed_all_that_its_form_shows_and_nothing_else(learned, sc
 def test_generate_learns_first_and_then_names_its_model(window, rig, scene):
     scene.motionloom_generate.seconds, scene.motionloom_models.options.mirror = 3, True
     assert button("generate").text == "Learn and Generate"
+    ops.remove_take()
     assert click(window, "generate") == {"FINISHED"}
+    assert [take.action.name for take in rig.motionloom_takes.entries] == ["legs"]
     (model,) = scene.motionloom_models.entries
     assert button("generate").text == "Generate from legs" and scene.frame_end == 90
     assert module("engine").Model.from_bytes(model.contents()).settings.mirror
@@ -247,3 +249,16 @@ def test_every_text_of_the_sidebar_and_every_message_can_be_translated(root, lea
     english_left = {text for text in texts if re.search("[A-Za-z]{2}", re.sub("legs( seed 0)?", "", text))}
     assert len(texts) > 80 and not english_left
     assert message.startswith("Head {1} ööö öö öööööö")
+
+
+@pytest.mark.parametrize(("size", "expected"), [(100, 1), (3, 3)])
+def test_a_character_file_is_rescaled_only_if_its_unit_must_be_wrong(rig, scene, tmp_path, size, expected):
+    head, scene.frame_end, rig.scale = heads(rig, [1], ["Head"]), 5, (size,) * 3
+    with bpy.context.temp_override(window=bpy.context.window_manager.windows[0]):
+        bpy.ops.export_scene.fbx(
+            filepath=str(tmp_path / "giant.fbx"), bake_anim_use_all_actions=False, bake_anim_use_nla_strips=False
+        )
+    ops.import_takes(filepath=str(tmp_path / "giant.fbx"), human_size=True)
+    assert bpy.context.object != rig and heads(bpy.context.object, [1], ["Head"]) == pytest.approx(
+        expected * head, abs=0.02
+    )

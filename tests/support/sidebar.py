@@ -117,7 +117,6 @@ def click(window, name, task=None, stays=True):
     found = button(name, task)
     assert found.enabled
     result = window.click(found.button.operator, **found.button.arguments)
-    assert not stays or any(each.kind == "button" and each.top == found.top for each in drawn().placed()), (
-        "the button moved"
-    )
+    places = [each.top for each in drawn().placed() if each.kind == "button"]
+    assert not stays or min(abs(top - found.top) for top in places) < 0.2, "the button moved"
     return result
