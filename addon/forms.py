@@ -105,7 +105,7 @@ class Form:
 
     def finish(self) -> None:
         for words in self._hints[:1]:
-            ui.hint(self.layout, f"{translated(words).rstrip('.')}.")
+            ui.hint(self.layout, f"{translated(words).rstrip('.')}.", quiet=False)
         changed = sum(field.is_changed for field in self._advanced)
         if self._advanced and (
             body := ui.section(self.layout, "advanced", f"Advanced ({changed} changed)" * bool(changed))

@@ -133,7 +133,7 @@ class Job(_Base):
         with closing(child.call(task, arguments)) as call:
             while call.running:
                 done, step = call.progress()
-                yield share[0] + done * (share[1] - share[0]), step
+                yield share[0] + done * (share[1] - share[0]), step if done < 1 else "Working"  # it is only one part
                 yield None
             return call.result()
 
@@ -217,7 +217,7 @@ class Job(_Base):
                 self.report({level}, message)
             return {"FINISHED"}
         except LoomError as error:
-            self.report({"ERROR"}, translated(str(error)))
+            self.report({"ERROR"}, notes.refusal(str(error), self.interactive))
             return {"CANCELLED"}
         return None
 

@@ -9,6 +9,7 @@ from ..engine.reporting import Routine
 from .translation import translated
 
 _LONGEST_WARNING = 90
+_OPENINGS = {"a", "an", "the", "this", "these", "there", "it", "its", "no", "none", "nothing"}
 Report = tuple[Literal["INFO", "WARNING"], str]
 
 latest: list[str] = []  # the notices of the last job that had something to say
@@ -31,6 +32,12 @@ def reports(outcome: str, notices: list[str], interactive: bool) -> list[Report]
         gist = textwrap.shorten(translated(new[0]).partition(". ")[0].rstrip("."), _LONGEST_WARNING, placeholder="...")
         said.append(("WARNING", translated(f"{gist}. See the sidebar's Notes")))
     return said
+
+
+def refusal(message: str, interactive: bool) -> str:
+    """The engine's begin in lower case, to follow a file's name. Alone they need a capital, but a name does not."""
+    text = translated(message)
+    return text[0].upper() + text[1:] if interactive and message.partition(" ")[0] in _OPENINGS else text
 
 
 @bpy.app.handlers.persistent

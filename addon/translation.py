@@ -13,6 +13,7 @@ import bpy
 
 CATALOGUES = Path(__file__).with_name("locale")  # one for each language, such as de_DE.json, from English to it
 _FIELD = re.compile(r"\{(\d+)\}")
+_TELLING = 12  # letters. A shorter template, such as "{0} seed {1}", may well fit a name
 look_up = bpy.app.translations.pgettext_iface
 _phrases: set[str] = set()
 _templates: list[tuple[re.Pattern[str], str]] = []
@@ -29,10 +30,11 @@ def translated(text: str) -> str:
 
 def _filled(template: str, parts: dict[str, str]) -> str:
     """A part may be a phrase of ours, but a user's name for something is never looked up in Blender's own words."""
+    wordy = [pattern for pattern, each in _templates if len(_FIELD.sub("", each)) >= _TELLING]
 
     def part(field: re.Match[str]) -> str:
         text = parts.get(field[1], field[0])
-        is_ours = " " in text and (text in _phrases or any(pattern.fullmatch(text) for pattern, _ in _templates))
+        is_ours = " " in text and (text in _phrases or any(pattern.fullmatch(text) for pattern in wordy))
         return translated(text) if is_ours else text
 
     return _FIELD.sub(part, template)

@@ -52,12 +52,12 @@ def settings_column(layout: Layout, owner: Any, *names: str) -> bpy.types.UILayo
     return column
 
 
-def hint(layout: Layout, words: str, width: float = 0.0) -> None:
-    """Quiet text, wrapped to the sidebar or to a `width` in pixels, which labels do not do themselves."""
+def hint(layout: Layout, words: str, width: float = 0.0, quiet: bool = True) -> None:
+    """Text that is wrapped to the sidebar or to a `width` in pixels, which labels do not do themselves."""
     region, scale = bpy.context.region, bpy.context.preferences.system.ui_scale or 1
     width = width or (region.width / scale if region else _USUAL_WIDTH)
     column = layout.column(align=True)
-    column.active, column.scale_y = False, 0.8
+    column.active, column.scale_y = not quiet, 0.8
     for line in textwrap.wrap(translated(words), max(12, int((width - 50) / 6.2))):
         column.label(text=line, translate=False)
 

@@ -4,6 +4,7 @@ import math
 
 import bpy
 
+from ..blender import compat
 from ..blender.curves import SAME_FRAME
 
 FIT_PROPERTY = "motionloom_fit_range"
@@ -20,6 +21,8 @@ def fit_frame_range(action: bpy.types.Action | None) -> None:
         return
     if end <= scene.frame_start:
         scene.frame_start = max(math.ceil(first), 0)
-    scene.frame_end = end
+    if end != scene.frame_end:
+        scene.frame_end = end
+        compat.show_scene_range()
     if scene.frame_current > end:
         scene.frame_current = scene.frame_start

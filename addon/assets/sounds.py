@@ -1,5 +1,7 @@
 """Sounds, decoded by Blender's own audio library, and their strips."""
 
+import io
+import struct
 import tempfile
 from dataclasses import replace
 from importlib import import_module
@@ -7,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...engine import api
 from ...engine.api.formats import NO_SOUND
@@ -19,14 +22,31 @@ from ..rigs.armatures import scene_fps
 def decode(path: Path) -> tuple[Floats, float]:
     if not bpy.app.build_options.audaspace:
         raise LoomError("this Blender was built without sound. Use one from blender.org, or give a tempo.")
-    aud: Any = import_module("aud")  # its stubs are wrong
-
-    api.read_bytes(path)  # for its messages: aud gives one and the same for every fault
+    contents = api.read_bytes(path)  # for its messages: aud gives one and the same for every fault
+    try:
+        aud: Any = import_module("aud")  # its stubs are wrong
+    except ImportError:  # Debian's Blender plays sound, but does not hand it to Python
+        return _decode_wav(contents)
     try:
         sound = aud.Sound(str(path)).cache()
     except aud.error as error:
         raise LoomError(NO_SOUND) from error
     return sound.data(), sound.specs[0]
+
+
+def _decode_wav(contents: bytes) -> tuple[Floats, float]:
+    from scipy.io import wavfile
+
+    try:
+        rate, samples = wavfile.read(io.BytesIO(contents))
+    except (ValueError, EOFError, struct.error) as error:
+        raise LoomError(
+            "this Blender can listen only to WAV files. Save it as WAV, or use a Blender from blender.org."
+        ) from error
+    if samples.dtype.kind != "f":
+        span = np.iinfo(samples.dtype)
+        samples = (samples.astype(np.float32) - span.min) / (span.max - span.min) * 2 - 1
+    return samples.reshape(len(samples), -1), rate
 
 
 def sound_strips(scene: bpy.types.Scene) -> list[Any]:

@@ -5,14 +5,15 @@ from itertools import count, product
 
 import bpy
 import numpy as np
+from mathutils import Euler
 
 from ...engine.arrays import Floats
 
 _ROOM = 2.5  # metres between two samples
 
 
-def bring_into_view(*shown: bpy.types.Object) -> None:
-    """Centre the viewports on these, without turning them. One that looks through a camera is left alone."""
+def bring_into_view(*shown: bpy.types.Object, from_front: bool = False) -> None:
+    """Centre the viewports on these. One that looks through a camera is left alone."""
     bpy.context.view_layer.update()
     points = np.concatenate([corners_of(each) for each in shown])
     middle, size = (points.min(0) + points.max(0)) / 2, float(np.linalg.norm(np.ptp(points, axis=0))) or 1.0
@@ -22,8 +23,10 @@ def bring_into_view(*shown: bpy.types.Object) -> None:
             if isinstance(space, bpy.types.SpaceView3D) and space.region_3d.view_perspective != "CAMERA":
                 space.region_3d.view_location, space.region_3d.view_distance = (
                     middle.tolist(),
-                    0.9 * size + 1.6 * np.ptp(points[:, 2]),
+                    1.1 * size + 1.3 * np.ptp(points[:, 2]),
                 )
+                if from_front:
+                    space.region_3d.view_rotation = Euler((1.5, 0, 0.3)).to_quaternion()
                 space.clip_end = max(space.clip_end, 10 * size)
 
 

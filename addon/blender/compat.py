@@ -127,6 +127,17 @@ def strip_frames(strip: Any) -> tuple[float, float, float]:
     return strip.frame_start - strip.animation_offset_start, strip.frame_final_start, strip.frame_final_end
 
 
+def show_scene_range() -> None:
+    """Zoom the timelines to the scene's frames. Blender 4.2 has no way to."""
+    if bpy.app.background or "scene_range_frame" not in dir(bpy.ops.anim):
+        return
+    for window in bpy.context.window_manager.windows:
+        for area in (each for each in window.screen.areas if each.ui_type == "TIMELINE"):
+            region = next(each for each in area.regions if each.type == "WINDOW")
+            with bpy.context.temp_override(window=window, area=area, region=region):  # pyright: ignore
+                bpy.ops.anim.scene_range_frame()
+
+
 def refresh_context() -> None:
     """Call it before anything that sets a property of `bpy.context.window`, as the glTF importer and exporter do.
 

@@ -1,6 +1,8 @@
 """Learning a model from a character's takes, for Learn and for the buttons that learn first."""
 
-from collections.abc import Callable
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -15,9 +17,12 @@ from ..labels.properties import ranges_of
 from ..rigs import armatures
 from ..rigs.skins import with_skin
 from ..settings import advanced_names, chosen_settings, model_property
-from ..takes.properties import read_sources, sources_of, takes_of
+from ..takes.gaits import gaits_of
+from ..takes.properties import Source, read_sources, sources_of, takes_of
 from .model_operators import mark_sources
 from .properties import models_of
+
+_GENERIC = re.compile(r"(rig|root|hips|skeleton|.*armature|mesh|body|object|cube)([.]\d+)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,9 +42,11 @@ def learn_takes(
     mark: bool,
     name: str = "",
     rate: float = 0.0,
+    instead: Sequence[bpy.types.Action] = (),
 ) -> Steps[Lesson]:
-    """With no `name` it is called after its takes. `rate` is for takes that state none."""
-    takes = sources_of(rig.get(), rate or armatures.scene_fps(scene.get()))
+    """From its takes, or from some actions `instead`. `rate` is for takes that state none."""
+    rate = rate or armatures.scene_fps(scene.get())
+    takes = [Source(Ref(action), rate, None) for action in instead] or sources_of(rig.get(), rate)
     settings, scale = replace(settings, up_axis=armatures.up_axis(rig.get())), armatures.world_scale(rig.get())
     clips, timings = zip(*(yield from read_sources(rig, takes, (0.0, 0.2))), strict=True)
     if clips[0].skeleton:  # the mesh tells which bones are the body's own
@@ -69,7 +76,8 @@ def learn_takes(
         if owner := rig.find():
             if job.interactive and not takes_of(owner).entries and not owner.library:
                 # Or the next press of Learn would learn from whichever result is playing by then.
-                takes_of(owner).add(*(each and each.find() for each in (takes[0].action, takes[0].companion)))
+                for take in takes:
+                    takes_of(owner).add(take.action.find(), take.companion and take.companion.find())
             takes_of(owner).show_findings(takes, learned.clips, scale)
             takes_of(owner).choose_model(name)
         if mark and METHODS[settings.method].movements and (own := models_of(scene.get()).entries.get(name)):
@@ -80,7 +88,16 @@ def learn_takes(
 
 def model_name_for(subject: bpy.types.Object | None) -> str:
     """What the sidebar calls a model: after the character where it has several takes, and else after the one take."""
-    return subject.name if subject and sum(take.use for take in takes_of(subject).entries) > 1 else ""
+    return _character_name(subject) if subject and sum(take.use for take in takes_of(subject).entries) > 1 else ""
+
+
+def _character_name(subject: bpy.types.Object) -> str:
+    """Importers call many rigs Armature or Rig, and their meshes then say more."""
+    if not _GENERIC.fullmatch(subject.name):
+        return subject.name
+    skins = (each for each in subject.children if each.type == "MESH" and each.parent_type != "BONE")  # not its props
+    words = Counter(re.split(r"[\W_]+", each.name.strip("_"))[0] for each in skins)
+    return next((word for word, _ in words.most_common() if word and not _GENERIC.fullmatch(word)), subject.name)
 
 
 def shown_settings(options: Any) -> list[str]:
@@ -117,7 +134,14 @@ class LearnsFirst(Job):
         options, subject = models_of(context.scene).options, armatures.the_subject(context)
         settings = chosen_settings(options, LearnSettings, only=shown_settings(options) if self.learn_first else [])
         mark = options.mark or not self.learn_first
-        return learn_takes(self, Ref(context.scene), Ref(subject), settings, mark, model_name_for(subject))
+        # A path needs a walk, and a character that was just imported plays whichever action comes first.
+        gaits = (
+            gaits_of(subject)
+            if getattr(self, "path", "") and subject.type == "ARMATURE" and not takes_of(subject).entries
+            else []
+        )
+        name = _character_name(subject) if len(gaits) > 1 else model_name_for(subject)
+        return learn_takes(self, Ref(context.scene), Ref(subject), settings, mark, name, instead=gaits)
 
     def whole_work(self, context: bpy.types.Context) -> Steps[str]:
         if self.model or not (self.learn_first or self.lacks_model(context)):

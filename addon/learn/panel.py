@@ -61,7 +61,7 @@ class LabellerMenu(_ModelMenu, bpy.types.Menu):
 def model_menu(form: Form, kind: str, learn: Callable[[Any], None]) -> Any:
     """The menu of models, with a button that `learn` draws beside it. Returns the model, which the form hands on."""
     model, row = sidebar_model(form.context, kind), form.layout.split(factor=0.72, align=True)
-    words = {"text": model.name, "translate": False} if model else {"text": "Nothing learned yet"}
+    words = {"text": model.name, "translate": False} if model else {"text": "No model yet"}
     row.menu(f"MOTIONLOOM_MT_{kind}", icon="NODETREE", **words)  # pyright: ignore
     learn(row)
     form.give(model=model.name if model else "", learn_first=not model, advance_seed=True)

@@ -30,6 +30,6 @@ def draw_moves(layout: bpy.types.UILayout, model: Any) -> None:
             row.template_icon(icon, scale=4)
         column = row.column()
         column.prop(move, "weight")
-        column.operator("motionloom.play_move", text="Play", icon="PLAY").model = model.name
+        column.operator("motionloom.play_move", text="Try Alone", icon="PLAY").model = model.name
         column.operator("motionloom.merge_move", text="Merge", icon="AUTOMERGE_ON").model = model.name
         ui.hint(layout, f"{move.about}.")

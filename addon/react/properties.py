@@ -88,4 +88,6 @@ def cast(context: bpy.types.Context, leader: str = "", partner: str = "") -> tup
 
 def cast_obstacle(context: bpy.types.Context) -> str | None:
     two = sum(each.type == "ARMATURE" for each in context.scene.objects) > 1
-    return None if two else "A duet needs two armatures. Import both performers, or try the sample duet"
+    return (
+        None if two else "A duet needs two armatures. Import each performer's takes separately, or try the sample duet"
+    )

@@ -2,7 +2,7 @@
 
 import re
 
-_LONGEST, _SHORTEST_STEM = 28, 8  # letters: the first is what the list of results can show
+_LONGEST, _SHORTEST_STEM = 25, 8  # letters: the first is what the list of results can show
 _ENDINGS = r"( (continued|clean|grounded|looking|reaching|keys|filled|redone|reaction|lifted)( \d+)?)*(\.\d{3})?$"
 
 
@@ -14,5 +14,7 @@ def result_name(source: str, ending: str) -> str:
         assert found is not None
         head, seed = found[1].partition("|")[2] or found[1], found[3] or ""  # an importer puts the rig's name first
         ending = ending[: _LONGEST - _SHORTEST_STEM]
-        stem = head[: max(_LONGEST - len(f"{seed} {ending}"), _SHORTEST_STEM)].rstrip(" _-.|") + seed
+        room = max(_LONGEST - len(f"{seed} {ending}"), _SHORTEST_STEM)
+        words = re.match(rf"(.{{{_SHORTEST_STEM - 2},{room}}})([ _.|-]|$)", head)  # whole ones, if any fit
+        stem = (words[1] if words else head[:room]).rstrip(" _-.|") + seed
     return f"{stem} {ending}"

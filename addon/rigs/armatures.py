@@ -11,6 +11,8 @@ from ...engine.rig.bones import RestPose, bone_tails
 from ..blender.compat import Animated
 from ..blender.refs import Additions
 
+_last_shown: tuple[str, int] | None = None  # a rig's name and id. With no window there is never one
+
 
 def rig_of(member: bpy.types.Object | None) -> bpy.types.Object | None:
     """The armature that an object is or belongs to: a character's mesh stands for it, and a marker for its set."""
@@ -32,7 +34,18 @@ def rig_of(member: bpy.types.Object | None) -> bpy.types.Object | None:
 
 
 def active_rig(context: bpy.types.Context) -> bpy.types.Object | None:
-    return rig_of(context.view_layer.objects.active)
+    """While something else is active, such as its path, it is the one that the sidebar showed last."""
+    active = context.view_layer.objects.active
+    if (rig := rig_of(active)) or not _last_shown or active_face(context) or context.mode != "OBJECT":
+        return rig
+    rig = context.view_layer.objects.get(_last_shown[0])
+    return rig if rig and rig.session_uid == _last_shown[1] else None
+
+
+def remember_shown(subject: bpy.types.Object | None) -> None:
+    global _last_shown
+    if subject:
+        _last_shown = (subject.name, subject.session_uid) if subject.type == "ARMATURE" else None
 
 
 def selected_rigs(context: bpy.types.Context) -> list[bpy.types.Object]:

@@ -94,7 +94,7 @@ class Face:
         if not made and clip.skeleton is None:
             raise LoomError(
                 f"{self.subject.name} has no shape key or custom property named like {clip.channel_names[0]}. "
-                "Select the face, or give the rig one in the Face panel."
+                "Select the face, or give the rig one under Rig and Face."
             )
         if unmatched:
             notice(f"{len(unmatched)} channels have no match on {self.subject.name}: {', '.join(unmatched)}.")

@@ -4,6 +4,8 @@ Blender leaves a channel as the last action left it. So a channel that some acti
 value, and one that none keys is the user's own pose.
 """
 
+from collections.abc import Iterable
+
 import bpy
 import numpy as np
 
@@ -16,7 +18,7 @@ _SAME = 1e-3
 _MOST_ACTIONS = 24  # that are asked for a usual value
 
 
-def own_actions(rig: bpy.types.Object) -> list[bpy.types.Action]:
+def own_actions(rig: bpy.types.Object, among: Iterable[bpy.types.Action] | None = None) -> list[bpy.types.Action]:
     """Those that pose its bones, less any that only another armature lists, plays or is named for."""
     others = [each for each in bpy.data.objects if each.type == "ARMATURE" and each != rig]
     own, theirs = _tied_to(rig), {action for other in others for action in _tied_to(other)}
@@ -26,7 +28,11 @@ def own_actions(rig: bpy.types.Object) -> list[bpy.types.Action]:
         named = {action.name.partition("|")[0], *compat.slot_names(action)}
         return action in own or (action not in theirs and (rig.name in named or not named & names))
 
-    return [action for action in bpy.data.actions if is_own(action) and compat.moves_bones(action, rig)]
+    return [
+        action
+        for action in (bpy.data.actions if among is None else among)
+        if is_own(action) and compat.moves_bones(action, rig)
+    ]
 
 
 def is_result(action: bpy.types.Action) -> bool:

@@ -52,7 +52,7 @@ class _Sample(Job):
         return Ref(rig)
 
     def show(self, subject: bpy.types.Object, *others: bpy.types.Object) -> None:
-        views.bring_into_view(subject, *others)
+        views.bring_into_view(subject, *others, from_front=subject.type == "MESH")  # a face says little from the side
         setattr(bpy.context.scene, PROPERTY, self.task)
         if self.interactive:
             fit_frame_range(armatures.active_action(subject))

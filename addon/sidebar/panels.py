@@ -21,7 +21,7 @@ class NotesPanel(bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         for note in notes.latest[:_MOST_NOTES]:
-            ui.hint(self.layout.box(), note, 20 * self.bl_ui_units_x)
+            ui.hint(self.layout.box(), note, 20 * self.bl_ui_units_x, quiet=False)
         if (more := len(notes.latest) - _MOST_NOTES) > 0:
             ui.hint(self.layout, f"There are {more} more.")
 
@@ -34,19 +34,18 @@ class StatusPanel(ui.Sidebar, bpy.types.Panel):
     bl_options = {"HIDE_HEADER"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        row = self.layout.row()
         if jobs.is_running():
-            jobs.draw_progress(row)
+            jobs.draw_progress(self.layout.row())
             return
-        if subject := armatures.active_subject(context):
+        row = self.layout.split(factor=0.6) if notes.latest else self.layout.row()
+        armatures.remember_shown(subject := armatures.active_subject(context))
+        if subject:
             icon = "OUTLINER_OB_ARMATURE" if subject.type == "ARMATURE" else "SHAPEKEY_DATA"
             row.label(text=subject.name, icon=icon, translate=False)
         else:
             row.label(text="No character is selected")
         if notes.latest:
-            right = row.row()
-            right.alignment = "RIGHT"
-            right.popover(NotesPanel.bl_idname, icon="ERROR" if notes.has_warnings() else "INFO")
+            row.popover(NotesPanel.bl_idname, icon="ERROR" if notes.has_warnings() else "INFO")
 
 
 class CharacterPanel(ui.Sidebar, bpy.types.Panel):

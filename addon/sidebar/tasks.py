@@ -105,7 +105,7 @@ GROUPS = {
         Task("clean", 14, "BRUSH_DATA", draw_clean, "Clean Up", "Mend spikes, jitter and sliding feet"),
         Task("key_poses", 15, "KEYTYPE_EXTREME_VEC", draw_key_poses, "Key Poses", "Thin the action to a few keys"),
     ),
-    "From Elsewhere": (
+    "Other": (
         Task(
             "retarget",
             16,

@@ -6,7 +6,6 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatProperty, StringProperty
 
-from ...engine import api
 from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS, holds_channels
 from ...engine.errors import LoomError
 from ...engine.reporting import notice
@@ -19,6 +18,7 @@ from ..jobs import FileJob, Job, Steps
 from ..rigs import armatures
 from ..rigs.faces import Face
 from ..rigs.neutral import is_result, own_actions
+from .gaits import gaits_of
 from .importing import import_faces, import_steps
 from .properties import takes_of
 
@@ -76,7 +76,7 @@ class ImportTakes(FileJob, bpy.types.Operator):
         if self.human_size and self.scale != 1 and not self.interactive:  # the dialog greys it
             notice("The scale was not used, because Human Size is on.")
         paths = paths or [str(self.path)]
-        said = f"Imported {len(paths)} {'take' if len(paths) == 1 else 'takes'} onto "
+        said = f"Imported {len(paths)} {'file' if len(paths) == 1 else 'files'} onto "
         if any(tables := [holds_channels(Path(path)) for path in paths]):
             if not all(tables):
                 raise LoomError("Faces and bodies go on different objects. Import the CSV or JSON files by themselves.")
@@ -160,12 +160,8 @@ class ListTakes(Job, bpy.types.Operator):
 
     def act(self, context: bpy.types.Context) -> str:
         rig = armatures.the_rig(context)
-        actions, takes = [action for action in own_actions(rig) if not is_result(action)], takes_of(rig)
-        if self.which == "gaits":
-            names = [action.name for action in actions]
-            actions = [
-                actions[names.index(name)] for word in ("idle", "walk", "run") for name in api.matching(word, names)[:1]
-            ]
+        takes = takes_of(rig)
+        actions = gaits_of(rig) if self.which == "gaits" else [each for each in own_actions(rig) if not is_result(each)]
         if not actions:
             lacking = (
                 "is named as an idle, a walk or a run. Press + to list others"
@@ -175,7 +171,7 @@ class ListTakes(Job, bpy.types.Operator):
             raise LoomError(f"No action of {rig.name} {lacking}. It can still use a model from other takes.")
         for take in takes.entries:
             take.use = take.action in actions
-        for action in dict.fromkeys(actions):
+        for action in actions:
             if all(take.action != action for take in takes.entries):
                 takes.add(action)
         takes.choose_model("")  # so that these are learned

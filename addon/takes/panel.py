@@ -8,6 +8,7 @@ from .. import ui
 from ..rigs import armatures
 from ..rigs.choices import setup_of
 from ..translation import translated
+from .gaits import gait_candidates
 from .properties import takes_of
 
 
@@ -57,7 +58,14 @@ def draw_takes(layout: Any, context: bpy.types.Context) -> None:
     if not takes.entries:
         row = layout.row()
         row.scale_y = 1.15  # as high as the section that takes its place
-        row.operator("motionloom.list_takes", text="Use Its Idle, Walk and Run").which = "gaits"
+        if rig.type == "ARMATURE" and gait_candidates(rig):
+            row.operator("motionloom.list_takes", text="Use Its Idle, Walk and Run").which = "gaits"
+        else:
+            row.label(
+                text="It learns from the playing action"
+                if armatures.active_action(rig)
+                else "It has no motion of its own"
+            )
     elif (body := ui.section(layout, "take")) and takes.active:
         _draw_take(body, rig, takes.active)
 

@@ -57,7 +57,11 @@ def read(path: Path, fps: float | None = None, skeleton_path: Path | None = None
                 translations[:, joint] += values[:, [column]] * direction
     line, stated = keywords.get(":samples-per-second", (0, ""))
     if not (fps or stated):  # every take of a set is alike in this, so one notice serves them all
-        notice(Routine(f"An AMC file gives no frame rate, so {_USUAL_FPS:g} was assumed. State it if it is another."))
+        notice(
+            Routine(
+                f"An AMC file gives no frame rate, so {_USUAL_FPS:g} was assumed. Give its true rate if it has another."
+            )
+        )
     rate = choose_rate(path.name, fps, ("", text.number(stated, line) if stated else _USUAL_FPS))
     return bridge_joints(Clip(rate, skeleton, turns, translations, name=path.stem))
 

@@ -69,7 +69,10 @@ class Contact:
         moves = (held[..., None] * misses).sum(2) / np.maximum(held.sum(2), 1)[..., None]
         held, wanted, ends = np.minimum(held.sum(2), 1), joints.copy(), turns[:, own.ends]
         if held.any():
-            wanted[:, :, :arms], swings = brought(joints[:, :, :arms], palms, moves)
+            # Where a wrist goes right across its shoulder, the elbow whirls round, and the hand must not follow that.
+            lines = joints[:, 2, :arms] - joints[:, 0, :arms]
+            following = ease(dot(normalise(lines), normalise(lines + moves)), -0.9, 0)[..., None]
+            wanted[:, :, :arms], swings = brought(joints[:, :, :arms], palms, moves, following)
             ends[:, :arms] = swings @ ends[:, :arms]
 
         swivels, leaning = np.zeros(wanted.shape[::2]), False
@@ -177,13 +180,11 @@ class Contact:
         return replace(clip, rotations=changed)
 
 
-def brought(joints: Floats, palms: Floats, moves: Floats) -> tuple[Floats, Floats]:
+def brought(joints: Floats, palms: Floats, moves: Floats, following: Floats | float = 1.0) -> tuple[Floats, Floats]:
     """Where the arms' (frames, 3, arms, 3) joints go for their palms to move so, and how their hands then turn."""
     forearms, levers = joints[:, 2] - joints[:, 1], palms - joints[:, 2]
     wrists = joints[:, 2] + moves
-    # Where the wrist goes right across its shoulder, the elbow whirls round, and the hand must not follow that.
-    agreement = dot(normalise(joints[:, 2] - joints[:, 0]), normalise(wrists - joints[:, 0]))
-    swung = forearms + _FOLLOWING * ease(agreement, -0.9, 0)[..., None] * (wrists - _elbows(joints, wrists) - forearms)
+    swung = forearms + _FOLLOWING * following * (wrists - _elbows(joints, wrists) - forearms)
     swings = rotations.to_matrix(rotations.between(forearms, swung))
     wrists += levers - apply(swings, levers)
     return np.stack([joints[:, 0], _elbows(joints, wrists), wrists], 1), swings

@@ -39,6 +39,6 @@ class Target:
         if fit.doubts and self.reviewed is not None and set(self.reviewed) != set(sample.skeleton.names):
             raise LoomError(
                 f"The match of bones for {self.standing.name} is doubtful: {'; '.join(fit.doubts)}. "
-                "Nothing was keyed. Press Match Bones in the Rig panel, check the map, and try again."
+                "Nothing was keyed. Press Match Bones under Rig and Face, check the map, and try again."
             )
         return fit

@@ -1,12 +1,13 @@
 """Dancing to sounds, strips and markers."""
 
 import json
+import sys
 
 import bpy
 import numpy as np
 import pytest
 from author_drums import drums, write_wave
-from blender import heads, refused
+from blender import heads, module, refused
 
 ops = bpy.ops.motionloom
 with_sound = pytest.mark.skipif(not bpy.app.build_options.audaspace, reason="this build of Blender has no sound")
@@ -127,3 +128,14 @@ def test_the_button_dances_in_the_child_process(dancer, scene, window):
     window.press(ops.generate, sound_strip="drums")
     assert window.finish() == {"FINISHED"}
     assert off_the_beat(dancer, np.arange(16) * 60 / 124) < 0.04
+
+
+@with_sound
+def test_a_blender_with_no_sound_module_still_hears_wav_files(engine, monkeypatch, tmp_path):
+    sounds, drums = module("addon.assets.sounds"), module("engine.samples").DRUMS
+    whole = sounds.decode(drums)
+    monkeypatch.setitem(sys.modules, "aud", None)
+    samples, rate = sounds.decode(drums)
+    assert rate == whole[1] and np.allclose(samples, whole[0], atol=0.01)
+    (tmp_path / "song.ogg").write_bytes(b"OggS" + bytes(99))
+    refused(ops.mark_beats, "only to WAV", music=str(tmp_path / "song.ogg"))

@@ -36,7 +36,7 @@ def test_react_keys_a_new_action_whose_hand_meets_the_leaders(both):
     source = partner.animation_data.action
     before, truth, held = keys(source), heads(partner, FRAMES), grips(leader, partner) < 0.02
     ops.react()
-    assert partner.animation_data.action.name == "handshake_1_leader reaction" and keys(source) == before
+    assert partner.animation_data.action.name == "handshake_1 reaction" and keys(source) == before
     assert np.linalg.norm(heads(partner, FRAMES) - truth, axis=-1).mean() < 0.06
     assert held.sum() > 30 and grips(leader, partner)[held].max() < 0.03
 

@@ -211,8 +211,8 @@ def test_a_routine_notice_is_still_routine_when_it_comes_from_the_child(window, 
         ("legs", "seed 3", "legs seed 3"),
         ("legs seed 3 clean.001", "continued 2", "legs seed 3 continued 2"),
         ("clean", "keys", "clean keys"),
-        ("Armature|Walking_Backwards_Slowly +12", "seed 14", "Walking_Backwards_Sl seed 14"),
-        ("HDM_bk_01-01_01_120 seed 1200", "grounded", "HDM_bk_01 seed 1200 grounded"),
+        ("Armature|Walking_Backwards_Slowly +12", "seed 14", "Walking_Backwards seed 14"),
+        ("HDM_bk_01-01_01_120 seed 1200", "grounded", "HDM_bk seed 1200 grounded"),
     ],
 )
 def test_results_have_short_names_that_keep_their_seed(source, ending, name):
@@ -243,12 +243,13 @@ def test_every_text_of_the_sidebar_and_every_message_can_be_translated(root, lea
     try:
         texts = {each.text for task in tasks() for each in drawn(task, True).placed()}
         message = translation.translated("Head {1} has no action to learn from. Give it one, or use Import Takes.")
+        made = translation.translated("Made legs seed 0 and 2 more")
     finally:
         translation.detach()
         translation.attach()
     english_left = {text for text in texts if re.search("[A-Za-z]{2}", re.sub("legs( seed 0)?", "", text))}
     assert len(texts) > 80 and not english_left
-    assert message.startswith("Head {1} ööö öö öööööö")
+    assert message.startswith("Head {1} ööö öö öööööö") and made.startswith("öööö legs seed 0")
 
 
 @pytest.mark.parametrize(("size", "expected"), [(100, 1), (3, 3)])
@@ -262,3 +263,20 @@ def test_a_character_file_is_rescaled_only_if_its_unit_must_be_wrong(rig, scene,
     assert bpy.context.object != rig and heads(bpy.context.object, [1], ["Head"]) == pytest.approx(
         expected * head, abs=0.02
     )
+
+
+def test_a_path_finds_the_characters_own_walk_and_the_character_stays_while_the_path_is_selected(window, scene):
+    ops.import_takes(
+        directory=str(module("engine.samples").LOCOMOTION), files=[{"name": "idle.bvh"}, {"name": "walk.bvh"}]
+    )
+    rig = bpy.context.object
+    rig.name, body = "Armature", bpy.data.objects.new("Knight_Body", bpy.data.meshes.new("Body"))
+    body.parent = rig
+    rig.motionloom_takes.entries.clear()
+    drawn("path")
+    bpy.ops.curve.primitive_bezier_circle_add(radius=2)
+    scene.motionloom_direct.curve = bpy.context.object
+    assert click(window, "generate") == {"FINISHED"} and rig.animation_data.action.name == "Knight seed 0"
+    assert [take.action.name for take in rig.motionloom_takes.entries] == ["idle", "walk"]
+    bpy.data.objects.remove(rig)
+    assert not ops.generate.poll()

@@ -20,7 +20,7 @@ def test_the_python_examples_run(root, tmp_path, monkeypatch):
 
 def test_links_lead_somewhere(root):
     for page in pages(root):
-        for target, section in re.findall(r"\]\(([^)#]+)(#[^)]+)?\)", page.read_text("utf-8")):
+        for target, section in re.findall(r"\]\((?!https:)([^)#]+)(#[^)]+)?\)", page.read_text("utf-8")):
             if not (page.parent / target).exists():
                 pytest.fail(f"{page.name} links to {target}")
             if section:

@@ -51,7 +51,7 @@ def scale_tempo(model: bytes, edits: tuple[MoveEdit, ...], factor: float, progre
     loaded = edited_model(model, edits)
     if not loaded.tempo:
         raise LoomError(
-            "no steady beat was found in its takes. Give their Tempo under Learn's Advanced, and learn again."
+            "no steady beat was found in its takes. Give their Tempo under Advanced Learning, and learn again."
         )
     scaled = loaded.with_tempo(factor * loaded.tempo)
     if abs(scaled.tempo / loaded.tempo / factor - 1) > 0.15:
