@@ -22,7 +22,7 @@ from ..takes.properties import Source, read_sources, sources_of, takes_of
 from .model_operators import mark_sources
 from .properties import models_of
 
-_GENERIC = re.compile(r"(rig|root|hips|skeleton|.*armature|mesh|body|object|cube)([.]\d+)?", re.IGNORECASE)
+_GENERIC = re.compile(r"(rig|root|hips|skeleton|armature|mesh|body|object|cube)([.]\d+)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,9 @@ def _character_name(subject: bpy.types.Object) -> str:
         return subject.name
     skins = (each for each in subject.children if each.type == "MESH" and each.parent_type != "BONE")  # not its props
     words = Counter(re.split(r"[\W_]+", each.name.strip("_"))[0] for each in skins)
-    return next((word for word, _ in words.most_common() if word and not _GENERIC.fullmatch(word)), subject.name)
+    return next(
+        (word for word, _ in words.most_common() if len(word) > 2 and not _GENERIC.fullmatch(word)), subject.name
+    )
 
 
 def shown_settings(options: Any) -> list[str]:
