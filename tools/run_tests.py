@@ -16,7 +16,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PYTEST = "pytest>=8,<10"
 # Blender 4.5 lies between the two that run everything. It has both the old actions and their slots, which these test.
-WITH_SLOTS = "test_install or test_saving or test_takes or test_results or test_learn_and_generate or test_faces"
+WITH_SLOTS = "test_takes or test_results or test_learn_and_generate or test_faces"
+# These are slow, and try nothing in Blender that the other tests do not. Blender 5 runs them.
+ONCE_IS_ENOUGH = "every_real_skeleton or every_demo or extension_site or twelve_who_cross"
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,10 @@ class Suite:
 
     def run(self, arguments: list[str], whole: bool) -> bool:
         arguments = arguments if whole or not self.usually else ["-k", self.usually, *arguments]
+        # The engine's suite is the longest. With a core to itself, it does not run on alone after the others.
+        nice = ["nice"] if self.name != "engine" and shutil.which("nice") else []
         try:
-            output, passed = _call(self.prepare(), "-m", "pytest", "-q", self.folder, *arguments), True
+            output, passed = _call(*nice, self.prepare(), "-m", "pytest", "-q", self.folder, *arguments), True
         except subprocess.CalledProcessError as failure:
             output, passed = failure.output, False
         print(f"== {self.name}\n{output}", flush=True)
@@ -77,9 +81,9 @@ def suites() -> list[Suite]:
     return [
         Suite("engine", sys.executable, ("--editable", ".[test]"), "tests/engine"),
         # The 4.2 program comes with numpy 1.24, though its wheel would accept the newest.
-        Suite("blender-4.2", older, ("bpy==4.2.*", "numpy==1.24.*", PYTEST), "tests/addon"),
-        Suite("blender-4.5", older, ("bpy==4.5.*", PYTEST), "tests/addon", WITH_SLOTS),
+        Suite("blender-4.2", older, ("bpy==4.2.*", "numpy==1.24.*", PYTEST), "tests/addon", f"not ({ONCE_IS_ENOUGH})"),
         Suite("blender-5", newer or older, ("bpy>=5,<6", PYTEST), "tests/addon"),
+        Suite("blender-4.5", older, ("bpy==4.5.*", PYTEST), "tests/addon", WITH_SLOTS),
         Suite("video", older, ("--editable", ".[test,video]"), "tests/engine/test_video.py"),
     ]
 

@@ -7,12 +7,27 @@ ops = bpy.ops.motionloom
 FRAMES = range(1, 160)
 
 
+@pytest.fixture(scope="module")
+def learned_duet(installed, tmp_path_factory):
+    """A file of the sample, with its first handshake on the rigs and left out of the duet."""
+    empty_file()
+    bpy.context.scene.render.fps, path = 30, str(tmp_path_factory.mktemp("duet") / "duet.blend")
+    ops.load_sample_duet()
+    bpy.context.scene.motionloom_duet.entries[0].use = False
+    ops.learn_duet()
+    bpy.ops.wm.save_as_mainfile(filepath=path, copy=True)
+    return path
+
+
+@pytest.fixture
+def scene(scene, request):
+    if "both" in request.fixturenames:
+        bpy.ops.wm.open_mainfile(filepath=request.getfixturevalue("learned_duet"))
+    return bpy.context.scene
+
+
 @pytest.fixture
 def both(scene):
-    """The sample, with its first handshake on the rigs and left out of the duet."""
-    ops.load_sample_duet()
-    scene.motionloom_duet.entries[0].use = False
-    ops.learn_duet()
     return bpy.data.objects["Leader"], bpy.data.objects["Partner"]
 
 
