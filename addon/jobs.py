@@ -18,6 +18,7 @@ import bpy
 from ..engine.errors import LoomError
 from ..engine.reporting import collect_notices, no_progress
 from . import child, notes
+from .actions.frame_range import fit_frame_range
 from .blender.refs import Ref, Work
 from .rigs import armatures
 from .rigs.control_rigs import discover_controls
@@ -108,6 +109,11 @@ class Job(_Base):
     def press(self, operator: str, **arguments: Any) -> None:
         """Run another of the operators: as a button if this is one, and else as a script does."""
         getattr(bpy.ops.motionloom, operator)("INVOKE_DEFAULT" if self.interactive else "EXEC_DEFAULT", **arguments)  # pyright: ignore
+
+    def fit_frame_range(self, action: bpy.types.Action | None) -> None:
+        """Only a button does. A script's scene is left as it is."""
+        if self.interactive:
+            fit_frame_range(action)
 
     def rigs(self, context: bpy.types.Context) -> list[bpy.types.Object]:
         """Those whose controls are tried first, in short steps. Any other's are tried in one go, at first use."""

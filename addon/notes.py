@@ -13,7 +13,6 @@ _OPENINGS = {"a", "an", "the", "this", "these", "there", "it", "its", "no", "non
 Report = tuple[Literal["INFO", "WARNING"], str]
 
 latest: list[str] = []  # the notices of the last job that had something to say
-_warned: set[str] = set()
 
 
 def reports(outcome: str, notices: list[str], interactive: bool) -> list[Report]:
@@ -23,11 +22,9 @@ def reports(outcome: str, notices: list[str], interactive: bool) -> list[Report]
         return said + [("WARNING", translated(each)) for each in notices]
     if not (outcome or notices):
         return []
+    warned = _warnings()
     latest[:] = _gathered(notices)
-    warnings = [each for each in latest if not isinstance(each, Routine)]
-    new = [each for each in warnings if each not in _warned]
-    _warned.clear()
-    _warned.update(warnings)
+    new = [each for each in _warnings() if each not in warned]
     if new:
         gist = textwrap.shorten(translated(new[0]).partition(". ")[0].rstrip("."), _LONGEST_WARNING, placeholder="...")
         said.append(("WARNING", translated(f"{gist}. See the sidebar's Notes")))
@@ -44,11 +41,14 @@ def refusal(message: str, interactive: bool) -> str:
 def forget(*_: Any) -> None:
     """They tell of the file that was open before."""
     latest.clear()
-    _warned.clear()
 
 
 def has_warnings() -> bool:
-    return any(not isinstance(each, Routine) for each in latest)
+    return bool(_warnings())
+
+
+def _warnings() -> list[str]:
+    return [each for each in latest if not isinstance(each, Routine)]
 
 
 def _gathered(notices: list[str]) -> list[str]:

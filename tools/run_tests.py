@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PYTEST = "pytest>=8,<10"
-# Blender 4.5 lies between the two that run everything. It has both the old actions and their slots, which these test.
+# Blender 4.5 lies between the other two. It has both the old actions and their slots, which these test.
 WITH_SLOTS = "test_install or test_saving or test_takes or test_results or test_learn_and_generate or test_faces"
 # These are slow, and try nothing in Blender that the other tests do not. Blender 5 runs them.
 ONCE_IS_ENOUGH = "every_real_skeleton or every_demo or extension_site or twelve_who_cross"

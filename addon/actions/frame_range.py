@@ -11,7 +11,7 @@ FIT_PROPERTY = "motionloom_fit_range"
 
 
 def fit_frame_range(action: bpy.types.Action | None) -> None:
-    """For the sidebar's buttons, unless the user has turned it off. A script's scene is left as it is."""
+    """For the sidebar's buttons, unless the user has turned it off."""
     scene = bpy.context.scene
     if action is None or not getattr(scene, FIT_PROPERTY):
         return

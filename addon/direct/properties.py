@@ -27,7 +27,7 @@ OWNER_PROPERTY = "motionloom_direct"
 def model_labels(owner: Any, context: bpy.types.Context, typed: str = "") -> list[str]:
     model = sidebar_model(context)
     if model is None and (subject := armatures.active_subject(context)):  # these will be its labels, once it is learned
-        return [take.action.name for take in takes_of(subject).entries if take.use and take.action]
+        return [take.action.name for take in takes_of(subject).ticked]
     return model.label_names() if model else []
 
 

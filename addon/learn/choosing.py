@@ -29,7 +29,7 @@ def is_learned_from(model: Any, subject: bpy.types.Object) -> bool:
 
 
 def is_out_of_date(model: Any, subject: bpy.types.Object) -> bool:
-    ticked = [take.action for take in takes_of(subject).entries if take.use and take.action]
+    ticked = [take.action for take in takes_of(subject).ticked]
     return is_learned_from(model, subject) and ticked != [source.action for source in model.sources]
 
 

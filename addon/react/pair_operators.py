@@ -4,7 +4,6 @@ import bpy
 from bpy.props import StringProperty
 
 from ...engine.errors import LoomError
-from ..actions.frame_range import fit_frame_range
 from ..blender import compat
 from ..jobs import Job
 from ..rigs import armatures
@@ -68,5 +67,4 @@ class ShowPair(_OnSelectedPair, bpy.types.Operator):
             raise LoomError(reason)
         compat.assign(both[0], pair.leader)
         compat.assign(both[1], pair.partner)
-        if self.interactive:
-            fit_frame_range(pair.leader)
+        self.fit_frame_range(pair.leader)

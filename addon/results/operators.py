@@ -5,7 +5,6 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty
 
-from ..actions.frame_range import fit_frame_range
 from ..actions.subjects import play_actions
 from ..blender import compat
 from ..jobs import Job
@@ -25,8 +24,7 @@ class Stepping(Job):
     def step_through(self, subject: bpy.types.Object, entries: list[Pending], index: int | None) -> None:
         chosen = entries[-1 if index is None else (index + self.step) % len(entries)]
         play_actions(subject, (chosen.action, chosen.companion))
-        if self.interactive:
-            fit_frame_range(chosen.action)
+        self.fit_frame_range(chosen.action)
 
 
 class StepResult(Stepping, bpy.types.Operator):
@@ -98,8 +96,7 @@ class DiscardResult(_Verdict, bpy.types.Operator):
     def act(self, context: bpy.types.Context) -> str:
         entries, index = on_trial(subject := armatures.the_subject(context))
         name, deleted = entries[index or 0].action.name, _discard(subject, index or 0)
-        if self.interactive:
-            fit_frame_range(armatures.active_action(subject))
+        self.fit_frame_range(armatures.active_action(subject))
         return f"Discarded {name}" if deleted else f"{name} is used elsewhere, so it stays in the file"
 
 
@@ -123,8 +120,7 @@ class DiscardRest(Job, bpy.types.Operator):
             kept = [entry for entry in kept_of(subject) if entry.action][-1]
             play_actions(subject, (kept.action, kept.companion))
         deleted = sum(_discard(subject, 0) for _ in entries)
-        if self.interactive:
-            fit_frame_range(armatures.active_action(subject))
+        self.fit_frame_range(armatures.active_action(subject))
         return f"Discarded {deleted} of {len(entries)}" + ". The others are used elsewhere" * (deleted < len(entries))
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...engine import samples
 from ...engine.api.settings import LearnSettings
-from ..actions.frame_range import fit_frame_range
 from ..assets import sounds, views
 from ..assets.sample_meshes import add_mannequin, new_head
 from ..blender.refs import Additions, Ref
@@ -54,8 +53,7 @@ class _Sample(Job):
     def show(self, subject: bpy.types.Object, *others: bpy.types.Object) -> None:
         views.bring_into_view(subject, *others, from_front=subject.type == "MESH")  # a face says little from the side
         setattr(bpy.context.scene, PROPERTY, self.task)
-        if self.interactive:
-            fit_frame_range(armatures.active_action(subject))
+        self.fit_frame_range(armatures.active_action(subject))
 
 
 class LoadSampleWalk(_Sample, bpy.types.Operator):

@@ -10,7 +10,6 @@ from ...engine.api.formats import BLENDER_SUFFIXES, FORMATS, holds_channels
 from ...engine.errors import LoomError
 from ...engine.reporting import notice
 from .. import ui
-from ..actions.frame_range import fit_frame_range
 from ..assets import views
 from ..blender import compat
 from ..blender.refs import Additions, Ref
@@ -101,10 +100,9 @@ class ImportTakes(FileJob, bpy.types.Operator):
         return said + self._show(rig, is_new=not self.use_active)
 
     def _show(self, subject: bpy.types.Object, is_new: bool) -> str:
-        if self.interactive:
-            fit_frame_range(armatures.active_action(subject))
-            if is_new:
-                views.bring_into_view(subject)
+        self.fit_frame_range(armatures.active_action(subject))
+        if self.interactive and is_new:
+            views.bring_into_view(subject)
         return subject.name
 
 
@@ -217,5 +215,4 @@ class ShowTake(_OnSelectedTake, bpy.types.Operator):
         for owner, own in zip(Face(rig).owners, (action, takes_of(rig).active.companion), strict=False):
             if own:
                 compat.assign(owner, own)
-        if self.interactive:
-            fit_frame_range(action)
+        self.fit_frame_range(action)

@@ -85,6 +85,11 @@ class Takes(bpy.types.PropertyGroup):
     def active(self) -> Any:
         return self.entries[self.active_index] if 0 <= self.active_index < len(self.entries) else None
 
+    @property
+    def ticked(self) -> list[Any]:
+        """Those that are learned from."""
+        return [take for take in self.entries if take.use and take.action]
+
     def rate_of(self, action: bpy.types.Action) -> float:
         """The true rate that the list gives an action, or 0."""
         return next((take.fps for take in self.entries if take.action == action and take.fps), 0.0)
@@ -97,7 +102,7 @@ class Takes(bpy.types.PropertyGroup):
 
     def show_findings(self, sources: list["Source"], clips: "tuple[api.ClipFacts, ...]", scale: float) -> None:
         """`scale` is the world's units to one of the rig's."""
-        listed, found = [take for take in self.entries if take.use and take.action], {clip.take: clip for clip in clips}
+        listed, found = self.ticked, {clip.take: clip for clip in clips}
         if [take.action for take in listed] != [source.action.find() for source in sources]:
             return  # none were listed, or the list was changed meanwhile
         for index, take in enumerate(listed):
@@ -156,8 +161,7 @@ def current_source(subject: bpy.types.Object, rate: float, frames: tuple[float, 
 
 def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
     """What to learn from. `rate` is for takes that state none."""
-    listed = takes_of(rig).entries
-    if not listed:
+    if not takes_of(rig).entries:
         if armatures.active_action(rig) is None:
             if rig.animation_data and any(track.strips for track in rig.animation_data.nla_tracks):
                 raise LoomError(f"{rig.name} plays only NLA strips. List their actions as takes to learn from.")
@@ -171,8 +175,7 @@ def sources_of(rig: bpy.types.Object, rate: float) -> list[Source]:
             take.companion and Ref(take.companion),
             take.speed if take.use_speed else None,
         )
-        for take in listed
-        if take.use and take.action
+        for take in takes_of(rig).ticked
     ]
     if not takes:
         raise LoomError(f"None of the takes of {rig.name} is ticked and has an action. Tick one.")
